@@ -1,0 +1,1 @@
+"""Turns the picture of one character into candidate readings."""

@@ -1,0 +1,1 @@
+"""The `fudeato` commands that need no database. Each module has `add_arguments` and `run`."""

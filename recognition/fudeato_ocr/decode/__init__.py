@@ -1,0 +1,1 @@
+"""Chooses a reading for a whole line from its lattice of cuts and candidates."""

@@ -1,0 +1,32 @@
+"""A line's alternative cuts, each with its candidate readings. Positions count the finest segments."""
+
+from dataclasses import dataclass
+
+WORST_COST = 50.0
+
+
+@dataclass(frozen=True)
+class Reading:
+    text: str
+    cost: float
+    """From 0 (best) to `WORST_COST`."""
+
+
+@dataclass(frozen=True)
+class Segment:
+    start: int
+    width: int
+    candidates: tuple[Reading, ...]
+
+    @property
+    def end(self) -> int:
+        return self.start + self.width
+
+
+@dataclass(frozen=True)
+class Lattice:
+    segments: tuple[Segment, ...]
+
+    @property
+    def length(self) -> int:
+        return max((segment.end for segment in self.segments), default=0)

@@ -1,0 +1,1 @@
+"""Puts glyphs into lines and lines into reading order."""

@@ -1,0 +1,1 @@
+"""Builds, adapts and measures models."""
