@@ -1,0 +1,79 @@
+"""What an admin chooses for a collection: a profile, and optionally the parts under it. Loads no torch."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from fudeato_ocr.lexicon.words import Lexicon
+
+
+class Profile(StrEnum):
+    MANUSCRIPT = "manuscript"
+    LEDGER = "ledger"
+    PRINT = "print"
+    HORIZONTAL = "horizontal"
+
+
+class SegmenterName(StrEnum):
+    DETECTOR = "detector"
+    THINNING = "thinning"
+    PROJECTION = "projection"
+
+
+class ClassifierName(StrEnum):
+    NEURAL = "neural"
+    AUTOASSOCIATIVE = "autoassociative"
+    FREQUENCY = "frequency"
+    BINARY = "binary"
+
+
+DEFAULTS: dict[Profile, tuple[SegmenterName, ClassifierName]] = {
+    Profile.MANUSCRIPT: (SegmenterName.DETECTOR, ClassifierName.NEURAL),
+    Profile.LEDGER: (SegmenterName.DETECTOR, ClassifierName.NEURAL),
+    Profile.PRINT: (SegmenterName.DETECTOR, ClassifierName.FREQUENCY),
+    Profile.HORIZONTAL: (SegmenterName.DETECTOR, ClassifierName.NEURAL),
+}
+
+# One map for each kind of choice, worded for a form.
+PROFILE_LABELS = {
+    Profile.MANUSCRIPT: "Manuscript: brush script or woodblock print in columns",
+    Profile.LEDGER: "Ledger: names and amounts of rice",
+    Profile.PRINT: "Print: movable type",
+    Profile.HORIZONTAL: "Horizontal: rows, left to right",
+}
+SEGMENTER_LABELS = {
+    SegmenterName.DETECTOR: "Detector: boxes from the network, with alternatives where a cut is doubtful",
+    SegmenterName.THINNING: "Thinning: cuts that wind between touching characters",
+    SegmenterName.PROJECTION: "Projection: straight cuts where the ink is thinnest",
+}
+CLASSIFIER_LABELS = {
+    ClassifierName.NEURAL: "Neural: the general classifier",
+    ClassifierName.AUTOASSOCIATIVE: "Autoassociative: one small network a character",
+    ClassifierName.FREQUENCY: "Frequency matching: templates of a typeface",
+    ClassifierName.BINARY: "Binary matching: templates of a typeface, in black and white",
+}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """A segmenter or classifier left as None is the profile's default."""
+
+    profile: Profile = Profile.MANUSCRIPT
+    segmenter: SegmenterName | None = None
+    classifier: ClassifierName | None = None
+    lexicon: Lexicon | None = None
+
+    @property
+    def chosen_segmenter(self) -> SegmenterName:
+        return self.segmenter or DEFAULTS[self.profile][0]
+
+    @property
+    def chosen_classifier(self) -> ClassifierName:
+        return self.classifier or DEFAULTS[self.profile][1]
+
+    @property
+    def horizontal(self) -> bool:
+        return self.profile == Profile.HORIZONTAL
