@@ -54,7 +54,7 @@ class Table:
 
 def decode_text(data: bytes) -> str:
     """The text of a UTF-8, UTF-16, Shift_JIS or EUC-JP file, gzipped or not, with "\\n" for every line end."""
-    text = _decode(_gunzip(data)).lstrip("\ufeff").rstrip("\x1a\x00")
+    text = _decode(_gunzip(data)).lstrip("\ufeff").rstrip("\x1a").replace("\x00", "")
     if _CONTROL.search(text):
         raise InputError(f"This is not a text file. {_SAVE_AGAIN}")
     return re.sub("\r\r\n|\r\n|[\r\x85\u2028\u2029]", "\n", text)
