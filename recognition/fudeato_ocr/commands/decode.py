@@ -15,29 +15,10 @@ COSTS: dict[str, Costs] = {"default": DEFAULT_COSTS, "paper": PAPER_COSTS}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "lattices", type=Path, metavar="LATTICES.jsonl", help="one lattice a line"
-    )
-    parser.add_argument(
-        "--lexicon",
-        type=Path,
-        required=True,
-        metavar="FILE",
-        help="CSV, TSV, text or xlsx",
-    )
-    parser.add_argument(
-        "--costs",
-        choices=COSTS,
-        default="default",
-        help="'paper' takes the published constants",
-    )
-    parser.add_argument(
-        "--answers",
-        type=int,
-        default=3,
-        metavar="N",
-        help="how many answers to list (default 3)",
-    )
+    parser.add_argument("lattices", type=Path, metavar="LATTICES.jsonl", help="one lattice a line")
+    parser.add_argument("--lexicon", type=Path, required=True, metavar="FILE", help="CSV, TSV, text or xlsx")
+    parser.add_argument("--costs", choices=COSTS, default="default", help="'paper' takes the published constants")
+    parser.add_argument("--answers", type=int, default=3, metavar="N", help="how many answers to list (default 3)")
     parser.add_argument(
         "--margin",
         type=float,
@@ -51,9 +32,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("--answers must be at least 1.")
     lexicon = load_lexicon(args.lexicon)
     for lattice in load_lattices(args.lattices):
-        answers = search(
-            lattice, lexicon, COSTS[args.costs], count=max(args.answers, 3)
-        )
+        answers = search(lattice, lexicon, COSTS[args.costs], count=max(args.answers, 3))
         result = {
             "text": answers[0].text if answers else None,
             "cost": round(answers[0].cost, 2) if answers else None,
@@ -65,12 +44,5 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _describe(answer: Answer) -> dict[str, Any]:
-    inferred = [
-        index for index, step in enumerate(answer.steps) if step.segment is None
-    ]
-    return {
-        "text": answer.text,
-        "cost": round(answer.cost, 2),
-        "words": answer.words,
-        "inferred": inferred,
-    }
+    inferred = [index for index, step in enumerate(answer.steps) if step.segment is None]
+    return {"text": answer.text, "cost": round(answer.cost, 2), "words": answer.words, "inferred": inferred}

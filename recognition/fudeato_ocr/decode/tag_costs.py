@@ -39,9 +39,7 @@ class PaperCosts:
 
     def link(self, skipped: Integers, unread: Integers, level: Integers) -> Floats:
         distance = (10.0 * level + 100) * unread
-        mismatch = np.where((skipped == 0) | (unread == 0), 1000, 300) * np.abs(
-            skipped - unread
-        )
+        mismatch = np.where((skipped == 0) | (unread == 0), 1000, 300) * np.abs(skipped - unread)
         cost = distance + mismatch
         return np.where(cost <= self.threshold, cost, np.inf)
 
@@ -70,9 +68,7 @@ class RoomCosts:
 
     def edge(self, skipped: Integers, unread: Integers, level: Integers) -> Floats:
         misfit = self._misfit(skipped, unread)
-        return self.skip * skipped + np.where(
-            unread > skipped, np.minimum(misfit, self.other_text), misfit
-        )
+        return self.skip * skipped + np.where(unread > skipped, np.minimum(misfit, self.other_text), misfit)
 
     def _misfit(self, skipped: Integers, unread: Integers) -> Floats:
         # A character is never narrower than one segment, unless the cutter missed where it touches its neighbour.

@@ -34,6 +34,8 @@ class Answer:
     words: tuple[str, ...]
     steps: tuple[Step, ...]
     cost: float
+    cut_short: bool
+    """Another word should follow and the lattice has room for one, but none was found."""
 
     @property
     def text(self) -> str:
@@ -66,32 +68,23 @@ class _Links(NamedTuple):
     cost: Floats
 
 
-def search(
-    lattice: Lattice, lexicon: Lexicon, costs: Costs = DEFAULT_COSTS, count: int = 3
-) -> list[Answer]:
+def search(lattice: Lattice, lexicon: Lexicon, costs: Costs = DEFAULT_COSTS, count: int = 3) -> list[Answer]:
     """The best answer, then the best that bring in a word which no better answer has. Empty when nothing matches."""
     segments = sorted(lattice.segments, key=lambda segment: segment.start)
-    sources = [
-        (segment, c)
-        for segment in segments
-        for c in segment.candidates
-        if c.text in lexicon.index
-    ]
+    sources = [(segment, c) for segment in segments for c in segment.candidates if c.text in lexicon.index]
     if not sources:
         return []
     tags = _make_tags(sources, lexicon, costs)
     links = _make_links(tags, lexicon, costs)
-    origin = segments[0].start
+    origin, length = segments[0].start, lattice.length
     entering = costs.edge(tags.before, tags.start - origin, tags.level)
-    leaving = costs.edge(tags.after, lattice.length - tags.end, tags.level)
+    leaving = costs.edge(tags.after, length - tags.end, tags.level)
     previous, following = _connect(tags, links, entering, leaving)
     through = entering + tags.cost + leaving
     answers: list[Answer] = []
     while len(answers) < count and np.isfinite(through[best := int(through.argmin())]):
         chain = [*reversed(_trace(best, previous)), *_trace(best, following)[1:]]
-        answers.append(
-            _spell(chain, tags, sources, lexicon, float(through[best]), origin)
-        )
+        answers.append(_spell(chain, tags, sources, lexicon, float(through[best]), range(origin, length)))
         used = np.zeros(len(lexicon), dtype=bool)
         used[tags.word[chain]] = True
         through[used[tags.word]] = np.inf
@@ -99,19 +92,14 @@ def search(
 
 
 def is_rejected(answers: list[Answer], margin: float = REJECTION_MARGIN) -> bool:
-    """Whether the best answer is too weak to show: mostly supplied, or with a different one close behind."""
-    if not answers or len(answers[0].seen) < LEAST_SEEN_SHARE * len(answers[0].steps):
+    """Whether the best answer is too weak to show: cut short, mostly supplied, or with another close behind."""
+    if not answers or answers[0].cut_short or len(answers[0].seen) < LEAST_SEEN_SHARE * len(answers[0].steps):
         return True
     best = answers[0]
-    return any(
-        rival.text != best.text and rival.cost - best.cost < margin
-        for rival in answers[1:]
-    )
+    return any(rival.text != best.text and rival.cost - best.cost < margin for rival in answers[1:])
 
 
-def _make_tags(
-    sources: list[tuple[Segment, Reading]], lexicon: Lexicon, costs: Costs
-) -> _Tags:
+def _make_tags(sources: list[tuple[Segment, Reading]], lexicon: Lexicon, costs: Costs) -> _Tags:
     """Step 1."""
     entries = [lexicon.index[reading.text] for _, reading in sources]
     word, place = np.concatenate(entries, axis=1)
@@ -124,9 +112,7 @@ def _make_tags(
         before=place,
         after=lexicon.lengths[word] - place - 1,
         level=lexicon.levels[word],
-        cost=np.array(
-            [reading.cost + costs.initial for _, reading in sources], dtype=np.float64
-        )[source],
+        cost=np.array([reading.cost + costs.initial for _, reading in sources], dtype=np.float64)[source],
     )
 
 
@@ -134,9 +120,7 @@ def _make_links(tags: _Tags, lexicon: Lexicon, costs: Costs) -> _Links:
     """Steps 2.1 to 2.3, and the cut of step 2.5, for all tags at once."""
     # Each tag looks on into its own word, and into each word that may follow. Slot -1 is its own word.
     first = lexicon.first_link[tags.word]
-    earlier, slot = _expand(
-        np.where(tags.after > 0, -1, 0), lexicon.first_link[tags.word + 1] - first
-    )
+    earlier, slot = _expand(np.where(tags.after > 0, -1, 0), lexicon.first_link[tags.word + 1] - first)
     crosses = slot >= 0
     word = tags.word[earlier]
     word[crosses] = lexicon.links[(first[earlier] + slot)[crosses], 1]
@@ -145,18 +129,11 @@ def _make_links(tags: _Tags, lexicon: Lexicon, costs: Costs) -> _Links:
     keys = tags.word * stride + tags.start
     order = np.argsort(keys, kind="stable")
     keys, nearest = keys[order], word * stride + tags.end[earlier]
-    look, found = _expand(
-        np.searchsorted(keys, nearest),
-        np.searchsorted(keys, nearest + costs.reach, side="right"),
-    )
+    look, found = _expand(np.searchsorted(keys, nearest), np.searchsorted(keys, nearest + costs.reach, side="right"))
     earlier, later = earlier[look], order[found]
 
-    skipped = tags.before[later] + np.where(
-        crosses[look], tags.after[earlier], -tags.before[earlier] - 1
-    )
-    cost = costs.link(
-        np.maximum(skipped, 0), tags.start[later] - tags.end[earlier], tags.level[later]
-    )
+    skipped = tags.before[later] + np.where(crosses[look], tags.after[earlier], -tags.before[earlier] - 1)
+    cost = costs.link(np.maximum(skipped, 0), tags.start[later] - tags.end[earlier], tags.level[later])
     kept = (skipped >= 0) & np.isfinite(cost)
     return _Links(earlier[kept], later[kept], cost[kept])
 
@@ -168,47 +145,21 @@ def _expand(starts: Integers, stops: Integers) -> tuple[Integers, Integers]:
     return owner, np.arange(len(owner)) + (stops - np.cumsum(sizes))[owner]
 
 
-def _connect(
-    tags: _Tags, links: _Links, entering: Floats, leaving: Floats
-) -> tuple[Integers, Integers]:
+def _connect(tags: _Tags, links: _Links, entering: Floats, leaving: Floats) -> tuple[Integers, Integers]:
     """Steps 2.4 to 3. Lowers `entering` and `leaving` to each tag's best chain on that side, and gives the neighbours.
 
     The paper goes forward only. Going back as well gives the best chain through every tag, and so the runners-up.
     """
-    bounds = [
-        0,
-        *(np.flatnonzero(np.diff(tags.start[links.earlier])) + 1).tolist(),
-        len(links.cost),
-    ]
+    bounds = [0, *(np.flatnonzero(np.diff(tags.start[links.earlier])) + 1).tolist(), len(links.cost)]
     positions = [slice(a, b) for a, b in pairwise(bounds)]
-    previous = _relax(
-        entering,
-        links.earlier,
-        links.later,
-        links.cost + tags.cost[links.earlier],
-        positions,
-    )
-    following = _relax(
-        leaving,
-        links.later,
-        links.earlier,
-        links.cost + tags.cost[links.later],
-        positions[::-1],
-    )
+    previous = _relax(entering, links.earlier, links.later, links.cost + tags.cost[links.earlier], positions)
+    following = _relax(leaving, links.later, links.earlier, links.cost + tags.cost[links.later], positions[::-1])
     return previous, following
 
 
-def _relax(
-    best: Floats,
-    sources: Integers,
-    targets: Integers,
-    costs: Floats,
-    positions: list[slice],
-) -> Integers:
+def _relax(best: Floats, sources: Integers, targets: Integers, costs: Floats, positions: list[slice]) -> Integers:
     for position in positions:
-        np.minimum.at(
-            best, targets[position], best[sources[position]] + costs[position]
-        )
+        np.minimum.at(best, targets[position], best[sources[position]] + costs[position])
     chosen = best[sources] + costs == best[targets]
     neighbour = np.full(len(best), -1)
     neighbour[targets[chosen]] = sources[chosen]
@@ -224,39 +175,27 @@ def _trace(tag: int, neighbour: Integers) -> list[int]:
 
 
 def _spell(
-    chain: list[int],
-    tags: _Tags,
-    sources: list[tuple[Segment, Reading]],
-    lexicon: Lexicon,
-    cost: float,
-    origin: int,
+    chain: list[int], tags: _Tags, sources: list[tuple[Segment, Reading]], lexicon: Lexicon, cost: float, span: range
 ) -> Answer:
-    words = _lost_words(
-        int(tags.word[chain[0]]),
-        int(tags.start[chain[0]] - origin - tags.before[chain[0]]),
-        lexicon,
-    )
+    first, last = chain[0], chain[-1]
+    words = _lost_words(int(tags.word[first]), int(tags.start[first] - span.start - tags.before[first]), lexicon)
     steps = [Step(character) for word in words for character in characters(word)]
     word_start = 0
     for earlier, tag in zip([None, *chain], chain, strict=False):
-        if (
-            earlier is None
-            or tags.word[earlier] != tags.word[tag]
-            or tags.before[earlier] >= tags.before[tag]
-        ):
+        if earlier is None or tags.word[earlier] != tags.word[tag] or tags.before[earlier] >= tags.before[tag]:
             words.append(lexicon.words[tags.word[tag]])
             word_start = len(steps)
             steps += map(Step, characters(words[-1]))
         segment, reading = sources[tags.source[tag]]
         steps[word_start + tags.before[tag]] = Step(reading.text, segment, reading.cost)
-    return Answer(tuple(words), tuple(steps), cost)
+    goes_on = lexicon.first_link[tags.word[last]] < lexicon.first_link[tags.word[last] + 1]
+    room = span.stop - tags.end[last] - tags.after[last]
+    return Answer(tuple(words), tuple(steps), cost, cut_short=bool(goes_on and room >= 2))
 
 
 def _lost_words(word: int, room: int, lexicon: Lexicon) -> list[str]:
     """The words that must come before `word`, as far as they fit the unread room before it."""
     words: list[str] = []
-    while (word := int(lexicon.only_predecessor[word])) >= 0 and (
-        room := room - int(lexicon.lengths[word])
-    ) >= 0:
+    while (word := int(lexicon.only_predecessor[word])) >= 0 and (room := room - int(lexicon.lengths[word])) >= 0:
         words.insert(0, lexicon.words[word])
     return words

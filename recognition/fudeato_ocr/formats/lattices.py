@@ -18,11 +18,7 @@ def load_lattices(path: Path) -> list[Lattice]:
         raise InputError(f"{path}: {error.strerror}.") from error
     except InputError as error:
         raise InputError(f"{path.name}: {error}") from error
-    return [
-        _parse_line(line, f"{path.name}, line {n}")
-        for n, line in enumerate(lines, 1)
-        if line.strip()
-    ]
+    return [_parse_line(line, f"{path.name}, line {n}") for n, line in enumerate(lines, 1) if line.strip()]
 
 
 def lattice_from_json(value: Any) -> Lattice:
@@ -33,20 +29,14 @@ def _parse_line(line: str, place: str) -> Lattice:
     try:
         return lattice_from_json(json.loads(line))
     except (json.JSONDecodeError, RecursionError) as error:
-        raise InputError(
-            f"{place}: This is not JSON. Each line must hold one whole lattice."
-        ) from error
+        raise InputError(f"{place}: This is not JSON. Each line must hold one whole lattice.") from error
     except InputError as error:
         raise InputError(f"{place}: {error}") from error
 
 
 def _segment(value: Any) -> Segment:
     candidates = tuple(_reading(candidate) for candidate in _list(value, "candidates"))
-    return Segment(
-        _position(value, "start", least=0),
-        _position(value, "width", least=1),
-        candidates,
-    )
+    return Segment(_position(value, "start", least=0), _position(value, "width", least=1), candidates)
 
 
 def _reading(value: Any) -> Reading:
@@ -54,22 +44,14 @@ def _reading(value: Any) -> Reading:
     if not isinstance(text, str):
         raise InputError(f'"text" must be a string, not {json.dumps(text)}.')
     if type(cost) not in (int, float) or not 0 <= cost <= WORST_COST:
-        raise InputError(
-            f'"cost" must be a number from 0 to {WORST_COST:g}, not {json.dumps(cost)}.'
-        )
+        raise InputError(f'"cost" must be a number from 0 to {WORST_COST:g}, not {json.dumps(cost)}.')
     return Reading(text, cost)
 
 
 def _position(value: Any, key: str, least: int) -> int:
     number = _field(value, key)
-    if (
-        type(number) not in (int, float)
-        or not least <= number <= MAX_POSITION
-        or number != int(number)
-    ):
-        raise InputError(
-            f'"{key}" must be a whole number from {least} to {MAX_POSITION}, not {json.dumps(number)}.'
-        )
+    if type(number) not in (int, float) or not least <= number <= MAX_POSITION or number != int(number):
+        raise InputError(f'"{key}" must be a whole number from {least} to {MAX_POSITION}, not {json.dumps(number)}.')
     return int(number)
 
 

@@ -64,11 +64,7 @@ def read_rows(data: bytes, name: str = "") -> list[Row]:
     """The rows of a CSV, TSV, text or xlsx file, trimmed, without empty ones. `name` is for messages."""
     try:
         data = _gunzip(data)
-        rows = (
-            _sheet_rows(data)
-            if data.startswith(b"PK\x03\x04")
-            else _text_rows(decode_text(data))
-        )
+        rows = _sheet_rows(data) if data.startswith(b"PK\x03\x04") else _text_rows(decode_text(data))
         trimmed = (Row(line, _trim(cells)) for line, cells in rows)
         return [row for row in trimmed if row.cells]
     except InputError as error:
@@ -80,9 +76,7 @@ def read_table(data: bytes, name: str = "", columns: Sequence[str] = ()) -> Tabl
     return find_table(read_rows(data, name), name, columns)
 
 
-def find_table(
-    rows: Sequence[Row], name: str = "", columns: Sequence[str] = ()
-) -> Table:
+def find_table(rows: Sequence[Row], name: str = "", columns: Sequence[str] = ()) -> Table:
     if not rows:
         raise InputError(_named(name, "The file is empty."))
     index = _row_with(rows, columns, name) if columns else _first_full_row(rows)
@@ -102,26 +96,16 @@ def usual_width(rows: Sequence[Row]) -> int:
 
 def _first_full_row(rows: Sequence[Row]) -> int:
     width = usual_width(rows)
-    return next(
-        (
-            index
-            for index, row in enumerate(rows[:MAX_TITLE_ROWS])
-            if len(row.cells) >= width
-        ),
-        0,
-    )
+    return next((index for index, row in enumerate(rows[:MAX_TITLE_ROWS]) if len(row.cells) >= width), 0)
 
 
 def _row_with(rows: Sequence[Row], columns: Sequence[str], name: str) -> int:
     missing = [
-        [column for column in columns if _fold(column) not in map(_fold, row.cells)]
-        for row in rows[:MAX_TITLE_ROWS]
+        [column for column in columns if _fold(column) not in map(_fold, row.cells)] for row in rows[:MAX_TITLE_ROWS]
     ]
     nearest = min(missing, key=len)
     if nearest:
-        raise InputError(
-            _named(name, f"The header lacks these columns: {', '.join(nearest)}.")
-        )
+        raise InputError(_named(name, f"The header lacks these columns: {', '.join(nearest)}."))
     return missing.index(nearest)
 
 
@@ -153,23 +137,17 @@ def _gunzip(data: bytes) -> bytes:
 
 def _check_expanded_size(size: int) -> None:
     if size > MAX_EXPANDED_BYTES:
-        raise InputError(
-            f"The file expands to more than {MAX_EXPANDED_BYTES // 2**20} MB."
-        )
+        raise InputError(f"The file expands to more than {MAX_EXPANDED_BYTES // 2**20} MB.")
 
 
 def _decode(data: bytes) -> str:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            f"This is an old or password-protected Office file. {_SAVE_AGAIN}"
-        )
+        raise InputError(f"This is an old or password-protected Office file. {_SAVE_AGAIN}")
     if encoding := _marked_encoding(data):
         try:
             return data.decode(encoding)
         except UnicodeDecodeError as error:
-            raise InputError(
-                f"The {encoding.upper()} text is damaged at byte {error.start}."
-            ) from error
+            raise InputError(f"The {encoding.upper()} text is damaged at byte {error.start}.") from error
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError as error:
@@ -183,13 +161,14 @@ def _marked_encoding(data: bytes) -> str | None:
     if b"\x1b$B" in data[:4096]:
         return "iso2022_jp"
     head = data[:4096]
-    if b"\x00" not in head.rstrip(b"\x00") and not head.endswith(b"\n\x00"):
+    if b"\x00" not in head:
         return None
-    # Unmarked UTF-16. Zero bytes alone mislead, since 一 is U+4E00; the right order shows the most ASCII.
-    return max(
-        ("utf-16-le", "utf-16-be"),
-        key=lambda e: len(re.findall("[\t\n\r -~]", head.decode(e, "ignore"))),
-    )
+    # Unmarked UTF-16, or a stray NUL. Counting zero bytes misleads, since 一 is U+4E00.
+    return max(("utf-16-le", "utf-16-be", None), key=lambda e: _plausibility(head.decode(e or "utf-8", "replace")))
+
+
+def _plausibility(text: str) -> int:
+    return len(re.findall("[\t\n\r -~\u3000-\u30ff]", text)) - 2 * len(re.findall("[\x00\ufffd]", text))
 
 
 def _decode_legacy(data: bytes, first_bad_byte: int) -> str:
@@ -201,14 +180,9 @@ def _decode_legacy(data: bytes, first_bad_byte: int) -> str:
         except UnicodeDecodeError:
             continue
     # Damaged UTF-8 can pass for Shift_JIS too, but no Shift_JIS text begins with a long run of valid UTF-8 kanji.
-    if (
-        not readings
-        or len(re.findall("[\u3000-\u9fff]", data[:first_bad_byte].decode())) >= 4
-    ):
+    if not readings or len(re.findall("[\u3000-\u9fff]", data[:first_bad_byte].decode())) >= 4:
         line = data.count(b"\n", 0, first_bad_byte) + 1
-        raise InputError(
-            f"Line {line} is not UTF-8, UTF-16, Shift_JIS or EUC-JP text. {_SAVE_AGAIN}"
-        )
+        raise InputError(f"Line {line} is not UTF-8, UTF-16, Shift_JIS or EUC-JP text. {_SAVE_AGAIN}")
     return min(readings, key=lambda text: len(_RARE_IN_REAL_TEXT.findall(text)))
 
 
@@ -222,9 +196,7 @@ def _text_rows(text: str) -> Iterator[tuple[int, Sequence[str]]]:
     try:
         for cells in reader:
             # A quotation mark that never closes swallows the rows below it, delimiters and all.
-            if any(
-                cell.count("\n") > 1 and cell.count(delimiter) > 1 for cell in cells
-            ):
+            if any(cell.count("\n") > 1 and cell.count(delimiter) > 1 for cell in cells):
                 raise csv.Error("a quotation mark is not closed")
             yield line, cells
             line = reader.line_num + 1
@@ -233,15 +205,8 @@ def _text_rows(text: str) -> Iterator[tuple[int, Sequence[str]]]:
 
 
 def _guess_delimiter(text: str) -> str:
-    lines = list(
-        islice(
-            (re.sub('"[^"]*"', "", line) for line in io.StringIO(text) if line.strip()),
-            200,
-        )
-    )
-    counts = {
-        delimiter: sum(delimiter in line for line in lines) for delimiter in DELIMITERS
-    }
+    lines = list(islice((re.sub('"[^"]*"', "", line) for line in io.StringIO(text) if line.strip()), 200))
+    counts = {delimiter: sum(delimiter in line for line in lines) for delimiter in DELIMITERS}
     best = max(counts, key=counts.__getitem__)
     # A comma in the title of a plain word list separates nothing.
     return best if counts[best] > 1 or len(lines) <= 2 else "\t"
@@ -250,35 +215,18 @@ def _guess_delimiter(text: str) -> str:
 def _sheet_rows(data: bytes) -> list[tuple[int, Sequence[str]]]:
     """The first visible sheet that holds anything."""
     try:
-        _check_expanded_size(
-            sum(
-                member.file_size
-                for member in zipfile.ZipFile(io.BytesIO(data)).infolist()
-            )
-        )
+        _check_expanded_size(sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist()))
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
         for sheet in book.worksheets:
             sheet.reset_dimensions()  # type: ignore[union-attr]  # Some programs state a wrong size.
             values = enumerate(sheet.iter_rows(values_only=True), 1)
-            rows: list[tuple[int, Sequence[str]]] = [
-                (n, [_cell_text(v) for v in row]) for n, row in values if row
-            ]
+            rows: list[tuple[int, Sequence[str]]] = [(n, [_cell_text(v) for v in row]) for n, row in values if row]
             if sheet.sheet_state == "visible" and any(any(cells) for _, cells in rows):
                 return rows
     except InputError:
         raise
-    except (
-        zipfile.BadZipFile,
-        zlib.error,
-        ParseError,
-        KeyError,
-        OSError,
-        TypeError,
-        ValueError,
-    ) as error:
-        raise InputError(
-            f"This is not an xlsx workbook, or it is damaged. {_SAVE_AGAIN}"
-        ) from error
+    except (zipfile.BadZipFile, zlib.error, ParseError, KeyError, OSError, TypeError, ValueError) as error:
+        raise InputError(f"This is not an xlsx workbook, or it is damaged. {_SAVE_AGAIN}") from error
     return []
 
 

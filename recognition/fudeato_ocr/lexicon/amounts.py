@@ -7,24 +7,18 @@ from itertools import combinations, product
 
 _DIGITS = {
     form: value
-    for value, forms in enumerate(
-        ("壱一壹", "弐二貳弍貮", "三参參", "四", "五", "六", "七", "八", "九"), 1
-    )
+    for value, forms in enumerate(("壱一壹", "弐二貳弍貮", "三参參", "四", "五", "六", "七", "八", "九"), 1)
     for form in forms
 }
 _PLACES = {"千": 1000, "百": 100, "拾": 10, "十": 10}
 _SCORES = {"廿": 20, "卅": 30}
 _FRACTIONS = ("斗", "升", "合", "夕勺", "才")
-_UNITS = {"石": Decimal(1)} | {
-    form: Decimal(10) ** -n for n, forms in enumerate(_FRACTIONS, 1) for form in forms
-}
+_UNITS = {"石": Decimal(1)} | {form: Decimal(10) ** -n for n, forms in enumerate(_FRACTIONS, 1) for form in forms}
 
 _DIGIT = f"[{''.join(_DIGITS)}]"
 _UNDER_10000 = f"(?:{_DIGIT}?千)?(?:{_DIGIT}?百)?(?:{_DIGIT}?[拾十]|[廿卅])?{_DIGIT}?"
 _WHOLE = f"(?=[{''.join(_DIGITS | _PLACES | _SCORES)}万萬])(?:{_UNDER_10000}[万萬])?{_UNDER_10000}石"
-_AMOUNT = re.compile(
-    f"(?:{_WHOLE})?" + "".join(f"(?:{_DIGIT}[{forms}])?" for forms in _FRACTIONS)
-)
+_AMOUNT = re.compile(f"(?:{_WHOLE})?" + "".join(f"(?:{_DIGIT}[{forms}])?" for forms in _FRACTIONS))
 
 
 @dataclass(frozen=True)
@@ -40,24 +34,15 @@ def parse_amount(text: str) -> Decimal | None:
     if not text or not _AMOUNT.fullmatch(text):
         return None
     whole, _, fractions = text.rpartition("石")
-    parts = (
-        _DIGITS[digit] * _UNITS[unit]
-        for digit, unit in zip(fractions[::2], fractions[1::2], strict=True)
-    )
+    parts = (_DIGITS[digit] * _UNITS[unit] for digit, unit in zip(fractions[::2], fractions[1::2], strict=True))
     return sum(parts, Decimal(_whole_number(whole)))
 
 
 def find_amounts(text: str) -> list[Amount]:
     """The amounts in running text, with their offsets in code points."""
     # On its own, 三才 is an age and 七夕 a festival.
-    matches = (
-        match for match in _AMOUNT.finditer(text) if re.search("[石斗升合勺]", match[0])
-    )
-    return [
-        Amount(m.start(), m.end(), m[0], koku)
-        for m in matches
-        if (koku := parse_amount(m[0])) is not None
-    ]
+    matches = (match for match in _AMOUNT.finditer(text) if re.search("[石斗升合勺]", match[0]))
+    return [Amount(m.start(), m.end(), m[0], koku) for m in matches if (koku := parse_amount(m[0])) is not None]
 
 
 def _whole_number(text: str) -> int:
@@ -80,15 +65,9 @@ def amount_rows(
     """Pairs of words whose paths spell the entries of a register: 一高, then an amount under 100,000 koku."""
     multipliers = ["", *(digit for digit in digits if _DIGITS[digit] > 1)]
     places = [[digit + "万" for digit in digits]]
-    places += [
-        [digit + form for digit in multipliers for form in forms]
-        for forms in ("千", "百", tens)
-    ]
+    places += [[digit + form for digit in multipliers for form in forms] for forms in ("千", "百", tens)]
     koku = [digit + "石" for digit in digits]
-    fractions = [
-        [digit + form for digit in digits for form in forms]
-        for forms in ("斗", "升", "合", shaku, "才")
-    ]
+    fractions = [[digit + form for digit in digits for form in forms] for forms in ("斗", "升", "合", shaku, "才")]
     # Places may be left out, but 石 may not; it stands without a digit only after a higher place.
     groups = [
         ([["一高", "高"]], places + [koku] + fractions[:3]),

@@ -50,9 +50,7 @@ class Lexicon:
                 levels[word] = min(level, levels.get(word, level))
         words = tuple(levels)
         number = {word: n for n, word in enumerate(words)}
-        links = np.array(
-            sorted((number[a], number[b]) for a, b in pairs), dtype=np.int64
-        ).reshape(-1, 2)
+        links = np.array(sorted((number[a], number[b]) for a, b in pairs), dtype=np.int64).reshape(-1, 2)
         spelled = [characters(word) for word in words]
         word_levels = np.array(list(levels.values()), dtype=np.int64)
         return cls(
@@ -70,9 +68,7 @@ class Lexicon:
 
     def rows(self) -> list[tuple[str, ...]]:
         """Rows that give the same words and links."""
-        return [(word,) for word in self.words] + [
-            (self.words[a], self.words[b]) for a, b in self.links.tolist()
-        ]
+        return [(word,) for word in self.words] + [(self.words[a], self.words[b]) for a, b in self.links.tolist()]
 
 
 def _only_predecessors(links: Integers, levels: Integers) -> Integers:
@@ -87,7 +83,4 @@ def _character_index(spelled: Sequence[Sequence[str]]) -> dict[str, Integers]:
     for word, spelling in enumerate(spelled):
         for place, character in enumerate(spelling):
             places[character].append((word, place))
-    return {
-        character: np.array(found, dtype=np.int64).T.copy()
-        for character, found in places.items()
-    }
+    return {character: np.array(found, dtype=np.int64).T.copy() for character, found in places.items()}
