@@ -1,0 +1,5 @@
+import sys
+
+from fudeato.cli import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""The `fudeato` commands that work on a site. Each module has `add_arguments` and `run`."""

@@ -1,0 +1,27 @@
+"""Brings the database up to date, and prints the link that makes the first admin while there is none."""
+
+import argparse
+
+from django.conf import settings
+from django.core.management import call_command
+
+from fudeato.accounts.first_admin import first_admin_path
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """It has none."""
+
+
+def run(args: argparse.Namespace) -> int:
+    migrate()
+    print_first_admin_link(settings.SITE_URL)
+    return 0
+
+
+def migrate() -> None:
+    call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+
+
+def print_first_admin_link(address: str) -> None:
+    if path := first_admin_path():
+        print(f"Make the first admin with this one-time link: {address}{path}", flush=True)

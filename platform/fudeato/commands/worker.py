@@ -1,0 +1,25 @@
+"""Runs one worker, which does one thing at a time. Start more, on any machine, to do more at once."""
+
+import argparse
+import os
+
+from celery import signals
+
+from fudeato.jobs import presence
+from fudeato.jobs.broker import Queue, app
+
+# Volunteers wait for the web server and the editor's queue, so the others give way.
+NICENESS = {Queue.EDITOR: 0, Queue.PAGES: 5, Queue.TRANSFERS: 5, Queue.TRAINING: 10}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("queues", nargs="+", type=Queue, choices=list(Queue), metavar="QUEUE", help=", ".join(Queue))
+
+
+def run(args: argparse.Namespace) -> int:
+    os.nice(min(NICENESS[queue] for queue in args.queues))
+    signals.worker_ready.connect(lambda **_: presence.announce(args.queues), weak=False)
+    alone = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}
+    worker = app.Worker(pool="solo", concurrency=1, queues=[queue.value for queue in args.queues], quiet=True, **alone)
+    worker.start()
+    return int(worker.exitcode or 0)

@@ -1,0 +1,20 @@
+"""Reads settings from environment variables. docs/deployment.md lists them."""
+
+import os
+
+from fudeato_ocr.errors import InputError
+
+
+def text(name: str, default: str = "") -> str:
+    return os.environ.get(name, "").strip() or default
+
+
+def number(name: str, default: float) -> float:
+    try:
+        return float(text(name, str(default)))
+    except ValueError:
+        raise InputError(f"{name} must be a number, not {text(name)!r}.") from None
+
+
+def words(name: str) -> list[str]:
+    return text(name).replace(",", " ").split()

@@ -1,0 +1,1 @@
+"""Runs a whole site on one machine: its data folder, embedded servers and processes."""

@@ -1,0 +1,1 @@
+"""Imports: files, IIIF and existing transcriptions."""

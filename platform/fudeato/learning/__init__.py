@@ -1,0 +1,1 @@
+"""Suggestions, lexicons, training runs and model versions."""

@@ -1,0 +1,1 @@
+"""Collections, documents, pages, their images, and who may do what with them."""

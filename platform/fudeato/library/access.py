@@ -1,0 +1,76 @@
+"""Who may do what in a collection. Every route and operation asks here."""
+
+from enum import Enum
+
+from django.core.exceptions import PermissionDenied
+from django.db.models import Q, QuerySet
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+
+from fudeato.accounts.requests import Visitor
+from fudeato.library.models import Collection, Document, MemberRole, Membership, Page, Visibility
+
+
+class Right(Enum):
+    """Each right's value is the roles that have it."""
+
+    READ = tuple(MemberRole)
+    TRANSCRIBE = (MemberRole.ADMIN, MemberRole.CURATOR, MemberRole.VOLUNTEER)
+    CURATE = (MemberRole.ADMIN, MemberRole.CURATOR)
+    ADMINISTER = (MemberRole.ADMIN,)
+
+
+def collections_for(visitor: Visitor, right: Right = Right.READ) -> QuerySet[Collection]:
+    if visitor.is_superuser:
+        return Collection.objects.all()
+    public = Q(visibility=Visibility.PUBLIC)
+    if not visitor.is_authenticated:
+        return Collection.objects.filter(public) if right is Right.READ else Collection.objects.none()
+    memberships = Membership.objects.filter(user=visitor)
+    allowed = Q(pk__in=memberships.filter(role__in=right.value, blocked=False).values("collection"))
+    if right is Right.READ:
+        allowed |= public
+    elif right is Right.TRANSCRIBE:
+        # In a public collection, everyone without a role is a volunteer.
+        allowed |= public & ~Q(pk__in=memberships.values("collection"))
+    return Collection.objects.filter(allowed)
+
+
+def pages_for(visitor: Visitor, right: Right = Right.READ) -> QuerySet[Page]:
+    return Page.objects.filter(document__collection__in=collections_for(visitor, right))
+
+
+def can(visitor: Visitor, right: Right, collection: Collection) -> bool:
+    return collections_for(visitor, right).filter(pk=collection.pk).exists()
+
+
+def require(visitor: Visitor, right: Right, collection: Collection) -> None:
+    """What a visitor may not read does not exist for them."""
+    if can(visitor, right, collection):
+        return
+    if right is Right.READ or not can(visitor, Right.READ, collection):
+        raise Http404
+    raise PermissionDenied
+
+
+def require_site_admin(visitor: Visitor) -> None:
+    if not visitor.is_superuser:
+        raise PermissionDenied
+
+
+def get_collection(visitor: Visitor, pk: int, right: Right = Right.READ) -> Collection:
+    collection = get_object_or_404(Collection, pk=pk)
+    require(visitor, right, collection)
+    return collection
+
+
+def get_document(visitor: Visitor, pk: int, right: Right = Right.READ) -> Document:
+    document = get_object_or_404(Document.objects.select_related("collection"), pk=pk)
+    require(visitor, right, document.collection)
+    return document
+
+
+def get_page(visitor: Visitor, pk: int, right: Right = Right.READ) -> Page:
+    page = get_object_or_404(Page.objects.select_related("document__collection"), pk=pk)
+    require(visitor, right, page.document.collection)
+    return page

@@ -1,0 +1,166 @@
+from __future__ import annotations
+
+import secrets
+from datetime import datetime, timedelta
+from pathlib import PurePosixPath
+from typing import ClassVar
+
+from django.conf import settings
+from django.core.validators import MaxValueValidator
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+
+class Visibility(models.TextChoices):
+    PUBLIC = "public", _("Public: anyone may read, and anyone who signs up may transcribe")
+    MEMBERS = "members", _("Members only: its name is listed, but only members see the pages")
+    PRIVATE = "private", _("Private: only members know that it exists")
+
+
+class ReviewPolicy(models.TextChoices):
+    ONE_PERSON = "one_person", _("One person's word is enough")
+    TWO_PEOPLE = "two_people", _("A second person must agree")
+    SPOT_CHECK = "spot_check", _("Trusted volunteers are spot-checked; others need a second person")
+
+
+class Collection(models.Model):
+    name = models.CharField(_("Name"), max_length=200, unique=True)
+    description = models.TextField(_("Description"), blank=True)
+    guidelines = models.TextField(_("Guidelines"), blank=True, help_text=_("Shown beside the editor. Markdown."))
+    licence = models.CharField(_("Licence of the transcriptions"), max_length=500, default="CC BY-SA 4.0", blank=True)
+    credit = models.TextField(_("Credit"), blank=True)
+    visibility = models.CharField(_("Who can see it"), max_length=10, choices=Visibility, default=Visibility.PUBLIC)
+    review_policy = models.CharField(_("Review"), max_length=20, choices=ReviewPolicy, default=ReviewPolicy.TWO_PEOPLE)
+    spot_check_percent = models.PositiveSmallIntegerField(
+        _("Pages spot-checked (%)"), default=20, validators=[MaxValueValidator(100)]
+    )
+    # The recognition library owns these names. A blank segmenter or classifier means the profile's own.
+    profile = models.CharField(max_length=20, default="manuscript")
+    segmenter = models.CharField(max_length=30, blank=True)
+    classifier = models.CharField(max_length=30, blank=True)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("portal:collection", args=[self.pk])
+
+
+class MemberRole(models.TextChoices):
+    ADMIN = "admin", _("Admin")
+    CURATOR = "curator", _("Curator")
+    VOLUNTEER = "volunteer", _("Volunteer")
+    RESEARCHER = "researcher", _("Researcher")
+
+
+class Membership(models.Model):
+    collection = models.ForeignKey(Collection, models.CASCADE, related_name="memberships")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="memberships")
+    role = models.CharField(_("Role"), max_length=20, choices=MemberRole, default=MemberRole.VOLUNTEER)
+    trusted = models.BooleanField(_("Trusted"), default=False)
+    blocked = models.BooleanField(_("Blocked"), default=False)
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=("collection", "user"), name="one_membership_a_person"),)
+
+    def __str__(self) -> str:
+        return f"{self.user} in {self.collection}"
+
+
+def _invitation_code() -> str:
+    return secrets.token_urlsafe(24)
+
+
+def _in_two_weeks() -> datetime:
+    return timezone.now() + timedelta(weeks=2)
+
+
+class Invitation(models.Model):
+    collection = models.ForeignKey(Collection, models.CASCADE, related_name="invitations")
+    role = models.CharField(_("Role"), max_length=20, choices=MemberRole, default=MemberRole.VOLUNTEER)
+    code = models.CharField(max_length=40, unique=True, default=_invitation_code)
+    expires_at = models.DateTimeField(default=_in_two_weeks)
+
+    def __str__(self) -> str:
+        return f"{self.role} in {self.collection}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("portal:invitation", args=[self.code])
+
+
+class ViewingDirection(models.TextChoices):
+    RIGHT_TO_LEFT = "right-to-left", _("Right to left")
+    LEFT_TO_RIGHT = "left-to-right", _("Left to right")
+    TOP_TO_BOTTOM = "top-to-bottom", _("Top to bottom")
+    BOTTOM_TO_TOP = "bottom-to-top", _("Bottom to top")
+
+
+class Document(models.Model):
+    collection = models.ForeignKey(Collection, models.CASCADE, related_name="documents")
+    title = models.TextField(_("Title"))
+    metadata = models.JSONField(default=list, blank=True, help_text='[{"label": …, "value": …}], as plain text.')
+    licence = models.TextField(_("Licence of the images"), blank=True)
+    credit = models.TextField(_("Credit"), blank=True)
+    source = models.TextField(_("Source"), blank=True)
+    viewing_direction = models.CharField(
+        _("Page order"), max_length=20, choices=ViewingDirection, default=ViewingDirection.RIGHT_TO_LEFT
+    )
+    import_key = models.CharField(max_length=64, blank=True, help_text="Lets a repeated import find this document.")
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(
+                fields=("collection", "import_key"), condition=~Q(import_key=""), name="one_document_an_import_key"
+            ),
+        )
+
+    def __str__(self) -> str:
+        return self.title
+
+    def get_absolute_url(self) -> str:
+        return reverse("portal:document", args=[self.pk])
+
+
+class PresentPages(models.Manager["Page"]):
+    def get_queryset(self) -> models.QuerySet[Page]:
+        return super().get_queryset().filter(removed_at=None)
+
+
+class Page(models.Model):
+    """Its pixels never change: turning or splitting a page makes new pages from the same original."""
+
+    document = models.ForeignKey(Document, models.CASCADE, related_name="pages")
+    position = models.IntegerField()
+    name = models.TextField(help_text="The file's name as it was imported.")
+    label = models.TextField(blank=True, help_text="What the source calls the page, such as 3オ.")
+    source = models.TextField(blank=True, help_text="The IIIF canvas that it came from.")
+    original = models.FileField(max_length=200)
+    frame = models.PositiveIntegerField(default=0, help_text="Its place in an original of several pages.")
+    pyramid = models.FileField(max_length=200, help_text="The upright picture as a tiled TIFF at every size.")
+    width = models.PositiveIntegerField()
+    height = models.PositiveIntegerField()
+    made_from = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
+    import_key = models.CharField(max_length=64)
+    created_at = models.DateTimeField(default=timezone.now)
+    changed_at = models.DateTimeField(auto_now=True)
+    removed_at = models.DateTimeField(null=True)
+
+    objects: ClassVar[PresentPages] = PresentPages()
+    with_removed: ClassVar[models.Manager[Page]] = models.Manager()
+
+    class Meta:
+        ordering = ("document_id", "position", "id")
+        constraints = (models.UniqueConstraint(fields=("document", "import_key"), name="no_page_twice"),)
+        indexes = (models.Index(fields=("document", "position")),)
+
+    def __str__(self) -> str:
+        return self.label or self.stem
+
+    @property
+    def stem(self) -> str:
+        return PurePosixPath(self.name).stem

@@ -1,0 +1,1 @@
+"""Lines, glyphs, revisions, leases and review."""

@@ -1,0 +1,144 @@
+"""Recognises a file's format by its first bytes, and picks the library that decodes it."""
+
+import math
+from collections.abc import Callable
+from contextlib import closing
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pi_heif
+import pypdfium2
+import pyvips
+from PIL import BmpImagePlugin, ImageFile, Jpeg2KImagePlugin
+
+from fudeato_ocr.errors import ImageError
+
+MAX_PIXELS = 500_000_000
+IMAGE_SUFFIXES = frozenset(
+    {".jpg", ".jpeg", ".png", ".tif", ".tiff", ".ptif", ".jp2", ".j2k", ".jpx", ".webp", ".heic", ".heif", ".pdf"}
+    | {".gif", ".bmp"}
+)
+DECODING_ERRORS = (pyvips.Error, pypdfium2.PdfiumError, OSError, EOFError, SyntaxError, ValueError, RuntimeError)
+PDF_DEFAULT_DPI = 300
+PDF_POINTS_AN_INCH = 72
+
+
+class Format(NamedTuple):
+    load: Callable[[Path, int, int], pyvips.Image]
+    """Takes the file, the frame, and the most that the picture may be reduced by."""
+    count: Callable[[Path], int] = lambda _path: 1
+    most_shrink: Callable[[Path], int] = lambda _path: 1
+    """The largest reduction that is cheaper to load than the whole picture."""
+
+
+def format_of(path: Path) -> Format:
+    with path.open("rb") as file:
+        head = file.read(32)
+    if not head:
+        raise ImageError("the file is empty.")
+    for offset, signatures, found in _SIGNATURES:
+        if head.startswith(signatures, offset):
+            return found
+    raise ImageError("not an image. JPEG, PNG, TIFF, JPEG 2000, WebP, HEIC, GIF, BMP and PDF are read.")
+
+
+def check_size(width: int, height: int) -> None:
+    if width * height > MAX_PIXELS:
+        raise ImageError(f"the image is {width} x {height} pixels; the limit is {MAX_PIXELS // 10**6} megapixels.")
+
+
+def _jpeg(path: Path, _frame: int, shrink: int) -> pyvips.Image:
+    return pyvips.Image.jpegload(str(path), shrink=shrink, fail_on="truncated")
+
+
+def _plain(loader: str) -> Format:
+    return Format(lambda path, _frame, _shrink: pyvips.Operation.call(loader, str(path), fail_on="truncated"))
+
+
+def _tiff(path: Path, frame: int, shrink: int) -> pyvips.Image:
+    return pyvips.Image.tiffload(str(path), page=frame + int(math.log2(shrink)), fail_on="error", unlimited=True)
+
+
+def _count_tiff_directories(path: Path) -> int:
+    return int(pyvips.Image.tiffload(str(path)).get_n_pages())
+
+
+def _is_pyramid(path: Path) -> bool:
+    first = pyvips.Image.tiffload(str(path))
+    if first.get_n_pages() < 2 or not first.get_typeof("tile-width"):
+        return False
+    second = pyvips.Image.tiffload(str(path), page=1)
+    return bool(abs(second.width - first.width / 2) <= 1 and abs(second.height - first.height / 2) <= 1)
+
+
+def _through_pillow(opener: Callable[[Path], ImageFile.ImageFile]) -> Format:
+    # The format's own class is used because `Image.open` has a process-wide size limit, lower than ours.
+    def load(path: Path, _frame: int, _shrink: int) -> pyvips.Image:
+        with opener(path) as image:
+            check_size(*image.size)
+            kept = image.mode in ("L", "RGB", "RGBA", "I;16")
+            pixels = np.asarray(image if kept else image.convert("RGBA"))
+        return pyvips.Image.new_from_array(pixels, interpretation="auto")
+
+    return Format(load)
+
+
+def _heif(path: Path, _frame: int, _shrink: int) -> pyvips.Image:
+    """Takes the primary picture, which libheif has already turned upright."""
+    file = pi_heif.open_heif(path, convert_hdr_to_8bit=True)
+    check_size(*file.size)
+    return pyvips.Image.new_from_array(np.array(file), interpretation="auto")
+
+
+def _pdf(path: Path, frame: int, _shrink: int) -> pyvips.Image:
+    with closing(_open_pdf(path)) as document:
+        page = document[frame]
+        scale = _scan_scale(page)
+        check_size(round(page.get_width() * scale), round(page.get_height() * scale))
+        pixels = np.array(page.render(scale=scale, rev_byteorder=True).to_numpy()[:, :, :3])
+    return pyvips.Image.new_from_array(pixels, interpretation="auto")
+
+
+def _scan_scale(page: pypdfium2.PdfPage) -> float:
+    """Pixels a point at which a scan that fills the page keeps its own resolution."""
+    scales = []
+    for image in page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE], max_depth=1):
+        left, bottom, right, top = image.get_bounds()
+        area = (right - left) * (top - bottom)
+        if area > page.get_width() * page.get_height() / 4:
+            scales.append(math.sqrt(math.prod(image.get_px_size()) / area))
+    # pdfium rounds sizes up, so an exact scale could add a pixel.
+    return max(scales, default=PDF_DEFAULT_DPI / PDF_POINTS_AN_INCH) * (1 - 1e-6)
+
+
+def _open_pdf(path: Path) -> pypdfium2.PdfDocument:
+    try:
+        return pypdfium2.PdfDocument(path)
+    except pypdfium2.PdfiumError as error:
+        if error.err_code == pypdfium2.raw.FPDF_ERR_PASSWORD:
+            raise ImageError("the PDF needs a password. Save a copy without one.") from error
+        raise
+
+
+def _count_pdf_pages(path: Path) -> int:
+    with closing(_open_pdf(path)) as document:
+        return len(document)
+
+
+_TIFF = Format(
+    _tiff,
+    count=lambda path: 1 if _is_pyramid(path) else _count_tiff_directories(path),
+    most_shrink=lambda path: 2 ** (_count_tiff_directories(path) - 1) if _is_pyramid(path) else 1,
+)
+_SIGNATURES: list[tuple[int, tuple[bytes, ...], Format]] = [
+    (0, (b"\xff\xd8\xff",), Format(_jpeg, most_shrink=lambda _path: 8)),
+    (0, (b"\x89PNG",), _plain("pngload")),
+    (0, (b"GIF8",), _plain("gifload")),
+    (8, (b"WEBP",), _plain("webpload")),
+    (0, (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"), _TIFF),
+    (0, (b"\0\0\0\x0cjP  ", b"\xff\x4f\xff\x51"), _through_pillow(Jpeg2KImagePlugin.Jpeg2KImageFile)),
+    (0, (b"BM",), _through_pillow(BmpImagePlugin.BmpImageFile)),
+    (4, (b"ftyphei", b"ftyphev", b"ftypmif1", b"ftypmsf1"), Format(_heif)),
+    (0, (b"%PDF",), Format(_pdf, _count_pdf_pages)),
+]

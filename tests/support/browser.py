@@ -1,0 +1,51 @@
+import os
+import shutil
+
+import pytest
+from django.conf import settings
+from django.test import Client
+from playwright.sync_api import expect, sync_playwright
+
+PATIENCE_MILLISECONDS = 60_000
+NO_BACKGROUND_TRAFFIC = ["--disable-quic", "--disable-background-networking", "--disable-component-update"]
+
+
+def launch_chromium(playwright):
+    """The system's Chromium where there is one, else Playwright's own."""
+    found = os.environ.get("CHROMIUM") or shutil.which("chromium")
+    return playwright.chromium.launch(executable_path=found, args=NO_BACKGROUND_TRAFFIC)
+
+
+def session_cookie(user, url):
+    client = Client()
+    client.force_login(user)
+    return {"name": settings.SESSION_COOKIE_NAME, "value": client.session.session_key, "url": url}
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    expect.set_options(timeout=PATIENCE_MILLISECONDS)
+    with sync_playwright() as playwright:
+        yield launch_chromium(playwright)
+
+
+@pytest.fixture
+def browse(live, chromium):
+    """`browse(user)` opens a tab in a browser of its own. Script errors and CSP violations fail the test."""
+    contexts, faults = [], []
+
+    def open_tab(user=None, site=live, **options):
+        defaults = {"base_url": site.url, "viewport": {"width": 1366, "height": 850}, "locale": "en-GB"}
+        context = chromium.new_context(**defaults | options)
+        contexts.append(context)
+        context.set_default_timeout(PATIENCE_MILLISECONDS)
+        if user:
+            context.add_cookies([session_cookie(user, site.url)])
+        context.on("weberror", lambda error: faults.append(str(error.error)))
+        context.on("console", lambda said: "Content Security Policy" in said.text and faults.append(said.text))
+        return context.new_page()
+
+    yield open_tab
+    for context in contexts:
+        context.close()
+    assert faults == []
