@@ -21,6 +21,7 @@ class SegmenterName(StrEnum):
     DETECTOR = "detector"
     THINNING = "thinning"
     PROJECTION = "projection"
+    COLUMN = "column"
 
 
 class ClassifierName(StrEnum):
@@ -32,7 +33,7 @@ class ClassifierName(StrEnum):
 
 DEFAULTS: dict[Profile, tuple[SegmenterName, ClassifierName]] = {
     Profile.MANUSCRIPT: (SegmenterName.DETECTOR, ClassifierName.NEURAL),
-    Profile.LEDGER: (SegmenterName.DETECTOR, ClassifierName.NEURAL),
+    Profile.LEDGER: (SegmenterName.COLUMN, ClassifierName.NEURAL),
     Profile.PRINT: (SegmenterName.DETECTOR, ClassifierName.FREQUENCY),
     Profile.HORIZONTAL: (SegmenterName.DETECTOR, ClassifierName.NEURAL),
 }
@@ -48,6 +49,7 @@ SEGMENTER_LABELS = {
     SegmenterName.DETECTOR: "Detector: boxes from the network, with alternatives where a cut is doubtful",
     SegmenterName.THINNING: "Thinning: cuts that wind between touching characters",
     SegmenterName.PROJECTION: "Projection: straight cuts where the ink is thinnest",
+    SegmenterName.COLUMN: "Column: a network that knows amounts of rice, with the detector for the rest",
 }
 CLASSIFIER_LABELS = {
     ClassifierName.NEURAL: "Neural: the general classifier",

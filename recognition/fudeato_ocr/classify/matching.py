@@ -1,0 +1,147 @@
+"""Template matching that corrects positioning errors (Nakano, Yasuda and Nakajima 1975), for printed type."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from fudeato_ocr.ink import Floats, Pixels, paste, scaled
+from fudeato_ocr.stored import Arrays, pack_texts, unpack_texts
+
+MESH, TRANSFORM, TYPE_SIZE = 50, 64, 42
+COARSE_RADIUS, FINE_RADIUS = 3.5, 7.5
+CANDIDATES = 30
+MARGIN = 0.02
+"""Equation 9's delta."""
+
+Shifts = Sequence[tuple[int, int]]
+NO_SHIFT: Shifts = ((0, 0),)
+CROSS: Shifts = ((0, 0), (-1, 0), (1, 0), (0, -1), (0, 1))
+SQUARE: Shifts = tuple((x, y) for x in (-1, 0, 1) for y in (-1, 0, 1))
+
+_WORDS = -(-(MESH**2) // 64)
+
+
+class Matches(NamedTuple):
+    """Both [patterns, candidates], best first."""
+
+    classes: Pixels
+    similarities: Floats
+
+    def rejected(self, margin: float = MARGIN) -> Pixels:
+        """Equation 9. A lone template has a rival of no similarity."""
+        second = self.similarities[:, 1] if self.similarities.shape[1] > 1 else 0.0
+        return np.asarray(self.similarities[:, 0] - second < margin)
+
+
+@dataclass(frozen=True, eq=False)
+class Templates:
+    classes: tuple[str, ...] = ()
+    spectra: Floats = field(default_factory=lambda: _spectra(np.zeros((0, MESH, MESH), bool)))
+    bits: Pixels = field(default_factory=lambda: np.zeros((0, _WORDS), np.uint64))
+
+    def with_samples(self, samples: Mapping[str, Sequence[Pixels]]) -> Templates:
+        """The template of each character given becomes the mean of its patterns. The others stay."""
+        means = np.array([np.mean(patterns, axis=0) for patterns in samples.values()]).reshape(-1, MESH, MESH)
+        kept = [index for index, text in enumerate(self.classes) if text not in samples]
+        # Samples that disagree leave little above one half, so the binary template keeps their mean amount of ink.
+        binary = np.array([mean >= np.quantile(mean, 1 - mean.mean()) for mean in means], bool).reshape(means.shape)
+        return Templates(
+            (*(self.classes[index] for index in kept), *samples),
+            np.concatenate([self.spectra[kept], _spectra(means)]),
+            np.concatenate([self.bits[kept], _packed(binary & (means > 0))]),
+        )
+
+    def match_frequency(self, patterns: Pixels, shifts: Shifts = SQUARE) -> Matches:
+        """Section 2.2: the lowest frequencies choose candidates, and a wider ring decides among them."""
+        spectra, coarse = _spectra(patterns), _ring()[2] < COARSE_RADIUS
+        first = _real(_unit(spectra[:, coarse])) @ _real(_unit(self.spectra[:, coarse])).T
+        count = min(CANDIDATES, len(self.classes))
+        candidates = np.argpartition(-first, count - 1, axis=1)[:, :count]
+        shifted = _real(spectra[:, None] * _phase_factors(shifts))
+        second = _real(self.spectra)[candidates] @ shifted.transpose(0, 2, 1)
+        return _best_first(candidates, second.max(axis=2))
+
+    def match_binary(self, patterns: Pixels, shifts: Shifts = CROSS) -> Matches:
+        """Section 2.3: AND and count, against every template."""
+        moved = np.stack([_packed(np.roll(patterns, (y, x), axis=(1, 2))) for x, y in shifts], axis=1)
+        words = np.ascontiguousarray(self.bits.T)
+        shared = [np.bitwise_count(one[:, :, None] & words).sum(axis=1, dtype=np.uint16).max(axis=0) for one in moved]
+        areas = patterns.sum(axis=(1, 2))[:, None] * np.bitwise_count(self.bits).sum(axis=1, dtype=np.int64)
+        similarities = np.reshape(shared, areas.shape) / np.sqrt(np.maximum(areas, 1))
+        count = min(CANDIDATES, len(self.classes))
+        candidates = np.argpartition(-similarities, count - 1, axis=1)[:, :count]
+        return _best_first(candidates, np.take_along_axis(similarities, candidates, axis=1))
+
+    def to_arrays(self) -> Arrays:
+        spectra = _real(self.spectra).astype(np.float16)
+        return {"classes": pack_texts(self.classes), "spectra": spectra, "bits": self.bits.view(np.uint8)}
+
+    @classmethod
+    def from_arrays(cls, arrays: Arrays) -> Templates:
+        spectra = arrays["spectra"].astype(np.float32).view(np.complex64)
+        return cls(unpack_texts(arrays["classes"]), spectra, arrays["bits"].view(np.uint64))
+
+
+def patterns_of(crops: Iterable[Pixels]) -> Pixels:
+    """Boolean [n, 50, 50]: each crop's ink at the paper's size, centred between its outer edges (section 3)."""
+    return np.array([_pattern(crop) for crop in crops], bool).reshape(-1, MESH, MESH)
+
+
+def _pattern(crop: Pixels) -> Pixels:
+    level = max(int(crop.max(initial=0)) * 0.45, 40)
+    x, y, width, height = cv2.boundingRect((crop > level).view(np.uint8))
+    mesh = np.zeros((MESH, MESH), np.uint8)
+    if width:
+        ink = scaled(crop[y : y + height, x : x + width], TYPE_SIZE / max(width, height))
+        paste(mesh, ink, (MESH - ink.shape[1]) / 2, (MESH - ink.shape[0]) / 2)
+    return np.asarray(mesh > level)
+
+
+@cache
+def _ring() -> tuple[Pixels, Pixels, Floats]:
+    """Equation 8's frequencies, and their radii. The other half of the ring is this half's conjugate."""
+    across, down = (grid.ravel() for grid in np.meshgrid(np.arange(0, 8), np.arange(-7, 8)))
+    radius = np.hypot(across, down)
+    inside = (radius < FINE_RADIUS) & ((across > 0) | (down > 0))
+    return across[inside], down[inside], radius[inside]
+
+
+def _phase_factors(shifts: Shifts) -> Floats:
+    across, down, _ = _ring()
+    turns = np.array(shifts) @ np.stack([across, down]) / TRANSFORM
+    return np.asarray(np.exp(-2j * np.pi * turns), np.complex64)
+
+
+@cache
+def _transform() -> Floats:
+    """Equation 2 as a matrix: so few frequencies are wanted that a fast Fourier transform would be slower."""
+    return _real(_phase_factors([(x, y) for y in range(MESH) for x in range(MESH)]))
+
+
+def _spectra(patterns: Pixels) -> Floats:
+    return _unit((patterns.reshape(-1, MESH**2).astype(np.float32) @ _transform()).view(np.complex64))
+
+
+def _real(spectra: Floats) -> Floats:
+    """Real and imaginary parts side by side, so that a dot product gives equation 5."""
+    return np.ascontiguousarray(spectra).view(np.float32)
+
+
+def _unit(spectra: Floats) -> Floats:
+    return np.asarray(spectra / np.maximum(np.linalg.norm(spectra, axis=1, keepdims=True), 1e-6))
+
+
+def _packed(patterns: Pixels) -> Pixels:
+    padded = np.pad(patterns.reshape(-1, MESH**2), ((0, 0), (0, 64 * _WORDS - MESH**2)))
+    return np.packbits(padded, axis=1).view(np.uint64)
+
+
+def _best_first(classes: Pixels, similarities: Floats) -> Matches:
+    order = np.argsort(-similarities, axis=1, kind="stable")
+    return Matches(np.take_along_axis(classes, order, axis=1), np.take_along_axis(similarities, order, axis=1))
