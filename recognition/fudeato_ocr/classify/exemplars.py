@@ -1,0 +1,60 @@
+"""Verified glyphs vote for their own character, by how close their embeddings lie. Nothing is trained."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fudeato_ocr.classify.network import COSINE_SCALE
+from fudeato_ocr.classify.neural import Looks, NeuralClassifier
+from fudeato_ocr.ink import Floats, Pixels
+
+_NEAR = 0.45
+"""The cosine from which an exemplar counts."""
+_VOTE = 14.0
+"""Logits for each unit of cosine beyond that."""
+_NEW_CLASS_GAP = 0.2
+"""A glyph lies this much closer to another sample of its character than to the character's prototype."""
+_SOFTNESS = 0.04
+_BATCH = 256
+
+
+@dataclass(frozen=True, eq=False)
+class Exemplars:
+    texts: tuple[str, ...]
+    embeddings: Floats
+    """[len(texts), 256] unit vectors, from the classifier that they are to advise."""
+
+
+class VotingClassifier(NeuralClassifier):
+    def __init__(self, neural: NeuralClassifier, classes: Sequence[str], exemplars: Exemplars) -> None:
+        self._neural, self._known = neural, len(classes)
+        self.classes = tuple(dict.fromkeys((*classes, *exemplars.texts)))
+        """The model's classes, then the characters that only the exemplars know."""
+        number = {text: index for index, text in enumerate(self.classes)}
+        labels = np.array([number[text] for text in exemplars.texts], int)
+        order = np.argsort(labels, kind="stable")
+        self._voted, self._starts = np.unique(labels[order], return_index=True)
+        self._embeddings = exemplars.embeddings[order].astype(np.float32)
+
+    def look(self, crops: Pixels) -> Looks:
+        return self.vote(self._neural.look(crops))
+
+    def vote(self, looks: Looks) -> Looks:
+        if not len(self._voted):
+            return looks
+        logits = np.pad(looks.logits, ((0, 0), (0, len(self.classes) - self._known)))
+        for start in range(0, len(logits), _BATCH):
+            rows = slice(start, start + _BATCH)
+            nearness = self._nearness(looks.embeddings[rows])
+            # A character that the model lacks has no logit of its own, so its exemplars stand in for a prototype.
+            own = np.where(
+                self._voted < self._known, logits[rows, self._voted], COSINE_SCALE * (nearness - _NEW_CLASS_GAP)
+            )
+            logits[rows, self._voted] = own + _VOTE * np.maximum(nearness - _NEAR, 0)
+        return Looks(looks.embeddings, logits)
+
+    def _nearness(self, embeddings: Floats) -> Floats:
+        """A soft maximum of each character's cosines: several close exemplars count for a little more than one."""
+        weights = np.exp((embeddings @ self._embeddings.T - 1) / _SOFTNESS)
+        return np.asarray(1 + _SOFTNESS * np.log(np.add.reduceat(weights, self._starts, axis=1)))
