@@ -1,0 +1,23 @@
+from fudeato.transcription.models.community import Activity, Comment, Notice
+from fudeato.transcription.models.glyphs import Flag, Glyph, Legibility, Line, State
+from fudeato.transcription.models.history import Decision, Kind, Outcome, Revision, Vote
+from fudeato.transcription.models.pages import Lease, PageProgress, Status
+
+__all__ = [
+    "Activity",
+    "Comment",
+    "Decision",
+    "Flag",
+    "Glyph",
+    "Kind",
+    "Lease",
+    "Legibility",
+    "Line",
+    "Notice",
+    "Outcome",
+    "PageProgress",
+    "Revision",
+    "State",
+    "Status",
+    "Vote",
+]

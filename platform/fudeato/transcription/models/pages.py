@@ -1,0 +1,61 @@
+from django.conf import settings
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from fudeato.library.models import Collection, Page
+from fudeato.transcription.models.glyphs import State
+
+
+class Status(models.TextChoices):
+    UNREAD = "unread", _("Waiting for suggestions")
+    OPEN = "open", _("To transcribe")
+    REVIEW = "review", _("To review")
+    DISPUTED = "disputed", _("Disputed")
+    VERIFIED = "verified", _("Verified")
+
+
+class PageProgress(models.Model):
+    """A page's summary, and the row that every change to the page locks first. A page without one is unread."""
+
+    page = models.OneToOneField(Page, models.CASCADE, primary_key=True, related_name="progress")
+    collection = models.ForeignKey(Collection, models.CASCADE, related_name="+", db_index=False)
+    status = models.CharField(max_length=10, choices=Status, default=Status.UNREAD)
+    suggested = models.IntegerField(default=0)
+    confirmed = models.IntegerField(default=0)
+    verified = models.IntegerField(default=0)
+    disputed = models.IntegerField(default=0)
+    blank_state = models.CharField(max_length=10, choices=State, blank=True, help_text="Empty unless marked blank.")
+    blank_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False)
+    awaiting = ArrayField(models.BigIntegerField(), default=list, help_text="Whose work here awaits a second person.")
+    returned_to = ArrayField(models.BigIntegerField(), default=list, help_text="Whose work here was sent back.")
+    model_name = models.CharField(max_length=100, blank=True, help_text="The model that last read the page.")
+    priority = models.FloatField(default=0, help_text="Pages with more are handed out first.")
+    version = models.IntegerField(default=0, help_text="Grows with every change to the page's lines or glyphs.")
+    changed_at = models.DateTimeField(default=timezone.now, db_index=True)
+
+    class Meta:
+        indexes = (models.Index(fields=("collection", "status", "-priority", "page"), name="pages_to_hand_out"),)
+
+    def __str__(self) -> str:
+        return f"page {self.page_id}: {self.status}"
+
+    @property
+    def total(self) -> int:
+        return self.suggested + self.confirmed + self.verified + self.disputed
+
+    @property
+    def blank(self) -> bool:
+        return bool(self.blank_state)
+
+
+class Lease(models.Model):
+    """Says who has a page open. It steers people apart, and never stops a save."""
+
+    page = models.OneToOneField(Page, models.CASCADE, primary_key=True, related_name="lease")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    expires_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"{self.user} on page {self.page_id}"
