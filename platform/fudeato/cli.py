@@ -38,10 +38,12 @@ COMMANDS = {
     "evaluate": Command("fudeato_ocr.commands.evaluate", "measure a model on labelled pages"),
     "backup": Command("fudeato.commands.backup", "save the database, images and models to one file"),
     "restore": Command("fudeato.commands.restore", "fill an empty site from a backup"),
-    "migrate": Command("fudeato.commands.migrate", "bring an external database up to date"),
+    "migrate": Command("fudeato.commands.migrate", "bring the database up to date"),
+    "reset-link": Command("fudeato.commands.reset_link", "print a link with which a person sets a new password"),
     "web": Command("fudeato.commands.web", "run one web server"),
     "worker": Command("fudeato.commands.worker", "run one worker"),
     "beat": Command("fudeato.commands.beat", "run the scheduler"),
+    "ping": Command("fudeato.commands.ping", "check that a worker or the scheduler is up"),
 }
 
 

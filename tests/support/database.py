@@ -28,9 +28,7 @@ def database_url(name):
 
 @pytest.fixture(scope="session")
 def django_db_setup(django_db_blocker):
-    folder = settings.DATA_FOLDER.root / "test-servers"
-    folder.mkdir()
-    with Supervisor(folder) as supervisor:
+    with Supervisor(settings.DATA_FOLDER.root / "test-servers") as supervisor:
         supervisor.start(*embedded.servers())
         with django_db_blocker.unblock():
             connection.cursor().execute(f"CREATE DATABASE {TEMPLATE}")

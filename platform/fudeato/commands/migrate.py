@@ -6,6 +6,7 @@ from django.conf import settings
 from django.core.management import call_command
 
 from fudeato.accounts.first_admin import first_admin_path
+from fudeato.hosting.embedded import database_running
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -13,8 +14,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    migrate()
-    print_first_admin_link(settings.SITE_URL)
+    with database_running():
+        migrate()
+        print_first_admin_link(settings.SITE_URL)
     return 0
 
 

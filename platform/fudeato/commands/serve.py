@@ -31,7 +31,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     for number in STOP_SIGNALS:
         signal.signal(number, _stop)
-    settings.DATA_FOLDER.root.mkdir(parents=True, exist_ok=True)
     with suppress(KeyboardInterrupt), Supervisor(settings.DATA_FOLDER.root) as supervisor:
         _check_port(args.port)
         supervisor.start(*embedded.servers())

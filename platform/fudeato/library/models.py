@@ -144,6 +144,7 @@ class Page(models.Model):
     pyramid = models.FileField(max_length=200, help_text="The upright picture as a tiled TIFF at every size.")
     width = models.PositiveIntegerField()
     height = models.PositiveIntegerField()
+    edits = models.JSONField(default=list, help_text='From the original to this page: {"turn": 90} or {"crop": box}.')
     made_from = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
     import_key = models.CharField(max_length=64)
     created_at = models.DateTimeField(default=timezone.now)

@@ -1,0 +1,11 @@
+from django.utils.safestring import SafeString, mark_safe
+from markdown_it import MarkdownIt
+
+from fudeato.library.models import Collection
+
+# This preset escapes HTML and refuses script links. Images are left out because the site loads none from elsewhere.
+_MARKDOWN = MarkdownIt("js-default", {"breaks": True}).disable("image")
+
+
+def render_guidelines(collection: Collection) -> SafeString:
+    return mark_safe(_MARKDOWN.render(collection.guidelines))

@@ -1,0 +1,80 @@
+"""Turning and splitting. A page's coordinates are fixed, so both put new pages in its place."""
+
+import uuid
+from collections.abc import Sequence
+from pathlib import PurePosixPath
+from typing import Any
+
+import pyvips
+from django.db import transaction
+from django.db.models import F
+from django.utils import timezone
+
+from fudeato.library.models import Document, Page, ViewingDirection
+from fudeato.library.pictures import store_pyramid
+from fudeato.library.storage import local_path
+from fudeato_ocr.images import Scan
+
+Edit = dict[str, Any]
+
+
+def turning(degrees: int) -> list[Edit]:
+    """Clockwise."""
+    return [{"turn": degrees}]
+
+
+def splitting(page: Page, gutter: int) -> list[Edit]:
+    """The two sides of the vertical line at `gutter` pixels, in the document's page order."""
+    left, right = {"crop": [0, 0, gutter, page.height]}, {"crop": [gutter, 0, page.width - gutter, page.height]}
+    return [left, right] if page.document.viewing_direction == ViewingDirection.LEFT_TO_RIGHT else [right, left]
+
+
+def reshape_page(page: Page, edits: Sequence[Edit]) -> list[Page]:
+    """One new page for each edit. The old page is removed, with any work on it, and can be restored."""
+    names = [page.name] if len(edits) == 1 else [_numbered(page.name, n + 1) for n in range(len(edits))]
+    drafts = [_draft(page, edit, name) for edit, name in zip(edits, names, strict=True)]
+    with transaction.atomic():
+        Document.objects.select_for_update(no_key=True).get(pk=page.document_id)
+        current = Page.objects.filter(pk=page.pk).first()
+        if current is None:
+            return []
+        later = Page.with_removed.filter(document=page.document_id, position__gt=current.position)
+        later.update(position=F("position") + len(drafts), changed_at=timezone.now())
+        current.removed_at = timezone.now()
+        current.save()
+        for offset, draft in enumerate(drafts, 1):
+            draft.position = current.position + offset
+        return Page.objects.bulk_create(drafts)
+
+
+def _draft(page: Page, edit: Edit, name: str) -> Page:
+    # From the original, so that one edit after another does not compress the picture again each time.
+    scan, edits = Scan.open(local_path(str(page.original)), page.frame, page.name), [*page.edits, edit]
+    with scan.decoding():
+        picture = _edited(scan.image(), edits)
+        pyramid = store_pyramid(picture)
+    return Page(
+        document_id=page.document_id,
+        name=name,
+        label=page.label if name == page.name else "",
+        source=page.source,
+        original=page.original,
+        frame=page.frame,
+        pyramid=pyramid,
+        width=picture.width,
+        height=picture.height,
+        edits=edits,
+        made_from=page,
+        import_key=uuid.uuid4().hex,
+    )
+
+
+def _edited(picture: pyvips.Image, edits: Sequence[Edit]) -> pyvips.Image:
+    for edit in edits:
+        picture = picture.rot(f"d{edit['turn']}") if "turn" in edit else picture.crop(*edit["crop"])
+    return picture
+
+
+def _numbered(name: str, number: int) -> str:
+    path = PurePosixPath(name)
+    return str(path.with_stem(f"{path.stem}_{number}"))
