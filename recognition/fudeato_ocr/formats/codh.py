@@ -1,0 +1,154 @@
+"""CODH's coordinate tables: a row for each character, with its code point, image, box and place in the order."""
+
+import re
+import sys
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import groupby, pairwise
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+from natsort import natsort_key, natsorted
+
+from fudeato_ocr.errors import InputError
+from fudeato_ocr.formats.labels import GAP, Label, LabelLine, PageLabels, coordinate, image_key, role_named, state_named
+from fudeato_ocr.formats.tables import Table, read_table
+from fudeato_ocr.image_formats import IMAGE_SUFFIXES
+from fudeato_ocr.lexicon.words import characters
+from fudeato_ocr.page import Box, Role
+
+COLUMNS = ("Unicode", "Image", "X", "Y", "Width", "Height")
+OPTIONAL_COLUMNS = ("Block ID", "Char ID", "Line", "Role", "State")
+TABLE_NAME = re.compile(r"(?:^|_)(coordinate|partial)\.(?:csv|tsv|txt|xlsx)(?:\.gz)?$", re.IGNORECASE)
+_CODE_POINTS = re.compile(r"(?:U\+[0-9A-F]{4,6}[\s_,+]*)+", re.IGNORECASE)
+
+
+class _Row(NamedTuple):
+    label: Label
+    role: Role
+    block: str
+    order: str
+    line: str
+
+
+def read_coordinates(data: bytes, name: str = "") -> list[PageLabels]:
+    """A table named `*_partial.csv` leaves some of its pages' characters out."""
+    pages: dict[str, list[_Row]] = defaultdict(list)
+    for line, cells in _named_cells(read_table(data, name, COLUMNS)):
+        try:
+            pages[cells["Image"]].append(_row(cells))
+        except InputError as error:
+            raise InputError(f"{name or 'The table'}: line {line}: {error}") from error
+    kind = TABLE_NAME.search(name)
+    is_partial = kind is not None and kind[1].lower() == "partial"
+    return [_page(image, list(dict.fromkeys(rows)), is_partial) for image, rows in pages.items()]
+
+
+def read_folder(folder: Path) -> list[tuple[Path, PageLabels | None]]:
+    """Each image of `images/` in natural order, with what the tables beside that folder say of it."""
+    tables = [path for path in sorted(folder.glob("[!.]*")) if TABLE_NAME.search(path.name)]
+    pages = [page for table in tables for page in read_coordinates(table.read_bytes(), table.name)]
+    labels = {image_key(page.image): page for page in sorted(pages, key=lambda page: page.complete)}
+    images = [path for path in folder.glob("images/[!.]*") if path.suffix.lower() in IMAGE_SUFFIXES]
+    return [(path, labels.get(image_key(path.name))) for path in natsorted(images, key=str)]
+
+
+def _named_cells(table: Table) -> Iterator[tuple[int, dict[str, str]]]:
+    columns = {}
+    for name in COLUMNS + OPTIONAL_COLUMNS:
+        with suppress(ValueError):
+            columns[name] = table.column(name)
+    for line, cells in table.rows:
+        named = dict.fromkeys(OPTIONAL_COLUMNS, "") | {name: cells[index] for name, index in columns.items()}
+        # A total or a remark under the table names no image and has no box.
+        if named["Image"] or all(named[name] for name in COLUMNS[2:]):
+            yield line, named
+
+
+def _row(cells: dict[str, str]) -> _Row:
+    if empty := [name for name in COLUMNS if not cells[name]]:
+        raise InputError(f"{empty[0]} is empty.")
+    box = Box(*(_number(cells[name]) for name in ("X", "Y", "Width", "Height")))
+    if box.width <= 0 or box.height <= 0:
+        raise InputError(f"a box of {box.width} x {box.height} pixels holds nothing.")
+    label = Label(box, _text(cells["Unicode"]), state=state_named([cells["State"]]))
+    return _Row(label, role_named([cells["Role"]]), cells["Block ID"], cells["Char ID"], cells["Line"])
+
+
+def _number(cell: str) -> int:
+    """Spreadsheets add thousands separators and decimal commas. No page is measured to a thousandth of a pixel."""
+    plain = unicodedata.normalize("NFKC", cell).replace("−", "-").lstrip("'")
+    if grouped := re.fullmatch(r"(-?[1-9]\d{0,2}(?:[, '’]\d{3})+|-?[1-9]\d{0,2}(?:\.\d{3})+)([.,]\d{1,2})?", plain):
+        if re.fullmatch(r"-?\d+\.\d{3}", plain):
+            raise InputError(f'"{cell}" may be a decimal or a thousand. Save the table with whole, plain numbers.')
+        plain = re.sub(r"[^-\d]", "", grouped[1]) + (grouped[2] or "")
+    return coordinate(plain.replace(",", "."))
+
+
+def _text(cell: str) -> str:
+    code = unicodedata.normalize("NFKC", cell)
+    if _CODE_POINTS.fullmatch(code):
+        points = [int(digits, 16) for digits in re.findall("[0-9A-Fa-f]+", code)]
+        if all(point <= sys.maxunicode and unicodedata.category(chr(point)) not in ("Cc", "Cs") for point in points):
+            return "".join(map(chr, points))
+    elif len(characters(cell)) == 1:
+        return cell
+    raise InputError(f'"{cell[:40]}" is not a character written as U+81EA.')
+
+
+def _page(image: str, rows: list[_Row], is_partial: bool) -> PageLabels:
+    ordered = all(row.order for row in rows)
+    if ordered:
+        # Most tables number a page's characters through, and some start again in each block.
+        restarts = len({row.order for row in rows}) < len(rows)
+        rows.sort(key=lambda row: (natsort_key(row.block if restarts else ""), natsort_key(row.order)))
+    if all(row.line for row in rows):
+        lines = [list(line) for _, line in groupby(rows, key=lambda row: (row.line, row.role))]
+    else:
+        lines = _break_lines(rows) if ordered else _find_columns(rows)
+    complete = not is_partial and all(row.label.text != GAP for row in rows)
+    labelled = tuple(LabelLine(tuple(row.label for row in line), line[0].role) for line in lines)
+    return PageLabels(image, labelled, complete=complete, ordered=ordered)
+
+
+def _break_lines(rows: Sequence[_Row]) -> list[list[_Row]]:
+    """A line ends where the next character goes back, or well to one side."""
+    steps = [_step(before.label.box, after.label.box) for before, after in pairwise(rows)]
+    if sum(across > abs(down) for across, down in steps) > len(steps) / 2:
+        steps = [(down, across) for across, down in steps]
+    size = _usual_size(rows)
+    lines = [[rows[0]]]
+    for row, (aside, onward) in zip(rows[1:], steps, strict=True):
+        if onward < -size / 4 or abs(aside) > 1.5 * size or row.role != lines[-1][-1].role:
+            lines.append([])
+        lines[-1].append(row)
+    return lines
+
+
+def _find_columns(rows: Sequence[_Row]) -> list[list[_Row]]:
+    """Going down the page, each character joins the column whose last character is most nearly above it."""
+    size = _usual_size(rows)
+    columns: list[list[_Row]] = []
+    for row in sorted(rows, key=lambda row: row.label.box.centre[::-1]):
+        offsets = [
+            (abs(_step(column[-1].label.box, row.label.box)[0]), index)
+            for index, column in enumerate(columns)
+            if column[-1].role == row.role
+        ]
+        offset, nearest = min(offsets, default=(size, 0))
+        if offset < 0.7 * size:
+            columns[nearest].append(row)
+        else:
+            columns.append([row])
+    return sorted(columns, key=lambda column: -median(row.label.box.centre[0] for row in column))
+
+
+def _step(before: Box, after: Box) -> tuple[float, float]:
+    return after.centre[0] - before.centre[0], after.centre[1] - before.centre[1]
+
+
+def _usual_size(rows: Sequence[_Row]) -> float:
+    return median(max(row.label.box.width, row.label.box.height) for row in rows)

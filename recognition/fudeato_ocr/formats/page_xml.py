@@ -1,0 +1,95 @@
+"""PAGE XML of 2010 to 2019, as Transkribus, eScriptorium, OCR-D and Fudeato write it."""
+
+import re
+from collections.abc import Iterator
+
+from fudeato_ocr.errors import InputError
+from fudeato_ocr.formats.labels import (
+    Label,
+    PageLabels,
+    Stretch,
+    coordinate,
+    page_of_stretches,
+    role_named,
+    state_named,
+    stretch_of,
+)
+from fudeato_ocr.formats.xml import Element, bounds, outline_of, parse_xml, read_points, size_of
+from fudeato_ocr.page import Outline, Role
+
+ROOT = "PcGts"
+
+
+def read_page_xml(data: bytes, name: str = "") -> list[PageLabels]:
+    try:
+        return pages_in(parse_xml(data))
+    except InputError as error:
+        raise InputError(f"{name}: {error}" if name else str(error)) from error
+
+
+def pages_in(root: Element) -> list[PageLabels]:
+    if root.tag != ROOT or root.find("Page") is None:
+        raise InputError("This is not PAGE XML: it has no PcGts with a Page.")
+    return [_page(page) for page in root.findall("Page")]
+
+
+def _page(page: Element) -> PageLabels:
+    lines = [line for region in _regions_in_order(page) for line in _lines(region)]
+    return page_of_stretches(page.get("imageFilename", ""), size_of(page, "imageWidth", "imageHeight"), lines)
+
+
+def _regions_in_order(page: Element) -> list[Element]:
+    """A region takes its place from the nearest region around it that the order names. The others follow."""
+    order = page.find("ReadingOrder")
+    places = {name: place for place, name in enumerate(() if order is None else _references(order))}
+
+    def place(region: Element) -> int:
+        names = (each.get("id", "") for each in (region, *region.iterancestors()))
+        return next((places[name] for name in names if name in places), len(places))
+
+    return sorted(page.iter("TextRegion"), key=place)
+
+
+def _references(group: Element) -> Iterator[str]:
+    for member in sorted(group.findall("*"), key=_index):
+        if name := member.get("regionRef"):
+            yield name
+        yield from _references(member)
+
+
+def _lines(region: Element) -> list[tuple[Role, list[Stretch]]]:
+    lines = sorted(region.findall("TextLine"), key=_index)
+    found = [(role_named(_custom(line, "type") + _custom(region, "type")), _stretches(line)) for line in lines]
+    if any(stretches for _, stretches in found) or region.find("TextRegion") is not None:
+        return [line for line in found if line[1]]
+    label = _label(region)
+    return [(Role.MAIN, stretch_of(label._replace(text=text))) for text in label.text.splitlines() if text.strip()]
+
+
+def _stretches(element: Element) -> list[Stretch]:
+    """The finest parts that have text."""
+    parts = [stretch for part in element.iterchildren("Word", "Glyph") for stretch in _stretches(part)]
+    return parts or stretch_of(_label(element), is_glyph=element.tag == "Glyph")
+
+
+def _label(element: Element) -> Label:
+    readings = sorted(element.findall("TextEquiv"), key=_index)
+    text = (readings[0].findtext("Unicode") or readings[0].findtext("PlainText") or "") if readings else ""
+    points = _points(element)
+    return Label(bounds(points), text, outline_of(points), state_named(_custom(element, "state")))
+
+
+def _points(element: Element) -> Outline:
+    for coords in element.findall("Coords"):
+        listed = " ".join(f"{point.get('x', '')},{point.get('y', '')}" for point in coords.findall("Point"))
+        return read_points(coords.get("points") or listed)
+    return ()
+
+
+def _index(element: Element) -> int:
+    return coordinate(element.get("index") or next(iter(_custom(element, "index")), "0"))
+
+
+def _custom(element: Element, key: str) -> list[str]:
+    """Values from an attribute such as `readingOrder {index:2;} structure {type:ruby;}`."""
+    return re.findall(rf"[{{;]\s*{key}:\s*(\w+)\s*[;}}]", element.get("custom", ""))
