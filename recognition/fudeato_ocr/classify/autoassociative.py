@@ -16,12 +16,12 @@ from fudeato_ocr.classify.directions import FEATURES, direction_histograms
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.ink import Floats, Pixels
 from fudeato_ocr.ledger.compose import distorted
-from fudeato_ocr.stored import Arrays, pack_texts, unpack_texts
+from fudeato_ocr.model import Arrays, array_texts, text_array
 
 HIDDEN = 50
 EPOCHS = 200
 _SAMPLES = 600
-_ERROR_SCALE = 0.008
+_ERROR_SCALE = 0.002
 """The difference in error at which one character is e times as likely as another."""
 _SHAPES = {"mean": (FEATURES,), "encoder": (FEATURES, HIDDEN), "decoder": (HIDDEN, FEATURES)}
 
@@ -32,7 +32,7 @@ class Autoassociators:
     weights: Mapping[str, Floats] = field(
         default_factory=lambda: {name: np.zeros((0, *shape), np.float32) for name, shape in _SHAPES.items()}
     )
-    threshold: float = 0.06
+    threshold: float = 0.02
     """The most error that a whole character may have: the paper's 1.25, on the scale of these features."""
 
     def errors(self, crops: Sequence[Pixels]) -> Floats:
@@ -56,12 +56,12 @@ class Autoassociators:
 
     def to_arrays(self) -> Arrays:
         halved = {name: weight.astype(np.float16) for name, weight in self.weights.items()}
-        return halved | {"classes": pack_texts(self.classes), "threshold": np.array([self.threshold])}
+        return halved | {"classes": text_array(self.classes), "threshold": np.array([self.threshold])}
 
     @classmethod
     def from_arrays(cls, arrays: Arrays) -> Autoassociators:
         weights = {name: arrays[name].astype(np.float32) for name in _SHAPES}
-        return cls(unpack_texts(arrays["classes"]), weights, float(arrays["threshold"][0]))
+        return cls(array_texts(arrays["classes"]), weights, float(arrays["threshold"][0]))
 
 
 def _train(samples: Sequence[Pixels]) -> dict[str, Floats]:

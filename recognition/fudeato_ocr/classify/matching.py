@@ -11,7 +11,7 @@ import cv2
 import numpy as np
 
 from fudeato_ocr.ink import Floats, Pixels, paste, scaled
-from fudeato_ocr.stored import Arrays, pack_texts, unpack_texts
+from fudeato_ocr.model import Arrays, array_texts, text_array
 
 MESH, TRANSFORM, TYPE_SIZE = 50, 64, 42
 COARSE_RADIUS, FINE_RADIUS = 3.5, 7.5
@@ -80,12 +80,12 @@ class Templates:
 
     def to_arrays(self) -> Arrays:
         spectra = _real(self.spectra).astype(np.float16)
-        return {"classes": pack_texts(self.classes), "spectra": spectra, "bits": self.bits.view(np.uint8)}
+        return {"classes": text_array(self.classes), "spectra": spectra, "bits": self.bits.view(np.uint8)}
 
     @classmethod
     def from_arrays(cls, arrays: Arrays) -> Templates:
         spectra = arrays["spectra"].astype(np.float32).view(np.complex64)
-        return cls(unpack_texts(arrays["classes"]), spectra, arrays["bits"].view(np.uint64))
+        return cls(array_texts(arrays["classes"]), spectra, arrays["bits"].view(np.uint64))
 
 
 def patterns_of(crops: Iterable[Pixels]) -> Pixels:

@@ -77,5 +77,19 @@ class RoomCosts:
         return np.asarray(self.misfit * (spread + squeezed), dtype=np.float64)
 
 
+@dataclass(frozen=True)
+class WholeWordCosts:
+    """Supplies nothing and passes over nothing, for a lattice that offers every character everywhere."""
+
+    initial: float = 0.0
+    reach: int = 0
+
+    def link(self, skipped: Integers, unread: Integers, level: Integers) -> Floats:
+        return np.where(skipped == 0, 0.0, np.inf)
+
+    def edge(self, skipped: Integers, unread: Integers, level: Integers) -> Floats:
+        return self.link(skipped, unread, level)
+
+
 PAPER_COSTS = PaperCosts()
 DEFAULT_COSTS = RoomCosts()

@@ -178,7 +178,8 @@ def _spell(
     chain: list[int], tags: _Tags, sources: list[tuple[Segment, Reading]], lexicon: Lexicon, cost: float, span: range
 ) -> Answer:
     first, last = chain[0], chain[-1]
-    words = _lost_words(int(tags.word[first]), int(tags.start[first] - span.start - tags.before[first]), lexicon)
+    room = int(tags.start[first] - span.start - tags.before[first])
+    words = _lost_words(int(tags.word[first]), room, lexicon)
     steps = [Step(character) for word in words for character in characters(word)]
     word_start = 0
     for earlier, tag in zip([None, *chain], chain, strict=False):
@@ -189,8 +190,8 @@ def _spell(
         segment, reading = sources[tags.source[tag]]
         steps[word_start + tags.before[tag]] = Step(reading.text, segment, reading.cost)
     goes_on = lexicon.first_link[tags.word[last]] < lexicon.first_link[tags.word[last] + 1]
-    room = span.stop - tags.end[last] - tags.after[last]
-    return Answer(tuple(words), tuple(steps), cost, cut_short=bool(goes_on and room >= 2))
+    left_over = span.stop - tags.end[last] - tags.after[last]
+    return Answer(tuple(words), tuple(steps), cost, cut_short=bool(goes_on and left_over >= 2))
 
 
 def _lost_words(word: int, room: int, lexicon: Lexicon) -> list[str]:

@@ -1,8 +1,10 @@
 """A small network that slides down a ledger's column, and says for each row what stands there and where a cut is."""
 
+import torch
 from torch import Tensor, nn
 
-from fudeato_ocr.layers import Conv, Residual
+from fudeato_ocr.layers import Conv, Residual, for_reading
+from fudeato_ocr.model import Arrays
 
 COLUMN_WIDTH = 48
 INK_WIDTH = 43
@@ -32,6 +34,16 @@ class ColumnNetwork(nn.Module):
             x = x + layer(x)
         rows = self.head(x).float().unflatten(1, (CLASSES + 1, 2)).transpose(2, 3).flatten(2)
         return rows[:, :CLASSES], rows[:, CLASSES]
+
+    def to_arrays(self) -> Arrays:
+        return {name: (w.half() if w.ndim > 1 else w).numpy() for name, w in self.state_dict().items()}
+
+    @classmethod
+    def from_arrays(cls, arrays: Arrays) -> "ColumnNetwork":
+        """Ready to read."""
+        network = cls()
+        network.load_state_dict({name: torch.tensor(array) for name, array in arrays.items()})
+        return for_reading(network)
 
 
 def _along(inputs: int, outputs: int, kernel: int) -> list[nn.Module]:

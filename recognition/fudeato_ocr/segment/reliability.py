@@ -16,8 +16,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fudeato_ocr.ink import Floats
+from fudeato_ocr.model import Arrays
 from fudeato_ocr.page import Box
-from fudeato_ocr.stored import Arrays
 
 _CURVE_END = 2.0
 """In standard deviations, for a curve that fits perfectly on endless data."""

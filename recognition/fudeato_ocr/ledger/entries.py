@@ -1,0 +1,83 @@
+"""Reads a ledger's amounts again, in place of what the general models made of them."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from fudeato_ocr.decode.lattice import Lattice, Reading, Segment
+from fudeato_ocr.decode.tag_costs import WholeWordCosts
+from fudeato_ocr.decode.tags import search
+from fudeato_ocr.decode.weighing import OFFERED
+from fudeato_ocr.images import Scan
+from fudeato_ocr.ink import Floats, Pixels, ink_of
+from fudeato_ocr.ledger.network import AMOUNT_CHARACTERS, ColumnNetwork
+from fudeato_ocr.ledger.rows import Span, amount_grammar, find_entries
+from fudeato_ocr.page import Box, Candidate, Glyph, Line, Role
+from fudeato_ocr.segment.bands import Band
+from fudeato_ocr.segment.regions import STROKE_LEVEL, cut_near
+
+SecondOpinion = Callable[[Sequence[Pixels]], Floats]
+"""For each crop, the log-likelihood of each of `AMOUNT_CHARACTERS`, to be added to the column network's."""
+
+_EVERY_CHARACTER = WholeWordCosts(initial=-1000)
+
+
+def with_amounts(scan: Scan, lines: Sequence[Line], network: ColumnNetwork, opinion: SecondOpinion) -> tuple[Line, ...]:
+    if strip := _lone_column(scan, lines):
+        glyphs = sorted((g for line in lines if line.role != Role.RUBY for g in line.glyphs), key=lambda g: g.box.y)
+        columns = [(Line(tuple(glyphs)), [strip])]
+    else:
+        columns = [(line, [glyph.box for glyph in line.glyphs]) for line in lines]
+    read = (
+        _read(line, Band.around(scan, boxes, overrun=0.8), network, opinion) if line.role == Role.MAIN else line
+        for line, boxes in columns
+    )
+    return tuple(line for line in read if line.glyphs)
+
+
+def _lone_column(scan: Scan, lines: Sequence[Line]) -> Box | None:
+    """The ink of a scan that shows one column only. Its geometry is then surer than the detector's."""
+    widest = max((glyph.box.width for line in lines for glyph in line.glyphs), default=scan.width)
+    if scan.width > min(3 * widest, scan.height):
+        return None
+    scale = min(100 / scan.width, 1.0)
+    strokes = cv2.medianBlur(ink_of(scan.pixels(scale)), 3) > STROKE_LEVEL
+    box = Box(*(round(value / scale) for value in cv2.boundingRect(strokes.view(np.uint8))))
+    return box if box.area and box.width < 1.7 * widest else None
+
+
+def _read(line: Line, band: Band, network: ColumnNetwork, opinion: SecondOpinion) -> Line:
+    glyphs = list(line.glyphs)
+    for spans in find_entries(network, band.ink):
+        outside = [glyph for glyph in glyphs if not spans[0].top - 8 <= band.row_of(glyph.box) <= spans[-1].bottom + 8]
+        place = sum(band.row_of(glyph.box) < spans[0].top for glyph in outside)
+        glyphs = [*outside[:place], *_glyphs(band, spans, opinion), *outside[place:]]
+    return replace(line, glyphs=tuple(glyphs))
+
+
+def _glyphs(band: Band, spans: Sequence[Span], opinion: SecondOpinion) -> Iterator[Glyph]:
+    regions = cut_near(band.ink, [spans[0].top - 4, *(span.bottom for span in spans[:-1]), spans[-1].bottom + 4])[1:-1]
+    scores = np.array([span.log_probabilities for span in spans])
+    if inked := [index for index, region in enumerate(regions) if region]:
+        scores[inked] += opinion([region.crop(band.ink) for region in regions if region])
+    scores -= scores.max(axis=1, keepdims=True)
+    for span, region, row, text in zip(spans, regions, scores, _grammatical(scores), strict=True):
+        straight = Box(0, round(span.top), band.ink.shape[1], round(span.bottom - span.top))
+        box, outline = band.place(region) if region else (band.box(straight), None)
+        candidates = _candidates(row, text)
+        yield Glyph(box, text, candidates[0].confidence, candidates, outline, inferred=region is None)
+
+
+def _grammatical(scores: Floats) -> str:
+    readings = (tuple(map(Reading, AMOUNT_CHARACTERS, (-row).tolist())) for row in scores)
+    lattice = Lattice(tuple(Segment(index, 1, candidates) for index, candidates in enumerate(readings)))
+    return search(lattice, amount_grammar(), _EVERY_CHARACTER, count=1)[0].text
+
+
+def _candidates(scores: Floats, text: str) -> tuple[Candidate, ...]:
+    """The opinions learnt from the same glyphs, so their sum is surer than it should be, and is halved."""
+    chances = np.exp(scores / 2) / np.exp(scores / 2).sum()
+    ranked = sorted(map(Candidate, AMOUNT_CHARACTERS, chances.tolist()), key=lambda c: (c.text != text, -c.confidence))
+    return tuple(Candidate(c.text, min(c.confidence, ranked[0].confidence)) for c in ranked[:OFFERED])

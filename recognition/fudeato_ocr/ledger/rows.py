@@ -1,0 +1,128 @@
+"""Finds the amounts in a column: the network's rows become a lattice, which the grammar of amounts reads."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+import torch
+
+from fudeato_ocr.decode.lattice import Lattice, Reading, Segment
+from fudeato_ocr.decode.tag_costs import WholeWordCosts
+from fudeato_ocr.decode.tags import Answer, search
+from fudeato_ocr.ink import Floats, Pixels, paste, resized
+from fudeato_ocr.ledger.network import (
+    AMOUNT_CHARACTERS,
+    COLUMN_WIDTH,
+    FIRST_CHARACTER,
+    INK_WIDTH,
+    ROW,
+    ColumnNetwork,
+)
+from fudeato_ocr.lexicon.amounts import amount_rows, find_amounts
+from fudeato_ocr.lexicon.words import Lexicon
+from fudeato_ocr.segment import bands
+
+_ROW_HEIGHT = ROW * bands.INK_WIDTH / INK_WIDTH / 0.95
+_ZOOMS = (0.87, 1.0)
+_FAINTEST_CUT = 0.01
+_CHARACTER_ROWS, _FEWEST_ROWS, _MOST_ROWS = 8, 5, 18
+_LEAST_GAIN = 6.0
+_WORST_CANDIDATE = 12.0
+
+
+class Span(NamedTuple):
+    """One character of an amount, in rows of the band."""
+
+    top: float
+    bottom: float
+    text: str
+    log_probabilities: Floats
+    """Of each of `AMOUNT_CHARACTERS`."""
+
+
+@cache
+def amount_grammar() -> Lexicon:
+    return Lexicon.from_rows(amount_rows())
+
+
+def find_entries(network: ColumnNetwork, ink: Pixels) -> list[list[Span]]:
+    """The amounts in a band, from the top down, each with the 一高 before it."""
+    rows = _Rows.of(network, ink)
+    return [
+        [rows.span(segment, step.text) for step in answer.steps if (segment := step.segment)]
+        for answer in _answers(rows.segments())
+    ]
+
+
+def _answers(segments: list[Segment]) -> Iterator[Answer]:
+    for best in search(Lattice(tuple(segments)), amount_grammar(), WholeWordCosts(), count=1):
+        if best.cost < -_LEAST_GAIN:
+            yield from _answers([segment for segment in segments if segment.end <= best.seen[0].start])
+            yield from [best] if find_amounts(best.text) else []
+            yield from _answers([segment for segment in segments if segment.start >= best.seen[-1].end])
+
+
+@dataclass(frozen=True)
+class _Rows:
+    classes: Floats
+    """Probabilities, [rows, classes]."""
+    cuts: list[float]
+    """Where a cut may be, in rows."""
+    chances: list[float]
+
+    @classmethod
+    def of(cls, network: ColumnNetwork, ink: Pixels) -> _Rows:
+        classes, cut = _look(network, ink)
+        # A cut between two rows is shared between them.
+        around = np.convolve(cut, [1, 1, 1], "same")
+        peaks = np.flatnonzero((around > _FAINTEST_CUT) & (cut >= np.roll(cut, 1)) & (cut > np.roll(cut, -1)))
+        places = peaks + (np.convolve(cut, [1, 0, -1], "same") / np.maximum(around, 1e-6))[peaks]
+        return cls(classes, places.tolist(), around[peaks].clip(max=0.999).tolist())
+
+    def segments(self) -> list[Segment]:
+        """Costs are against reading the same rows as other text, so an amount's characters cost less than nothing."""
+        taken = [-math.log(min(chance / (1 - chance), 1)) for chance in self.chances]
+        passed = [-math.log(min((1 - chance) / chance, 1)) for chance in self.chances]
+        segments = []
+        for first in range(len(self.cuts)):
+            for last in range(first + 1, len(self.cuts)):
+                if self.cuts[last] - self.cuts[first] > _MOST_ROWS:
+                    break
+                costs = self._costs(first, last) + (taken[first] + taken[last]) / 2 + sum(passed[first + 1 : last])
+                readings = (Reading(*pair) for pair in zip(AMOUNT_CHARACTERS, costs.tolist(), strict=True))
+                segments.append(Segment(first, last - first, tuple(r for r in readings if r.cost < _WORST_CANDIDATE)))
+        return segments
+
+    def span(self, segment: Segment, text: str) -> Span:
+        mean = self._between(segment.start, segment.end)[:, FIRST_CHARACTER:].mean(axis=0) + 1e-6
+        top, bottom = (self.cuts[cut] * _ROW_HEIGHT for cut in (segment.start, segment.end))
+        return Span(top, bottom, text, np.log(mean / mean.sum()))
+
+    def _between(self, first: int, last: int) -> Floats:
+        top = min(max(round(self.cuts[first]), 0), len(self.classes) - 1)
+        return self.classes[top : max(top + 1, round(self.cuts[last]))]
+
+    def _costs(self, first: int, last: int) -> Floats:
+        rows = self._between(first, last)
+        # Training sets a floor under every class, which would make reading an amount seem hardly better than not.
+        other = rows[:, :FIRST_CHARACTER].sum(axis=1).mean() ** 1.5
+        odds = np.log((other + 1e-6) / (rows[:, FIRST_CHARACTER:].mean(axis=0) + 1e-6))
+        return np.asarray(odds * max(len(rows), _FEWEST_ROWS) / _CHARACTER_ROWS)
+
+
+@torch.inference_mode()
+def _look(network: ColumnNetwork, ink: Pixels) -> tuple[Floats, Floats]:
+    """The mean over two widths. Heights come in few sizes, because torch keeps new kernels for each."""
+    height = max(round(len(ink) / _ROW_HEIGHT * ROW), 3 * ROW)
+    batch = np.zeros((len(_ZOOMS), math.ceil(height / 128) * 128, COLUMN_WIDTH), np.uint8)
+    for canvas, zoom in zip(batch, _ZOOMS, strict=True):
+        narrow = resized(ink, bands.WIDTH * INK_WIDTH / bands.INK_WIDTH * zoom, height)
+        paste(canvas, narrow, (COLUMN_WIDTH - narrow.shape[1]) / 2, 0)
+    class_logits, cut_logits = network(torch.from_numpy(batch)[:, None] / 255)
+    rows = height // ROW
+    return class_logits.softmax(dim=1).mean(dim=0).T[:rows].numpy(), cut_logits.sigmoid().mean(dim=0)[:rows].numpy()
