@@ -13,7 +13,8 @@ from fudeato_ocr.decode.weighing import OFFERED
 from fudeato_ocr.images import Scan
 from fudeato_ocr.ink import Floats, Pixels, ink_of
 from fudeato_ocr.ledger.network import AMOUNT_CHARACTERS, ColumnNetwork
-from fudeato_ocr.ledger.rows import Span, amount_grammar, find_entries
+from fudeato_ocr.ledger.rows import Span, find_entries
+from fudeato_ocr.lexicon.built_in import amount_grammar
 from fudeato_ocr.page import Box, Candidate, Glyph, Line, Role
 from fudeato_ocr.segment.bands import Band
 from fudeato_ocr.segment.regions import STROKE_LEVEL, cut_near

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -23,8 +22,8 @@ from fudeato_ocr.ledger.network import (
     ROW,
     ColumnNetwork,
 )
-from fudeato_ocr.lexicon.amounts import amount_rows, find_amounts
-from fudeato_ocr.lexicon.words import Lexicon
+from fudeato_ocr.lexicon.amounts import find_amounts
+from fudeato_ocr.lexicon.built_in import amount_grammar
 from fudeato_ocr.segment import bands
 
 _ROW_HEIGHT = ROW * bands.INK_WIDTH / INK_WIDTH / 0.95
@@ -43,11 +42,6 @@ class Span(NamedTuple):
     text: str
     log_probabilities: Floats
     """Of each of `AMOUNT_CHARACTERS`."""
-
-
-@cache
-def amount_grammar() -> Lexicon:
-    return Lexicon.from_rows(amount_rows())
 
 
 def find_entries(network: ColumnNetwork, ink: Pixels) -> list[list[Span]]:

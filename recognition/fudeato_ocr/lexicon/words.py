@@ -26,6 +26,7 @@ class Lexicon:
     """Words are numbered. A word that stands in several rows is one word, so a table may loop."""
 
     words: tuple[str, ...]
+    numbers: dict[str, int]
     lengths: Integers
     levels: Integers
     """The leftmost column that each word stands in."""
@@ -55,6 +56,7 @@ class Lexicon:
         word_levels = np.array(list(levels.values()), dtype=np.int64)
         return cls(
             words=words,
+            numbers=number,
             lengths=np.array([len(spelling) for spelling in spelled], dtype=np.int64),
             levels=word_levels,
             links=links,
@@ -66,9 +68,10 @@ class Lexicon:
     def __len__(self) -> int:
         return len(self.words)
 
-    def rows(self) -> list[tuple[str, ...]]:
-        """Rows that give the same words and links."""
-        return [(word,) for word in self.words] + [(self.words[a], self.words[b]) for a, b in self.links.tolist()]
+    def followers(self, word: str) -> int:
+        """How many words may follow this one."""
+        number = self.numbers[word]
+        return int(self.first_link[number + 1] - self.first_link[number])
 
 
 def _only_predecessors(links: Integers, levels: Integers) -> Integers:

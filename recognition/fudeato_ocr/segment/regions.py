@@ -137,7 +137,7 @@ def _absorb(column: _Column, run: Pixels, recognise: Recognise) -> None:
         column.decide(run)
 
 
-def cut_near(ink: Pixels, cuts: Sequence[float]) -> list[Region | None]:
+def cut_near(ink: Pixels, cuts: Sequence[float], least_share: float = 0.85) -> list[Region | None]:
     """Bends straight cuts to follow the background. Gives each part between them, or None where it has no stroke."""
     column = _Column(ink)
     rows = np.arange(len(ink))
@@ -146,9 +146,9 @@ def cut_near(ink: Pixels, cuts: Sequence[float]) -> list[Region | None]:
         inside = column.strokes & (column.labels > 0)
         shares = np.zeros((column.labels.max() + 1, len(cuts) + 2))
         np.add.at(shares, (column.labels[inside], straight[inside]), 1)
-        # A region goes whole to the part that holds nearly all of it. One that straddles a cut is cut further.
+        # A region goes whole to the part that holds `least_share` of it. One that straddles a cut is cut further.
         settled = np.zeros(len(shares), np.int32)
-        settled[labels] = (shares.argmax(axis=1) * (shares.max(axis=1) >= 0.85 * shares.sum(axis=1)))[labels]
+        settled[labels] = (shares.argmax(axis=1) * (shares.max(axis=1) >= least_share * shares.sum(axis=1)))[labels]
         column.owner += settled[column.labels]
     column.owner = np.where(column.owner == 0, straight, column.owner)
     masks = (column.owner == number for number in range(1, len(cuts) + 2))

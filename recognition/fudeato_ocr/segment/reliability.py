@@ -1,6 +1,6 @@
 """How sure geometry is that two neighbouring pieces of ink make one character (Hotta and Naoi).
 
-Boxes are as in a column: the line runs down the y axis. A row's boxes are transposed first.
+Families and ratios are defined for a column, which runs down the y axis. A row's boxes are transposed for them.
 """
 
 from __future__ import annotations
@@ -104,6 +104,8 @@ class Reliability:
 
     def of_join(self, first: Box, second: Box, size: float, horizontal: bool = False) -> float:
         """1 where geometry joins the pieces and 0 where it keeps them apart. In between, recognition must decide."""
+        if horizontal:
+            first, second = transposed(first), transposed(second)
         plane = self._planes.get(_group(family_of(first, second, size), horizontal))
         return plane.reliability(ratios(first, second, size)) if plane else _UNKNOWN
 
