@@ -3,9 +3,10 @@
 import django.contrib.postgres.fields
 import django.db.models.deletion
 import django.utils.timezone
-import fudeato.transcription.ids
 from django.conf import settings
 from django.db import migrations, models
+
+import fudeato.transcription.ids
 
 
 class Migration(migrations.Migration):
@@ -36,6 +37,7 @@ class Migration(migrations.Migration):
                             ("blank", "Said whether the page is blank"),
                             ("revert", "Reverted"),
                             ("import", "Imported"),
+                            ("carry_over", "Carried over from the page that this was made from"),
                             ("model_doubt", "Returned to review"),
                         ],
                         max_length=12,

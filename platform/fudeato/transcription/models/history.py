@@ -17,6 +17,7 @@ class Kind(models.TextChoices):
     BLANK = "blank", _("Said whether the page is blank")
     REVERT = "revert", _("Reverted")
     IMPORT = "import", _("Imported")
+    CARRY_OVER = "carry_over", _("Carried over from the page that this was made from")
     MODEL_DOUBT = "model_doubt", _("Returned to review")
 
 

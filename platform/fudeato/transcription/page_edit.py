@@ -1,0 +1,160 @@
+"""The one way in which people's decisions reach the database."""
+
+from collections import Counter
+from collections.abc import Iterable
+from functools import cached_property
+from uuid import UUID
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from fudeato.accounts.models import User
+from fudeato.library.models import Page
+from fudeato.transcription.activity import add_credit, credit_for
+from fudeato.transcription.ids import ordered_id
+from fudeato.transcription.models import Decision, Glyph, Kind, Line, Outcome, Revision, State, Vote
+from fudeato.transcription.progress import lock_page, recount
+from fudeato.transcription.values import CONTENT, Values, assign, only, values_of
+from fudeato_ocr.errors import InputError
+
+BATCH = 500
+_FIXED = ("id", "collection", "page")
+
+
+def write_glyphs(glyphs: Iterable[Glyph]) -> None:
+    """Inserts or updates. One upsert is several times faster than `bulk_update`."""
+    fields = [field.name for field in Glyph._meta.concrete_fields if field.name not in _FIXED]
+    Glyph.with_deleted.bulk_create(glyphs, BATCH, update_conflicts=True, unique_fields=["id"], update_fields=fields)
+
+
+def write_lines(lines: Iterable[Line]) -> None:
+    Line.objects.bulk_create(lines, BATCH, update_conflicts=True, unique_fields=["id"], update_fields=["position"])
+
+
+def unborn_glyph(page: Page, glyph_id: UUID, content: Values) -> Glyph:
+    """A glyph starts out deleted, so that making it is a revision like any other, and can be reverted."""
+    glyph = Glyph(id=glyph_id, page_id=page.pk, collection_id=page.document.collection_id)
+    assign(glyph, content | {"deleted": True}, timezone.now())
+    return glyph
+
+
+class PageEdit:
+    """Locks a page, gathers one decision's changes, and writes them in a few queries. Use it in a transaction."""
+
+    def __init__(self, page: Page, user: User | None, kind: Kind, decision_id: UUID | None = None) -> None:
+        self.page, self.user = page, user
+        self.progress = lock_page(page)
+        self.now = timezone.now()
+        self.decision = Decision(
+            id=decision_id or ordered_id(),
+            collection_id=self.progress.collection_id,
+            page=page,
+            user=user,
+            kind=kind,
+            created_at=self.now,
+        )
+        self.glyphs: dict[UUID, Glyph] = {}
+        self._originals: dict[UUID, Values] = {}
+        self._moved_lines: dict[UUID, Line] = {}
+
+    @cached_property
+    def lines(self) -> dict[UUID, Line]:
+        return {line.pk: line for line in Line.objects.filter(page=self.page)}
+
+    def load(self, glyph_ids: Iterable[UUID]) -> None:
+        found = Glyph.with_deleted.in_bulk(set(glyph_ids) - self.glyphs.keys())
+        if any(glyph.page_id != self.page.pk for glyph in found.values()):
+            raise InputError(_("A glyph belongs to another page."))
+        self.glyphs |= found
+
+    def load_all(self) -> list[Glyph]:
+        """Returns the glyphs that are not deleted."""
+        self.glyphs = {glyph.pk: glyph for glyph in Glyph.objects.filter(page=self.page)} | self.glyphs
+        return [glyph for glyph in self.glyphs.values() if not glyph.deleted_at]
+
+    def revise(self, glyph: Glyph, values: Values) -> None:
+        original = self._originals.setdefault(glyph.pk, values_of(glyph))
+        if values.get("line", original["line"]) != original["line"] or glyph._state.adding:
+            self._require_line(UUID(values.get("line", original["line"])))
+        self.glyphs[glyph.pk] = glyph
+        assign(glyph, values, self.now)
+
+    def collide(self, glyph: Glyph, wanted: Values) -> None:
+        mine = None if wanted["deleted"] else only(wanted, CONTENT)
+        self.decision.conflicts.append({"id": str(glyph.pk), "mine": mine})
+
+    def place_line(self, line_id: UUID, position: float) -> None:
+        if line := self.lines.get(line_id):
+            if line.position == position:
+                return
+            self.decision.before.setdefault("lines", {})[str(line_id)] = line.position
+        self.decision.after.setdefault("lines", {})[str(line_id)] = position
+        self.lines[line_id] = self._moved_lines[line_id] = Line(id=line_id, page=self.page, position=position)
+
+    @property
+    def blank_mark(self) -> list[str | int | None]:
+        return [self.progress.blank_state, self.progress.blank_by_id]
+
+    def mark_blank(self, state: str, user_id: int | None) -> None:
+        if self.blank_mark != [state, user_id]:
+            self.decision.before.setdefault("blank", self.blank_mark)
+            self.progress.blank_state, self.progress.blank_by_id = state, user_id
+            self.decision.after["blank"] = self.blank_mark
+
+    def save(self) -> list[Revision]:
+        revisions = [revision for glyph_id in self._originals if (revision := self._revision(self.glyphs[glyph_id]))]
+        if self.user and self.decision.kind not in (Kind.REVERT, Kind.IMPORT):
+            self._credit(self.user, revisions)
+        self.decision.save(force_insert=True)
+        write_lines(self._moved_lines.values())
+        write_glyphs(revision.glyph for revision in revisions)
+        Revision.objects.bulk_create(revisions, BATCH)
+        self._record_votes([revision.glyph for revision in revisions])
+        if self.decision.credit:
+            add_credit(self.decision.collection_id, self.decision.credit)
+        if revisions or self.decision.after:
+            recount(self.progress)
+        return revisions
+
+    def _require_line(self, line_id: UUID) -> None:
+        if line_id not in self.lines:
+            raise InputError(_("A glyph names a line that is not on this page."))
+
+    def _revision(self, glyph: Glyph) -> Revision | None:
+        old, new = self._originals[glyph.pk], values_of(glyph)
+        if not (keys := {key for key in new if old[key] != new[key]}):
+            return None
+        if self.decision.kind in (Kind.SPLIT, Kind.MERGE) and keys & {"box", "deleted"}:
+            keys.add("box")
+        glyph.version += 1
+        outcome = _outcome(glyph, old, new) if self.decision.kind not in (Kind.REVERT, Kind.IMPORT) else ""
+        before, after = only(old, keys), only(new, keys)
+        return Revision(
+            decision=self.decision, glyph=glyph, version=glyph.version, before=before, after=after, outcome=outcome
+        )
+
+    def _credit(self, user: User, revisions: list[Revision]) -> None:
+        counts = Counter(revision.outcome for revision in revisions if revision.outcome)
+        counts["transcribed"] = sum(revision.after.get("author") == user.pk for revision in revisions)
+        counts["reviewed"] = sum(revision.after.get("reviewer") == user.pk for revision in revisions)
+        if counts.total():
+            self.decision.credit = credit_for(user.pk, timezone.localdate(self.now).isoformat(), counts)
+
+    def _record_votes(self, glyphs: list[Glyph]) -> None:
+        votes = [
+            Vote(glyph=glyph, user_id=user_id, collection_id=glyph.collection_id, text=glyph.text)
+            for glyph in glyphs
+            for user_id in (glyph.author_id, glyph.reviewer_id)
+            if user_id and glyph.state != State.SUGGESTED
+        ]
+        Vote.objects.bulk_create(
+            votes, BATCH, update_conflicts=True, unique_fields=["glyph", "user"], update_fields=["text"]
+        )
+
+
+def _outcome(glyph: Glyph, old: Values, new: Values) -> str:
+    first_word = old["state"] == State.SUGGESTED and old["author"] is None and not old["deleted"]
+    if not (glyph.model_name and first_word and (new["deleted"] or new["state"] != State.SUGGESTED)):
+        return ""
+    kept = not new["deleted"] and new["text"] == glyph.suggested_text and new["box"] == old["box"]
+    return Outcome.ACCEPTED if kept else Outcome.CHANGED
