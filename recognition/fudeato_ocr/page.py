@@ -90,15 +90,30 @@ class Line:
         return {"role": self.role.value, "text": self.text, "glyphs": [glyph.to_json() for glyph in self.glyphs]}
 
 
+class Unplaced(NamedTuple):
+    position: int
+    """In the given text, counting characters and leaving out white space."""
+    text: str
+
+
 @dataclass(frozen=True)
 class Page:
     width: int
     height: int
     lines: tuple[Line, ...] = ()
+    unplaced: tuple[Unplaced, ...] = ()
+    """After alignment: the characters of the given text that found no glyph."""
+    unmatched: tuple[Glyph, ...] = ()
+    """After alignment: the glyphs that the given text lacks, with the model's own reading."""
 
     @property
     def glyphs(self) -> tuple[Glyph, ...]:
         return tuple(glyph for line in self.lines for glyph in line.glyphs)
 
     def to_json(self) -> dict[str, Any]:
-        return {"width": self.width, "height": self.height, "lines": [line.to_json() for line in self.lines]}
+        extras = {
+            "unplaced": [character._asdict() for character in self.unplaced],
+            "unmatched": [glyph.to_json() for glyph in self.unmatched],
+        }
+        page = {"width": self.width, "height": self.height, "lines": [line.to_json() for line in self.lines]}
+        return page | {key: value for key, value in extras.items() if value}

@@ -1,0 +1,104 @@
+"""Weighs what detector and classifier saw in each cut, makes the lattice of it, and makes glyphs of the choices."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fudeato_ocr.classify.network import COSINE_SCALE
+from fudeato_ocr.decode.beam import Choice
+from fudeato_ocr.decode.calibration import logit
+from fudeato_ocr.decode.lattice import WORST_COST, Lattice, Reading, Segment
+from fudeato_ocr.ink import Floats
+from fudeato_ocr.model import Model
+from fudeato_ocr.page import Box, Candidate, Glyph
+from fudeato_ocr.segment.cuts import Cut, evidence
+from fudeato_ocr.segment.detector import Detection
+
+OFFERED = 8
+"""Candidates that a glyph keeps."""
+_IN_LATTICE = 12
+_SUREST_BOX = 8.0
+ANY_SIZE = (0.12, 0.25)
+
+
+@dataclass(frozen=True)
+class Sighting:
+    cut: Cut
+    log_probabilities: Floats
+    """Of each class, given that the box holds one character."""
+    keep_odds: float
+    """The log-odds that it does."""
+    likeness: float
+    """The cosine to the nearest class."""
+
+
+class Weigher:
+    def __init__(self, model: Model) -> None:
+        self.classes, self.calibration = model.classes, model.calibration
+        self.log_priors = np.log([model.language.frequency(text) + 1e-5 for text in model.classes], dtype=np.float32)
+        self._sizes = np.array([model.sizes.get(text, ANY_SIZE) for text in model.classes], np.float32).T
+
+    def weigh(self, cuts: Sequence[Cut], logits: Floats, detection: Detection | None = None) -> list[Sighting]:
+        """Without a detection the boxes are a person's, and are all kept."""
+        weights = self.calibration
+        scores = weights.sharpness * logits + weights.prior_weight * self.log_priors
+        no_character = weights.sharpness * logits[:, 0] + weights.prior_weight * np.log(0.05)
+        character_odds = (_log_sum(scores[:, 1:]) - no_character).clip(-6, 5)
+        if detection:
+            scores += weights.size_weight * self._size_fit([cut.box for cut in cuts], detection.glyph_size)
+        scores[:, 0] = -1e4
+        scores -= _log_sum(scores)[:, None]
+        likeness = (logits[:, 1:].max(axis=1) / COSINE_SCALE).tolist()
+        sightings = []
+        for cut, row, odds, like in zip(cuts, scores, character_odds.tolist(), likeness, strict=True):
+            centre, misfit = evidence(cut.box, detection) if detection else (logit(0.8), 0.0)
+            keep = weights.keep_bias + weights.keep_centre * centre + weights.keep_misfit * misfit
+            keep += weights.keep_character * odds + weights.keep_legible * float(row.max())
+            sightings.append(Sighting(cut, row, min(keep if detection else max(keep, 1.0), _SUREST_BOX), like))
+        return sightings
+
+    def _size_fit(self, boxes: Sequence[Box], glyph_size: float) -> Floats:
+        """ゝ is small and 〱 is tall, which a crop scaled to a square no longer shows."""
+        sizes = np.log([max(*box[2:], 1) / glyph_size for box in boxes], dtype=np.float32)[:, None]
+        mean, spread = self._sizes
+        # Heavy tails, because headings and notes have sizes of their own.
+        return np.asarray(-2.5 * np.log1p(((sizes - mean) / spread) ** 2 / 4) - np.log(spread))
+
+    def lattice(self, sightings: Sequence[Sighting]) -> Lattice:
+        """One segment for each sighting, in order. Every path pays the same for each position that it covers."""
+        segments = []
+        for sighting in sightings:
+            row, dropped = sighting.log_probabilities, _SUREST_BOX * sighting.cut.width
+            best = _best(row, _IN_LATTICE)
+            costs = (dropped - sighting.keep_odds + row[best[0]] - row[best]).clip(0, WORST_COST).tolist()
+            readings = [Reading(self.classes[index], cost) for index, cost in zip(best, costs, strict=True)]
+            segments.append(Segment(*sighting.cut[:2], (*readings, Reading("", min(dropped, WORST_COST)))))
+        return Lattice(tuple(segments))
+
+    def candidates(self, sighting: Sighting) -> tuple[Candidate, ...]:
+        """From the image alone."""
+        row = sighting.log_probabilities
+        return tuple(Candidate(self.classes[index], float(np.exp(row[index]))) for index in _best(row, OFFERED))
+
+    def glyph(self, sighting: Sighting, candidates: Sequence[Candidate]) -> Glyph:
+        """The first candidate is the reading. The others share what its calibrated confidence leaves."""
+        first, *others = candidates[:OFFERED]
+        confidence = self.calibration.confidence(first.confidence, sighting.keep_odds, sighting.likeness)
+        left = min((1 - confidence) / max(1 - first.confidence, 1e-3), confidence / max(first.confidence, 1e-3) * 20)
+        rest = (Candidate(other.text, min(other.confidence * left, confidence)) for other in others)
+        return Glyph(sighting.cut.box, first.text, confidence, (Candidate(first.text, confidence), *rest))
+
+    def glyphs(self, sightings: Sequence[Sighting], choices: Sequence[Choice]) -> tuple[Glyph, ...]:
+        return tuple(self.glyph(sightings[choice.segment], choice.candidates) for choice in choices)
+
+
+def _best(row: Floats, count: int) -> list[int]:
+    count = min(count, len(row) - 1)
+    best = np.argpartition(-row, count)[:count]
+    return list(best[np.argsort(-row[best])].tolist())
+
+
+def _log_sum(scores: Floats) -> Floats:
+    top = scores.max(axis=1)
+    return np.asarray(top + np.log(np.exp(np.maximum(scores - top[:, None], -60)).sum(axis=1)))

@@ -1,0 +1,60 @@
+"""What both networks look at: how much darker than its own paper each pixel is."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+Pixels = NDArray[Any]
+"""uint8 unless said otherwise. OpenCV's own annotations allow nothing narrower."""
+Floats = NDArray[Any]
+
+GLYPH_SIZE = 52
+"""Pages are scaled until a typical character's longer side has this many pixels."""
+_FAINTEST_INK = 70.0
+_DARKEST_PAPER = 70
+
+
+def ink_of(rgb: Pixels) -> Pixels:
+    """0 on paper, near 255 on the page's darker strokes. Reads the red channel, where seals vanish."""
+    red = np.ascontiguousarray(rgb[..., 0])
+    paper = _paper_of(red)
+    ink = cv2.divide(cv2.subtract(paper, red), np.maximum(paper, _DARKEST_PAPER), scale=255)
+    sample = ink[::3, ::3]
+    strokes = sample[sample > 30]
+    darkest = float(np.percentile(strokes, 90)) if strokes.size else 255.0
+    return cv2.convertScaleAbs(ink, alpha=235 / max(darkest, _FAINTEST_INK))
+
+
+def _paper_of(grey: Pixels) -> Pixels:
+    height, width = grey.shape
+    small = cv2.resize(grey, (max(1, width // 4), max(1, height // 4)), interpolation=cv2.INTER_AREA)
+    closed = cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((11, 11), np.uint8))
+    return cv2.resize(cv2.blur(closed, (3, 3)), (width, height), interpolation=cv2.INTER_LINEAR)
+
+
+def resized(image: Pixels, width: float, height: float) -> Pixels:
+    size = max(1, round(width)), max(1, round(height))
+    shrinks = size[0] < image.shape[1] * 0.7 or size[1] < image.shape[0] * 0.7
+    return cv2.resize(image, size, interpolation=cv2.INTER_AREA if shrinks else cv2.INTER_LINEAR)
+
+
+def scaled(image: Pixels, scale: float) -> Pixels:
+    return resized(image, image.shape[1] * scale, image.shape[0] * scale)
+
+
+def paste(canvas: Pixels, ink: Pixels, x: float, y: float) -> None:
+    """Add strokes with their top left corner at (x, y). What falls outside is dropped."""
+    left, top = round(x), round(y)
+    part = ink[max(0, -top) : max(0, canvas.shape[0] - top), max(0, -left) : max(0, canvas.shape[1] - left)]
+    if part.size:
+        left, top = max(0, left), max(0, top)
+        under = canvas[top : top + part.shape[0], left : left + part.shape[1]]
+        np.maximum(under, part, out=under)
+
+
+def typical_size(boxes: Iterable[Iterable[float]]) -> float:
+    """The median longer side of (x, y, width, height) boxes."""
+    return float(np.median([max(width, height) for _, _, width, height in boxes]))

@@ -1,0 +1,54 @@
+"""Straightens a page, and divides it into the blocks that are read one after another: pages of a spread, and tiers."""
+
+import numpy as np
+
+from fudeato_ocr.ink import Floats
+from fudeato_ocr.layout.columns import Group, runs
+
+_MOST_SKEW = 8.0
+
+
+def straightened(boxes: Floats, size: float) -> Floats:
+    """Turned by the angle at which the boxes stack most sharply into columns."""
+    angles = np.radians(sorted(np.arange(-_MOST_SKEW, _MOST_SKEW + 0.1, 0.25), key=abs))
+    sharpness = []
+    for angle in angles:
+        across = (boxes[:, 0] * np.cos(angle) - boxes[:, 1] * np.sin(angle)) / (size / 8)
+        counts = np.convolve(np.bincount((across - across.min()).astype(int)), (1, 2, 3, 2, 1))
+        sharpness.append(np.square(counts).sum() * (1 - 0.4 * abs(angle)))
+    angle = angles[np.argmax(sharpness)]
+    turn = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+    return np.hstack([boxes[:, :2] @ turn, boxes[:, 2:]])
+
+
+def sides(boxes: Floats, size: float) -> list[Group]:
+    """The right and left page, where a wide gap runs down the middle of a wide scan."""
+    (left, top), (right, bottom) = boxes[:, :2].min(axis=0), boxes[:, :2].max(axis=0)
+    gaps = [(gap, at) for gap, at in _gaps(boxes, 0) if 0.3 < (at - left) / (right - left) < 0.7]
+    gap, at = max(gaps, default=(0.0, 0.0))
+    if right - left < bottom - top or gap < 1.5 * size:
+        return [list(range(len(boxes)))]
+    return [np.flatnonzero(side).tolist() for side in (boxes[:, 0] > at, boxes[:, 0] <= at)]
+
+
+def tiers(boxes: Floats, size: float) -> list[Group]:
+    """From the top. A gap across the page parts two tiers only if several long columns start level under it."""
+    for gap, at in sorted(_gaps(boxes, 1), reverse=True):
+        above, below = np.flatnonzero(boxes[:, 1] < at), np.flatnonzero(boxes[:, 1] >= at)
+        if gap > 0.6 * size and _starts_tier(boxes[above], boxes[below], size):
+            return [part[tier].tolist() for part in (above, below) for tier in tiers(boxes[part], size)]
+    return [list(range(len(boxes)))]
+
+
+def _starts_tier(above: Floats, below: Floats, size: float) -> bool:
+    upper, lower = ([run for run in runs(part, size) if len(run) >= 4] for part in (above, below))
+    level = sum(below[run[0], 1] < below[:, 1].min() + 1.5 * size for run in lower)
+    return len(upper) >= 3 and level >= 3 and sum(map(len, upper)) > 0.7 * len(above)
+
+
+def _gaps(boxes: Floats, axis: int) -> list[tuple[float, float]]:
+    """The breadth and middle of each empty band."""
+    starts, ends = boxes[:, axis] - boxes[:, 2 + axis] / 2, boxes[:, axis] + boxes[:, 2 + axis] / 2
+    order = np.argsort(starts)
+    pairs = zip(np.maximum.accumulate(ends[order])[:-1].tolist(), starts[order][1:].tolist(), strict=True)
+    return [(start - end, (start + end) / 2) for end, start in pairs if start > end]

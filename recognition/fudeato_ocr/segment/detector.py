@@ -1,0 +1,155 @@
+"""Finds a page's characters: measures them, scales the page to suit, and turns the network's maps into boxes."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+import torch
+
+from fudeato_ocr.images import Scan
+from fudeato_ocr.ink import GLYPH_SIZE, Floats, Pixels, ink_of, paste, scaled
+from fudeato_ocr.layers import for_reading, mixed_precision
+from fudeato_ocr.page import Box
+from fudeato_ocr.segment.network import DETECTOR_SCALE, PADDING, STRIDE, DetectorNetwork, Map
+
+CELL = STRIDE / DETECTOR_SCALE
+"""Pixels of `Detection.ink` to a cell of the maps."""
+_WEAKEST, _CLEAR, _WEAKEST_RUBY = 0.2, 0.5, 0.42
+_SIZE_TOLERANCE = 1.2
+_MOST_INK_PIXELS = 300e6
+_INK_TILE, _MAP_TILE, _TILE_OVERLAP = 4096, 1536, 96
+
+
+class Found(NamedTuple):
+    box: Box
+    score: float
+    ruby: bool = False
+
+
+@dataclass(frozen=True)
+class Detection:
+    found: tuple[Found, ...]
+    """In pixels of the scan. Weak ones are included: the decoder drops them."""
+    ink: Pixels
+    scale: float
+    """Pixels of `ink` to a pixel of the scan."""
+    maps: Floats
+    """Indexed by `Map`. Centre, ruby, ink, top and bottom run from 0 to 1."""
+
+    @property
+    def clear(self) -> list[Found]:
+        return [found for found in self.found if found.score >= _CLEAR and not found.ruby]
+
+    @property
+    def glyph_size(self) -> float:
+        """A typical character's longer side, in pixels of the scan."""
+        sides = [max(found.box[2:]) for found in self.clear or self.found]
+        return float(np.median(sides)) if sides else GLYPH_SIZE / self.scale
+
+    def in_ink(self, box: Box) -> tuple[float, ...]:
+        return tuple(value * self.scale for value in box)
+
+    def cells(self, box: Box) -> tuple[slice, slice]:
+        """The rows and columns of the maps that a box covers; never empty."""
+        x, y, width, height = (value / CELL for value in self.in_ink(box))
+        top, left = min(max(0, int(y)), self.maps.shape[1] - 1), min(max(0, int(x)), self.maps.shape[2] - 1)
+        return slice(top, max(top + 1, math.ceil(y + height))), slice(left, max(left + 1, math.ceil(x + width)))
+
+
+class Detector:
+    def __init__(self, network: DetectorNetwork) -> None:
+        self._network = for_reading(network)
+
+    def detect(self, scan: Scan) -> Detection:
+        detection = self._first_look(scan)
+        for _ in range(3):
+            scale = _allowed(scan, GLYPH_SIZE / detection.glyph_size)
+            if 1 / _SIZE_TOLERANCE < scale / detection.scale < _SIZE_TOLERANCE:
+                break
+            detection = self.detect_at(scan, scale)
+        return detection
+
+    def _first_look(self, scan: Scan) -> Detection:
+        """Guess the scale from the scan's shape, and try others only when that shows next to nothing."""
+        shorter, longer = sorted((scan.width, scan.height))
+        is_strip = longer > 2.5 * shorter and shorter < 400
+        guess = GLYPH_SIZE / (shorter * 0.7 if is_strip else max(shorter / 22, 28))
+        scales = [guess, guess * 0.4, guess * 2.5, *(guess * zoom for zoom in (6, 15) if guess * zoom < 1.5)]
+        looks = []
+        for scale in dict.fromkeys(_allowed(scan, scale) for scale in scales):
+            looks.append(self.detect_at(scan, scale))
+            if len(looks[-1].clear) >= (2 if is_strip else 8):
+                break
+        return max(looks, key=lambda look: sum(found.score**2 for found in look.clear))
+
+    def detect_at(self, scan: Scan, scale: float) -> Detection:
+        ink = ink_at(scan, scale)
+        maps = self._maps(scaled(ink, DETECTOR_SCALE))
+        whole = Box(0, 0, scan.width, scan.height)
+        found = (Found(box.intersection(whole), *rest) for box, *rest in _peaks(maps, CELL / scale))
+        return Detection(tuple(each for each in found if each.box.area), ink, scale, maps)
+
+    @torch.inference_mode()
+    def _maps(self, ink: Pixels) -> Floats:
+        height, width = (math.ceil(side / PADDING) * PADDING for side in ink.shape)
+        padded = np.pad(ink, ((0, height - ink.shape[0]), (0, width - ink.shape[1])))
+        maps = np.empty((len(Map), height // STRIDE, width // STRIDE), np.float32)
+        for tile, around in _tiles(Box(0, 0, width, height), _MAP_TILE):
+            pixels = torch.from_numpy(padded[around.y : around.bottom, around.x : around.right]) / 255
+            with mixed_precision(pixels.device):
+                part = self._network(pixels[None, None])[0]
+            part[: Map.LOG_WIDTH].sigmoid_()
+            x, y, w, h, left, top = (value // STRIDE for value in (*tile, tile.x - around.x, tile.y - around.y))
+            maps[:, y : y + h, x : x + w] = part[:, top : top + h, left : left + w].numpy()
+        return maps
+
+
+def _allowed(scan: Scan, scale: float) -> float:
+    return max(
+        min(scale, 4.0, math.sqrt(_MOST_INK_PIXELS / (scan.width * scan.height))), 8 / max(scan.width, scan.height)
+    )
+
+
+def _tiles(whole: Box, side: int) -> Iterator[tuple[Box, Box]]:
+    """Each tile, and the same with a border that gives its edges their context."""
+    for y in range(0, whole.height, side):
+        for x in range(0, whole.width, side):
+            around = Box(x - _TILE_OVERLAP, y - _TILE_OVERLAP, side + 2 * _TILE_OVERLAP, side + 2 * _TILE_OVERLAP)
+            yield Box(x, y, side, side).intersection(whole), around.intersection(whole)
+
+
+def ink_at(scan: Scan, scale: float) -> Pixels:
+    """A large scan is decoded a tile at a time, so that its colours are never all in memory."""
+    if scan.width * scan.height * scale**2 <= 2 * _INK_TILE**2:
+        return ink_of(scan.pixels(scale))
+    ink = np.zeros((round(scan.height * scale), round(scan.width * scale)), np.uint8)
+    for _, around in _tiles(Box(0, 0, scan.width, scan.height), round(_INK_TILE / scale)):
+        paste(ink, ink_of(scan.pixels(scale, around)), around.x * scale, around.y * scale)
+    return ink
+
+
+def _peaks(maps: Floats, cell: float) -> Iterator[tuple[Box, float, bool]]:
+    heat = np.maximum(maps[Map.CENTRE], maps[Map.RUBY])
+    rows, columns = np.nonzero((heat >= _WEAKEST) & (heat == cv2.dilate(heat, np.ones((3, 3), np.uint8))))
+    at, scores = maps[:, rows, columns], heat[rows, columns]
+    centres = np.column_stack([columns + at[Map.OFFSET_X], rows + at[Map.OFFSET_Y]]) + 0.5
+    sizes = np.exp(np.minimum(at[Map.LOG_WIDTH : Map.OFFSET_X].T, 5))
+    boxes = np.hstack([centres - sizes / 2, sizes]) * cell
+    for index in _distinct(boxes, scores):
+        ruby = bool(at[Map.RUBY, index] > at[Map.CENTRE, index])
+        if not ruby or scores[index] >= _WEAKEST_RUBY:
+            yield Box(*(round(value) for value in boxes[index].tolist())), float(scores[index]), ruby
+
+
+def _distinct(boxes: Floats, scores: Floats) -> Iterator[int]:
+    """Best first, leaving out each box that is much the same as a better one."""
+    starts, ends, areas = boxes[:, :2], boxes[:, :2] + boxes[:, 2:], boxes[:, 2] * boxes[:, 3]
+    free = np.ones(len(boxes), bool)
+    for index in np.argsort(-scores).tolist():
+        if free[index]:
+            yield index
+            shared = (np.minimum(ends, ends[index]) - np.maximum(starts, starts[index])).clip(0).prod(axis=1)
+            free &= shared < 0.4 * (areas + areas[index] - shared)

@@ -1,0 +1,55 @@
+"""A recipe says what to train on and for how long. Its paths are relative to the data folder."""
+
+import tomllib
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from fudeato_ocr.errors import InputError
+from fudeato_ocr.model import Card
+
+SHIPPED_RECIPE = Path(__file__).with_name("recipe.toml")
+_KINDS = ("classifier", "detector", "align", "calibrate")
+
+
+@dataclass(frozen=True)
+class Stage:
+    name: str
+    kind: str
+    steps: int = 0
+    rate: float = 0.0
+    batch: int = 0
+    with_held_out: bool = False
+
+
+@dataclass(frozen=True)
+class Recipe:
+    seed: int
+    stages: tuple[Stage, ...]
+    pages: list[str]
+    texts: dict[str, float] = field(default_factory=dict)
+    """Each text file, and how much it counts in the language model."""
+    glyphs: dict[str, float] = field(default_factory=dict)
+    """Each pattern of glyph sets, and how far its samples are trusted against a real page's."""
+    close_texts: dict[str, str] = field(default_factory=dict)
+    """For a book without page texts, the text of another copy of the work."""
+    held_out: list[str] = field(default_factory=list)
+    """Books kept from training until the confidences have been calibrated on them."""
+    layouts: str = ""
+    hentaigana: str = ""
+    brush_fonts: list[str] = field(default_factory=list)
+    print_font: str = ""
+    old_forms: str = ""
+    card: Card = field(default_factory=lambda: Card("unnamed"))
+
+
+def read_recipe(path: Path) -> Recipe:
+    try:
+        fields = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        stages = tuple(Stage(**stage) for stage in fields.get("stages", ()))
+        recipe = Recipe(**fields | {"stages": stages, "card": Card(**{"name": path.stem} | fields.get("card", {}))})
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(f"{path} is no recipe: {error}") from error
+    for stage in recipe.stages:
+        if stage.kind not in _KINDS:
+            raise InputError(f"{path}: the stage {stage.name} must be of one of the kinds {', '.join(_KINDS)}")
+    return recipe

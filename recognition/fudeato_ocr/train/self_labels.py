@@ -1,0 +1,88 @@
+"""Model-made labels: a page's text is aligned to its glyphs, and only what image and text agree on is kept."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from fudeato_ocr import kana
+from fudeato_ocr.align import Placing, Work, place
+from fudeato_ocr.images import Scan
+from fudeato_ocr.lexicon.words import characters
+from fudeato_ocr.page import Box, Glyph, Role
+from fudeato_ocr.pipeline import Reader
+from fudeato_ocr.train.labelled_pages import LabelledPage
+
+_SPELLINGS = ("おをほ", "いひゐ", "えへゑ", "うふむん", "はわ")
+"""Kana that copyists exchange, so another copy's text cannot settle which one this page has."""
+
+
+def label_page(reader: Reader, page: LabelledPage, work: Work | None = None) -> LabelledPage:
+    """`work` is another copy's text, for a page that has none of its own."""
+    lines = [line for line in reader.see(Scan.open(page.image)) if line.role != Role.RUBY]
+    text = work.passage("".join(line.text for line in reader.decode(lines))) if work else page.text
+    letters = characters(text)
+    placings = place(lines, letters, reader.weigher)
+    glyphs, unsure = list(page.glyphs), []
+    for index, placing in enumerate(placings):
+        box = placing.sighting.cut.box
+        if any(_mostly_shared(box, known.box) for known in page.glyphs):
+            continue
+        letter = "" if placing.character is None else letters[placing.character]
+        rival = reader.weigher.candidates(placing.sighting)[0].text
+        if letter and (_agrees(placings, index, letter, rival) if work else _anchored(placings, index)):
+            glyphs.append(Glyph(box, letter))
+        else:
+            unsure.append(box)
+    unsure += _gaps(placings)
+    complete = len(glyphs) >= max(20, 1.5 * len(unsure))
+    return replace(page, glyphs=tuple(glyphs), unsure=tuple(unsure), complete=complete)
+
+
+def _in_step(placings: Sequence[Placing], index: int, offset: int) -> bool:
+    if not 0 <= index + offset < len(placings):
+        return False
+    return placings[index + offset].character == (placings[index].character or 0) + offset
+
+
+def _support(placings: Sequence[Placing], index: int, offsets: Sequence[int]) -> float:
+    return sum(placings[index + offset].match for offset in offsets if _in_step(placings, index, offset))
+
+
+def _anchored(placings: Sequence[Placing], index: int) -> bool:
+    """A glyph that the classifier misreads teaches it most, so the neighbours may vouch for one."""
+    before, after, own = (
+        _support(placings, index, (-3, -2, -1)),
+        _support(placings, index, (1, 2, 3)),
+        placings[index].match,
+    )
+    between = _in_step(placings, index, -1) and _in_step(placings, index, 1) and min(before, after) > 2
+    return between or (own > 0 and before + after + own > 6)
+
+
+def _agrees(placings: Sequence[Placing], index: int, letter: str, rival: str) -> bool:
+    before, after, own = (
+        _support(placings, index, (-3, -2, -1)),
+        _support(placings, index, (1, 2, 3)),
+        placings[index].match,
+    )
+    if rival == letter:
+        return before + after > 5
+    if kana.unvoiced(rival) == letter or any(letter in group and rival in group for group in _SPELLINGS):
+        return False
+    between = _in_step(placings, index, -1) and _in_step(placings, index, 1) and min(before, after) > 4
+    return between and own > -3
+
+
+def _gaps(placings: Sequence[Placing]) -> list[Box]:
+    """Where the text has characters between two glyphs of a line, the detector may have missed them."""
+    gaps = []
+    for index, (upper, lower) in enumerate(pairwise(placings)):
+        above, below = upper.sighting.cut.box, lower.sighting.cut.box
+        if upper.line == lower.line and not _in_step(placings, index, 1):
+            both = above.union(below)
+            gaps.append(Box(both.x, above.bottom - 4, both.width, max(0, below.y - above.bottom) + 8))
+    return gaps
+
+
+def _mostly_shared(one: Box, other: Box) -> bool:
+    return one.intersection(other).area > 0.45 * min(one.area, other.area)

@@ -1,0 +1,149 @@
+"""A training run: the recipe's stages in order, each leaving its result in the work folder."""
+
+import json
+import random
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import safetensors.numpy
+import torch
+from safetensors.torch import load_file, save
+from torch import nn
+
+from fudeato_ocr.align import Work
+from fudeato_ocr.classify.network import ClassifierNetwork
+from fudeato_ocr.decode.calibration import Calibration
+from fudeato_ocr.decode.language import LanguageModel
+from fudeato_ocr.layers import Network
+from fudeato_ocr.model import Model
+from fudeato_ocr.page import Box, Glyph
+from fudeato_ocr.pipeline import Reader
+from fudeato_ocr.segment.network import DetectorNetwork
+from fudeato_ocr.train.calibrate import fit_confidence, fit_decoding, trials_of
+from fudeato_ocr.train.compose import Sheet, compose_sheet
+from fudeato_ocr.train.glyph_batches import GlyphBatches
+from fudeato_ocr.train.labelled_pages import InkPage, LabelledPage
+from fudeato_ocr.train.loop import Progress, fit
+from fudeato_ocr.train.material import Material
+from fudeato_ocr.train.page_batches import PageBatches
+from fudeato_ocr.train.plans import Planner
+from fudeato_ocr.train.recipe import Stage
+from fudeato_ocr.train.self_labels import label_page
+
+
+class TrainingRun:
+    def __init__(self, material: Material, work: Path) -> None:
+        self.material, self.recipe, self.work = material, material.recipe, work
+        work.mkdir(parents=True, exist_ok=True)
+
+    def result(self, stage: Stage) -> Path:
+        return self.work / f"{stage.name}.{'json' if stage.kind in ('align', 'calibrate') else 'safetensors'}"
+
+    def run(self, stage: Stage, progress: Progress | None = None) -> None:
+        seed = random.Random(f"{self.recipe.seed} {stage.name}").getrandbits(31)
+        torch.manual_seed(seed)
+        if stage.kind == "align":
+            self._align(stage, progress)
+        elif stage.kind == "calibrate":
+            self._calibrate(stage)
+        else:
+            self._train(stage, seed, progress)
+
+    def model(self) -> Model:
+        """As far as the finished stages have brought it."""
+        classes, calibration = self.material.classes, self._latest("calibrate")
+        return Model(
+            self.recipe.card,
+            self._trained("detector", DetectorNetwork()),
+            self._trained("classifier", ClassifierNetwork(len(classes))),
+            classes,
+            self._language("language", ()),
+            self.material.sizes(),
+            Calibration(**json.loads(calibration.read_bytes())) if calibration else Calibration(),
+        )
+
+    def _language(self, name: str, without: Sequence[str]) -> LanguageModel:
+        path = self.work / f"{name}.safetensors"
+        if not path.exists():
+            _write(path, safetensors.numpy.save(self.material.language(without).to_arrays()))
+        return LanguageModel.from_arrays(safetensors.numpy.load_file(path))
+
+    def _latest(self, kind: str) -> Path | None:
+        results = (self.result(stage) for stage in reversed(self.recipe.stages) if stage.kind == kind)
+        return next((path for path in results if path.exists()), None)
+
+    def _trained(self, kind: str, network: Network) -> Network:
+        if path := self._latest(kind):
+            network.load_state_dict(load_file(path))
+        return network.eval()
+
+    def pages(self) -> list[LabelledPage]:
+        """With the labels of the latest alignment on those that lacked some."""
+        path = self._latest("align")
+        labels = json.loads(path.read_bytes()) if path else {}
+        return [_labelled(page, **labels[page.name]) if page.name in labels else page for page in self.material.pages]
+
+    def _align(self, stage: Stage, progress: Progress | None) -> None:
+        reader, labels = Reader(self.model()), {}
+        works = {book: Work(self.material.text(name)) for book, name in self.recipe.close_texts.items()}
+        for done, page in enumerate(self.material.pages, 1):
+            if not page.complete and (page.text or page.book in works):
+                page = label_page(reader, page, None if page.text else works[page.book])
+                glyphs = [(glyph.box, glyph.text) for glyph in page.glyphs]
+                labels[page.name] = {"glyphs": glyphs, "unsure": page.unsure, "complete": page.complete}
+            if progress:
+                progress(done, 0.0)
+        _write(self.result(stage), json.dumps(labels).encode())
+
+    def held_out(self) -> tuple[Model, list[LabelledPage]]:
+        """The held-out pages, and the model with a language model that has not seen their text."""
+        pages = [page for page in self.material.pages if page.book in self.recipe.held_out]
+        language = self._language("held-out-language", [page.text for page in pages])
+        return replace(self.model(), language=language), pages
+
+    def _calibrate(self, stage: Stage) -> None:
+        model, pages = self.held_out()
+        trials = trials_of(model, pages)
+        calibration = fit_confidence(replace(model, calibration=fit_decoding(model, trials)), trials)
+        _write(self.result(stage), json.dumps(asdict(calibration)).encode())
+
+    def _train(self, stage: Stage, seed: int, progress: Progress | None) -> None:
+        held_out = () if stage.with_held_out else self.recipe.held_out
+        pages = [InkPage.of(page) for page in self.pages() if page.glyphs and page.book not in held_out]
+        bank, classes = self.material.bank(pages), self.material.classes
+        network: nn.Module
+        batches: GlyphBatches | PageBatches
+        if stage.kind == "classifier":
+            network = self._trained(stage.kind, ClassifierNetwork(len(classes)))
+            batches = GlyphBatches(bank, classes, self.material.shares(), pages, seed)
+        else:
+            network = self._trained(stage.kind, DetectorNetwork())
+            planner = Planner(bank, self.material.layouts, self.recipe.print_font, random.Random(seed))
+            batches = PageBatches(sheets_by_book(pages), partial(compose_sheet, planner), seed)
+        checkpoint = self.work / f"{stage.name}.checkpoint"
+        fit(network, partial(batches.loss, network, stage.batch), stage.steps, stage.rate, progress, checkpoint)
+        _write(self.result(stage), save({name: weight.contiguous() for name, weight in network.state_dict().items()}))
+        checkpoint.unlink(missing_ok=True)
+
+
+def sheets_by_book(pages: list[InkPage]) -> list[list[Sheet]]:
+    books = defaultdict(list)
+    for page in pages:
+        if page.complete:
+            books[page.book].append(Sheet.of(page))
+    return list(books.values())
+
+
+def _labelled(page: LabelledPage, glyphs: list[Any], unsure: list[Any], complete: bool) -> LabelledPage:
+    labels = tuple(Glyph(Box(*box), text) for box, text in glyphs)
+    return replace(page, glyphs=labels, unsure=tuple(Box(*box) for box in unsure), complete=complete)
+
+
+def _write(path: Path, data: bytes) -> None:
+    """A stage counts as finished once its file exists, so the file must never exist in part."""
+    path.with_suffix(".new").write_bytes(data)
+    path.with_suffix(".new").replace(path)
