@@ -70,7 +70,7 @@ def amount_rows(
     fractions = [[digit + form for digit in digits for form in forms] for forms in ("斗", "升", "合", shaku, "才")]
     # Places may be left out, but 石 may not; it stands without a digit only after a higher place.
     groups = [
-        ([["一高", "高"]], places + [koku] + fractions[:3]),
+        ([["一高", "高"]], [*places, koku, *fractions[:3]]),
         (places, [[*koku, "石"]]),
         ([[*koku, "石"]], fractions),
     ]

@@ -23,7 +23,6 @@ _CURVE_END = 2.0
 """In standard deviations, for a curve that fits perfectly on endless data."""
 _FEWEST_EXAMPLES = 8
 _MOST_EXAMPLES = 800
-_UNKNOWN = 0.5
 
 
 class Family(StrEnum):
@@ -106,8 +105,12 @@ class Reliability:
         """1 where geometry joins the pieces and 0 where it keeps them apart. In between, recognition must decide."""
         if horizontal:
             first, second = transposed(first), transposed(second)
-        plane = self._planes.get(_group(family_of(first, second, size), horizontal))
-        return plane.reliability(ratios(first, second, size)) if plane else _UNKNOWN
+        group = _group(family_of(first, second, size), horizontal)
+        if plane := self._planes.get(group):
+            return plane.reliability(ratios(first, second, size))
+        # With too few examples on one side for a plane, the family itself is all that is known.
+        joined, apart = (len(self.examples.get(f"{group}.{side}", ())) for side in ("joined", "apart"))
+        return (joined + 1) / (joined + apart + 2)
 
     def refitted(self, joins: Iterable[Join]) -> Reliability:
         added = defaultdict(list)
