@@ -38,26 +38,6 @@ DEFAULTS: dict[Profile, tuple[SegmenterName, ClassifierName]] = {
     Profile.HORIZONTAL: (SegmenterName.DETECTOR, ClassifierName.NEURAL),
 }
 
-# One map for each kind of choice, worded for a form.
-PROFILE_LABELS = {
-    Profile.MANUSCRIPT: "Manuscript: brush script or woodblock print in columns",
-    Profile.LEDGER: "Ledger: names and amounts of rice",
-    Profile.PRINT: "Print: movable type",
-    Profile.HORIZONTAL: "Horizontal: rows, left to right",
-}
-SEGMENTER_LABELS = {
-    SegmenterName.DETECTOR: "Detector: boxes from the network, with alternatives where a cut is doubtful",
-    SegmenterName.THINNING: "Thinning: cuts that wind between touching characters",
-    SegmenterName.PROJECTION: "Projection: straight cuts where the ink is thinnest",
-    SegmenterName.COLUMN: "Column: a network that knows amounts of rice, with the detector for the rest",
-}
-CLASSIFIER_LABELS = {
-    ClassifierName.NEURAL: "Neural: the general classifier",
-    ClassifierName.AUTOASSOCIATIVE: "Autoassociative: one small network a character",
-    ClassifierName.FREQUENCY: "Frequency matching: templates of a typeface",
-    ClassifierName.BINARY: "Binary matching: templates of a typeface, in black and white",
-}
-
 
 @dataclass(frozen=True)
 class ReadOptions:
@@ -79,3 +59,8 @@ class ReadOptions:
     @property
     def horizontal(self) -> bool:
         return self.profile == Profile.HORIZONTAL
+
+    @property
+    def keeps_detected_boxes(self) -> bool:
+        """The other segmenters take only the lines from the detector, and cut them anew."""
+        return self.chosen_segmenter in (SegmenterName.DETECTOR, SegmenterName.COLUMN)
