@@ -1,0 +1,80 @@
+"""What the machine has not kept up with: pages never read, embeddings out of date, suggestions worth making again."""
+
+from datetime import timedelta
+
+from django.db.models import F, Q, QuerySet
+from django.utils import timezone
+
+from fudeato.learning.lexicons import lexicons_in_use
+from fudeato.learning.models import Embedding, Knowledge, ModelVersion, PageStudy, Urgency
+from fudeato.library.models import Collection, Page
+from fudeato.transcription.models import PageProgress, Status
+
+IMPORTERS_TURN = timedelta(minutes=1)
+"""An importer may still be about to store a new page's labels."""
+PAGES_NEAR_THE_WORK = 10
+GROWTH_WORTH_A_REFRESH = 1.25
+
+
+def pages_never_queued() -> QuerySet[Page]:
+    unread = Q(progress=None) | Q(progress__status=Status.UNREAD)
+    return Page.objects.filter(unread, study=None, created_at__lt=timezone.now() - IMPORTERS_TURN)
+
+
+def pages_to_embed(version: ModelVersion) -> QuerySet[PageProgress]:
+    """A removed page is here until its embeddings are gone."""
+    is_current = Q(page__study__embedded_version=F("version"), page__study__embedded_by=version)
+    current = PageProgress.objects.filter(is_current).values("pk")
+    behind = Q(page__removed_at=None) & ~Q(pk__in=current)
+    return PageProgress.objects.filter(
+        behind | Q(page__removed_at__isnull=False, page__study__embedded_version__isnull=False)
+    )
+
+
+def pages_to_refresh() -> QuerySet[PageStudy]:
+    is_open = Q(page__lease__expires_at__gt=timezone.now())
+    return _refreshable().filter(urgency__gt=Urgency.NONE).exclude(is_open)
+
+
+def note_setup(collection: Collection, version: ModelVersion) -> None:
+    """Another model, profile or lexicon makes all of a collection's suggestions out of date."""
+    choices = (collection.profile, collection.segmenter, collection.classifier, lexicons_in_use(collection.pk))
+    setup = " ".join(map(str, (version.pk, *choices)))
+    knowledge = Knowledge.objects.only("setup").get_or_create(collection=collection)[0]
+    if knowledge.setup != setup:
+        if knowledge.setup:
+            _raise_urgency(_refreshable().filter(collection=collection), Urgency.EVENTUALLY)
+            start_class_models_over(collection.pk)
+        Knowledge.objects.filter(pk=knowledge.pk).update(setup=setup)
+
+
+def note_lessons(collection_id: int, taught_on: list[Page]) -> None:
+    """Pages that people will open next are read again at once. The others wait until there is much more to go on."""
+    pages = _refreshable().filter(collection_id=collection_id)
+    near = [pages.order_by("-page__progress__priority", "pk")]
+    for page in {page.document_id: page for page in taught_on}.values():
+        in_document = pages.filter(page__document=page.document_id)
+        near.append(in_document.filter(page__position__gte=page.position).order_by("page__position"))
+    for some in near:
+        _raise_urgency(pages.filter(pk__in=some.values("pk")[:PAGES_NEAR_THE_WORK]), Urgency.SOON)
+    examples = Knowledge.objects.only("examples").get(pk=collection_id).examples
+    fewer = Q(read_with_examples__lt=examples / GROWTH_WORTH_A_REFRESH)
+    _raise_urgency(
+        pages.filter(fewer | Q(read_with_examples__gt=examples * GROWTH_WORTH_A_REFRESH)), Urgency.EVENTUALLY
+    )
+
+
+def start_class_models_over(collection_id: int) -> None:
+    examples = Embedding.objects.filter(collection_id=collection_id).exclude(text="")
+    texts = list(examples.order_by("text").values_list("text", flat=True).distinct())
+    Knowledge.objects.filter(pk=collection_id).update(class_models=b"", unlearned=texts, generation=F("generation") + 1)
+
+
+def _refreshable() -> QuerySet[PageStudy]:
+    """With untouched suggestions, or with no glyph at all."""
+    has_suggestions = Q(page__progress__suggested__gt=0) | Q(page__progress__status=Status.OPEN)
+    return PageStudy.objects.filter(has_suggestions, read_with_examples__isnull=False, page__removed_at=None)
+
+
+def _raise_urgency(pages: QuerySet[PageStudy], urgency: Urgency) -> None:
+    pages.filter(urgency__lt=urgency).update(urgency=urgency)

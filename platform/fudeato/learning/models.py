@@ -1,0 +1,173 @@
+from __future__ import annotations
+
+from django.conf import settings
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from pgvector.django import HalfVectorField, HnswIndex
+
+from fudeato.jobs.models import Job
+from fudeato.library.models import Collection, Page
+from fudeato.transcription.models import Glyph
+from fudeato.transcription.models.glyphs import MAX_TEXT
+
+EMBEDDING_SIZE = 256
+
+
+class Origin(models.TextChoices):
+    SHIPPED = "shipped", _("Came with Fudeato")
+    TRAINED = "trained", _("Trained here")
+    UPLOADED = "uploaded", _("Uploaded")
+
+
+class ModelVersion(models.Model):
+    name = models.CharField(max_length=100, unique=True)
+    origin = models.CharField(max_length=10, choices=Origin)
+    digest = models.CharField(max_length=64, unique=True)
+    file = models.FileField(max_length=200, blank=True, help_text="The model folder as a ZIP. Blank once cleared away.")
+    base = models.ForeignKey("self", models.PROTECT, null=True, related_name="+", help_text="What it was trained from.")
+    card = models.JSONField(default=dict, help_text="Its card.json: data, credits, licence, figures.")
+    is_active = models.BooleanField(default=False)
+    created_at = models.DateTimeField(default=timezone.now)
+    activated_at = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(fields=("is_active",), condition=Q(is_active=True), name="one_active_model"),
+            models.CheckConstraint(condition=Q(is_active=False) | ~Q(file=""), name="active_model_has_a_file"),
+        )
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("learning:version", args=[self.pk])
+
+
+class Verdict(models.TextChoices):
+    BETTER = "better", _("Promoted: it reads the held-out pages better, and does no harm elsewhere.")
+    TOO_LITTLE_DATA = "too_little_data", _("Not promoted: there are too few verified pages to tell.")
+    WORSE = "worse", _("Not promoted: it reads the held-out pages no better than the model in use.")
+    UNCLEAR = "unclear", _("Not promoted: its gain is so small that it may be chance.")
+    HARMS_A_GROUP = "harms_a_group", _("Not promoted: it reads one of the collections worse.")
+    FORGETS = "forgets", _("Not promoted: it has forgotten too much of what its base model knew.")
+    SUPERSEDED = "superseded", _("Not promoted: an admin chose another model while it trained.")
+
+
+class TrainingRun(models.Model):
+    job = models.OneToOneField(Job, models.SET_NULL, null=True, related_name="+")
+    started_at = models.DateTimeField(default=timezone.now)
+    snapshot = models.FileField(max_length=200, blank=True, help_text="Every glyph used, as gzipped JSON Lines.")
+    counts = models.JSONField(default=dict, help_text="Pages and glyphs trained on, held out and skipped.")
+    rival = models.ForeignKey(ModelVersion, models.PROTECT, null=True, related_name="+")
+    version = models.ForeignKey(ModelVersion, models.PROTECT, null=True, related_name="runs")
+    verdict = models.CharField(max_length=20, choices=Verdict, blank=True)
+    comparison = models.JSONField(default=dict, help_text="Both models on the held-out pages.")
+
+    def __str__(self) -> str:
+        return f"run {self.pk}"
+
+
+class PageUse(models.Model):
+    """Decided once: a page that one run was tested on never trains a later one, nor the other way round."""
+
+    page = models.OneToOneField(Page, models.CASCADE, primary_key=True, related_name="use")
+    held_out = models.BooleanField()
+    with_document = models.BooleanField(default=False, help_text="Its whole document is held out.")
+
+    def __str__(self) -> str:
+        return f"page {self.page_id}: {'held out' if self.held_out else 'training'}"
+
+
+class Lexicon(models.Model):
+    collection = models.ForeignKey(Collection, models.CASCADE, related_name="lexicons")
+    name = models.CharField(max_length=255)
+    header = models.JSONField(default=list)
+    rows = models.JSONField()
+    row_count = models.PositiveIntegerField()
+    in_use = models.BooleanField(default=False, help_text="False until an admin has accepted the preview.")
+    created_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("learning:lexicon", args=[self.pk])
+
+
+class GivenText(models.Model):
+    """An imported transcription without boxes, to be laid onto its page."""
+
+    page = models.OneToOneField(Page, models.CASCADE, primary_key=True, related_name="given_text")
+    text = models.TextField()
+    verified = models.BooleanField(default=False)
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class Knowledge(models.Model):
+    """What a collection's verified glyphs have taught, short of a training run."""
+
+    collection = models.OneToOneField(Collection, models.CASCADE, primary_key=True, related_name="knowledge")
+    generation = models.PositiveIntegerField(default=0, help_text="Grows whenever its examples or models change.")
+    examples = models.PositiveIntegerField(default=0, help_text="How many verified glyphs are embedded.")
+    setup = models.TextField(blank=True, help_text="The model, profile and lexicons that pages were last read with.")
+    unlearned = models.JSONField(default=list, help_text="Characters whose per-class models are out of date.")
+    class_models = models.BinaryField(default=b"", help_text="The collection's own, as safetensors.")
+
+    def __str__(self) -> str:
+        return f"collection {self.collection_id}, generation {self.generation}"
+
+
+class Urgency(models.IntegerChoices):
+    """How soon a page's untouched suggestions should be made again."""
+
+    NONE = 0
+    EVENTUALLY = 1
+    SOON = 2
+
+
+class PageStudy(models.Model):
+    """How far a page's embeddings and suggestions have kept up."""
+
+    page = models.OneToOneField(Page, models.CASCADE, primary_key=True, related_name="study")
+    collection = models.ForeignKey(Collection, models.CASCADE, related_name="+")
+    embedded_version = models.IntegerField(null=True, help_text="Of the page's progress.")
+    embedded_by = models.ForeignKey(ModelVersion, models.PROTECT, null=True, related_name="+", db_index=False)
+    read_with_examples = models.PositiveIntegerField(null=True, help_text="Null unless the machine alone read it.")
+    urgency = models.SmallIntegerField(choices=Urgency, default=Urgency.NONE)
+
+    class Meta:
+        indexes = (
+            models.Index(fields=("collection", "-urgency"), condition=Q(urgency__gt=0), name="pages_to_refresh"),
+        )
+
+    def __str__(self) -> str:
+        return f"page {self.page_id} at version {self.embedded_version}"
+
+
+class Embedding(models.Model):
+    glyph = models.OneToOneField(Glyph, models.CASCADE, primary_key=True, related_name="embedding")
+    page = models.ForeignKey(Page, models.CASCADE, related_name="+")
+    collection = models.ForeignKey(Collection, models.DO_NOTHING, related_name="+", db_index=False)
+    model = models.ForeignKey(ModelVersion, models.DO_NOTHING, related_name="+", db_index=False)
+    box = ArrayField(models.IntegerField(), size=4, help_text="The glyph's box when it was embedded.")
+    vector = HalfVectorField(dimensions=EMBEDDING_SIZE)
+    text = models.CharField(max_length=MAX_TEXT, blank=True, db_collation="C", help_text="Blank unless verified.")
+    verified_at = models.DateTimeField(null=True)
+
+    class Meta:
+        indexes = (
+            models.Index(fields=("collection", "model", "-verified_at"), condition=~Q(text=""), name="newest_examples"),
+            HnswIndex(
+                fields=("vector",), opclasses=("halfvec_ip_ops",), condition=~Q(text=""), name="similar_examples"
+            ),
+        )
+
+    def __str__(self) -> str:
+        return f"embedding of {self.glyph_id}"

@@ -1,0 +1,81 @@
+"""Searches among the stored embeddings."""
+
+import base64
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+from uuid import UUID
+
+from django.db import connection, transaction
+from django.db.models import Avg
+from django.utils.translation import gettext as _
+from pgvector import HalfVector
+from pgvector.django import MaxInnerProduct
+
+from fudeato.accounts.requests import Visitor
+from fudeato.learning.asking import ask
+from fudeato.learning.models import Embedding
+from fudeato.library.access import Right, collections_for, require
+from fudeato.library.models import Collection
+from fudeato.library.storage import scratch_folder
+from fudeato.transcription.models import Glyph, State
+from fudeato_ocr.images import Scan
+
+_CROP_SIDE = 160
+_TYPICAL_EXAMPLES = 200
+
+
+class Similar(NamedTuple):
+    glyph: Glyph
+    likeness: float
+    """A cosine: 1 is the same shape."""
+
+
+def similar_to_glyph(visitor: Visitor, glyph: Glyph, limit: int = 40) -> list[Similar]:
+    require(visitor, Right.READ, glyph.collection)
+    stored = Embedding.objects.filter(glyph=glyph, model__is_active=True, box=list(glyph.box)).first()
+    vector = stored.vector if stored else ask("embed_box", page_id=glyph.page_id, box=glyph.box)["vector"]
+    return [found for found in _nearest(visitor, vector, limit + 1) if found.glyph != glyph][:limit]
+
+
+def similar_to_crop(visitor: Visitor, data: bytes, limit: int = 40) -> list[Similar]:
+    with scratch_folder() as folder:
+        path = Path(folder) / "crop"
+        path.write_bytes(data)
+        scan = Scan.open(path, name=_("The picture"))
+        pixels = scan.pixels(min(1, _CROP_SIDE / max(scan.width, scan.height)))
+    answer = ask("embed_crop", pixels=base64.b64encode(pixels.tobytes()).decode(), shape=pixels.shape)
+    return _nearest(visitor, answer["vector"], limit)
+
+
+def by_likeness(visitor: Visitor, collection: Collection, text: str, ids: Sequence[UUID]) -> list[UUID]:
+    """Nearest first to the mean of these glyphs and of the character's verified ones. Any not embedded come last."""
+    require(visitor, Right.READ, collection)
+    embedded = Embedding.objects.filter(collection=collection, model__is_active=True)
+    verified = Glyph.objects.of_collection(collection.pk).verified().filter(text=text)
+    typical = [*ids, *verified.values_list("pk", flat=True)[:_TYPICAL_EXAMPLES]]
+    mean = embedded.filter(pk__in=typical).aggregate(mean=Avg("vector"))["mean"]
+    if mean is None:
+        return list(ids)
+    ordered = embedded.filter(pk__in=ids).order_by(_distance_from(mean), "pk").values_list("pk", flat=True)
+    return list(dict.fromkeys((*ordered, *ids)))
+
+
+def _nearest(visitor: Visitor, vector: Any, limit: int) -> list[Similar]:
+    examples = Embedding.objects.exclude(text="").filter(
+        model__is_active=True,
+        collection__in=collections_for(visitor),
+        page__removed_at=None,
+        glyph__state=State.VERIFIED,
+        glyph__deleted_at=None,
+    )
+    nearest = examples.annotate(distance=_distance_from(vector)).order_by("distance").defer("vector")
+    with transaction.atomic(), connection.cursor() as cursor:
+        # Otherwise the index gives its first 40 rows and stops, however many of them the filters drop.
+        cursor.execute("SET LOCAL hnsw.iterative_scan = strict_order")
+        found = list(nearest.select_related("glyph__page__document__collection")[:limit])
+    return [Similar(embedding.glyph, -embedding.distance) for embedding in found]
+
+
+def _distance_from(vector: Any) -> Any:
+    return MaxInnerProduct("vector", vector if isinstance(vector, HalfVector) else HalfVector(vector))

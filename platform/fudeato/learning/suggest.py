@@ -1,0 +1,40 @@
+"""Asks the workers for a page's suggestions. The caller has checked permission."""
+
+from collections.abc import Iterable
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from fudeato.accounts.models import User
+from fudeato.jobs.models import Job
+from fudeato.learning.backlog import note_setup
+from fudeato.learning.models import GivenText, PageStudy
+from fudeato.learning.versions import active_version
+from fudeato.learning.work import read_page
+from fudeato.library.models import Collection, Page
+
+
+def queue_suggestions(page: Page) -> Job:
+    collection_id = page.document.collection_id
+    with transaction.atomic():
+        PageStudy.objects.get_or_create({"collection_id": collection_id}, page=page)
+        return read_page.enqueue({"page_id": page.pk}, key=str(page.pk), title=page.name, collection_id=collection_id)
+
+
+def queue_alignment(page: Page, text: str, *, verified: bool = False, user: User | None = None) -> Job:
+    """`text` is the page's main text in reading order, without markup. Without any, the page is simply read."""
+    with transaction.atomic():
+        if text := text.replace("\0", "").strip():
+            GivenText.objects.update_or_create({"text": text, "verified": verified, "user": user}, page=page)
+        return queue_suggestions(page)
+
+
+def read_again(collection: Collection) -> None:
+    """After a change of profile or lexicons. The periodic check would notice it too."""
+    note_setup(collection, active_version())
+
+
+def reading_jobs(page_ids: Iterable[int]) -> QuerySet[Job]:
+    """The latest of each page."""
+    jobs = Job.objects.filter(kind=read_page.name, key__in=[str(pk) for pk in page_ids])
+    return Job.objects.filter(pk__in=jobs.order_by("key", "-pk").distinct("key").values("pk"))

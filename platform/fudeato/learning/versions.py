@@ -1,0 +1,117 @@
+"""The site's models. Each is a file in the storage, the shipped one too, so a later release cannot change one."""
+
+import json
+from functools import cache
+from pathlib import Path
+
+from django.core.files.storage import default_storage
+from django.db import connection, transaction
+from django.utils import timezone
+from django.utils.text import slugify
+from django.utils.translation import gettext as _
+
+import fudeato_ocr
+from fudeato.accounts.requests import Visitor
+from fudeato.learning import archives
+from fudeato.learning.models import ModelVersion, Origin
+from fudeato.library.access import require_site_admin
+from fudeato.library.storage import scratch_folder, store
+from fudeato_ocr.errors import InputError
+
+SHIPPED = Path(fudeato_ocr.__file__).with_name("shipped")
+REFUSED_MODELS_KEPT = 3
+_SWITCH_LOCK = 0x46554445
+
+
+def active_version() -> ModelVersion:
+    return ModelVersion.objects.filter(is_active=True).first() or install_shipped()
+
+
+def install_shipped() -> ModelVersion:
+    """A release's model replaces an earlier release's, but never one that was trained or uploaded here."""
+    if known := ModelVersion.objects.filter(digest=_shipped_digest()).first():
+        return known
+    with transaction.atomic():
+        active = _lock()
+        shipped = register(SHIPPED, Origin.SHIPPED)
+        if active is None or active.origin == Origin.SHIPPED:
+            _switch_to(shipped)
+    return shipped
+
+
+def training_base() -> ModelVersion:
+    """Each run starts afresh from an untrained model, so errors don't pile up and reverted work leaves no trace."""
+    active = active_version()
+    base = active.base or active
+    return install_shipped() if active.base and base.origin == Origin.SHIPPED else base
+
+
+def register(folder: Path, origin: Origin, base: ModelVersion | None = None) -> ModelVersion:
+    """The folder must hold a model that loads. One that the site has already is returned as it is."""
+    digest = archives.digest_of(folder)
+    card = json.loads((folder / archives.CARD).read_text(encoding="utf-8-sig"))
+    name = f"{slugify(str(card['name']), allow_unicode=True)[:80]}-{digest[:8]}"
+    fields = {"name": name, "origin": origin, "base": base, "card": card}
+    with transaction.atomic():
+        version = ModelVersion.objects.get_or_create(fields, digest=digest)[0]
+        if not version.file:
+            version.file = _store(folder, f"models/{digest}.zip")
+            version.save(update_fields=["file"])
+    return version
+
+
+def activate(visitor: Visitor, version: ModelVersion) -> None:
+    """Also the way to roll back. Workers switch at their next page."""
+    require_site_admin(visitor)
+    if not version.file:
+        raise InputError(_("This model's file has been cleared away."))
+    with transaction.atomic():
+        _lock()
+        _switch_to(version)
+
+
+def promote(version: ModelVersion, over: ModelVersion) -> bool:
+    """Does nothing when the model that it was tested against is no longer in use."""
+    with transaction.atomic():
+        if _lock() != over:
+            return False
+        _switch_to(version)
+    return True
+
+
+def previous_version() -> ModelVersion | None:
+    return ModelVersion.objects.filter(is_active=False, activated_at__isnull=False).order_by("activated_at").last()
+
+
+def clear_away_refused() -> None:
+    """Their figures stay."""
+    refused = ModelVersion.objects.filter(origin=Origin.TRAINED, activated_at=None).exclude(file="")
+    for version in refused.order_by("-pk")[REFUSED_MODELS_KEPT:]:
+        if refused.filter(pk=version.pk).update(file=""):
+            default_storage.delete(str(version.file))
+
+
+def _lock() -> ModelVersion | None:
+    """Returns the active version. A row lock would not do: a new site has no row."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_SWITCH_LOCK])
+    return ModelVersion.objects.filter(is_active=True).first()
+
+
+def _switch_to(version: ModelVersion) -> None:
+    ModelVersion.objects.filter(is_active=True).update(is_active=False)
+    version.is_active, version.activated_at = True, timezone.now()
+    version.save(update_fields=["is_active", "activated_at"])
+
+
+def _store(folder: Path, name: str) -> str:
+    with scratch_folder() as scratch:
+        archive = Path(scratch) / "model.zip"
+        archives.pack(folder, archive)
+        is_there = default_storage.exists(name) and default_storage.size(name) == archive.stat().st_size
+        return name if is_there else store(archive, name)
+
+
+@cache
+def _shipped_digest() -> str:
+    return archives.digest_of(SHIPPED)

@@ -1,0 +1,76 @@
+"""Answers to the questions in `asking`. Arguments and answers travel as JSON."""
+
+import base64
+from typing import Any
+
+import cv2
+import numpy as np
+from django.shortcuts import get_object_or_404
+
+from fudeato.learning.versions import active_version
+from fudeato.learning.workers.readers import options_for, plain_reader, reader_for
+from fudeato.library.models import Page
+from fudeato.library.pictures import scan_of
+from fudeato_ocr.ink import Pixels, ink_of
+from fudeato_ocr.page import Box, Candidate, Glyph, Line
+
+Json = dict[str, Any]
+_STROKE = 110
+
+
+def candidates(page_id: int, boxes: list[list[int]]) -> Json:
+    page = _page(page_id)
+    informed, options = (
+        reader_for(page.document.collection_id),
+        options_for(page.document.collection, with_lexicons=False),
+    )
+    glyphs = informed.reader.classify(scan_of(page), [Box(*box) for box in boxes], options)
+    return {"model": informed.version.name, "glyphs": [glyph.to_json() for glyph in glyphs]}
+
+
+def split(page_id: int, box: list[int]) -> Json:
+    page = _page(page_id)
+    informed, options = (
+        reader_for(page.document.collection_id),
+        options_for(page.document.collection, with_lexicons=False),
+    )
+    glyphs = informed.reader.split(scan_of(page), Box(*box), options)
+    return {"model": informed.version.name, "glyphs": [glyph.to_json() for glyph in glyphs]}
+
+
+def redecode(page_id: int, glyphs: list[Json]) -> Json:
+    collection = _page(page_id).document.collection
+    informed = reader_for(collection.pk)
+    fixed = {index: glyph["text"] for index, glyph in enumerate(glyphs) if glyph["fixed"]}
+    line = informed.reader.redecode(Line(tuple(map(_glyph, glyphs))), fixed, options_for(collection))
+    return {"model": informed.version.name, "glyphs": [glyph.to_json() for glyph in line.glyphs]}
+
+
+def embed_box(page_id: int, box: list[int]) -> Json:
+    return {"vector": plain_reader(active_version()).embed(scan_of(_page(page_id)), [Box(*box)])[0].tolist()}
+
+
+def embed_crop(pixels: str, shape: list[int]) -> Json:
+    crop = np.frombuffer(base64.b64decode(pixels), np.uint8).reshape(shape)
+    return {"vector": plain_reader(active_version()).embed(crop, [_inked_part(crop)])[0].tolist()}
+
+
+def warm_up() -> Json:
+    """Loads the active model and runs it once, so that no volunteer waits for either."""
+    plain_reader(active_version()).embed(np.zeros((8, 8, 3), np.uint8), [Box(0, 0, 8, 8)])
+    return {}
+
+
+def _page(page_id: int) -> Page:
+    return get_object_or_404(Page.with_removed.select_related("document__collection"), pk=page_id)
+
+
+def _glyph(glyph: Json) -> Glyph:
+    offered = tuple(Candidate(**candidate) for candidate in glyph["candidates"])
+    return Glyph(Box(*glyph["box"]), glyph["text"], glyph["confidence"] or 0.0, offered, inferred=glyph["inferred"])
+
+
+def _inked_part(crop: Pixels) -> Box:
+    """People crop loosely, and stored glyphs have tight boxes."""
+    box = Box(*cv2.boundingRect((ink_of(crop) > _STROKE).view(np.uint8)))
+    return box if box.area else Box(0, 0, crop.shape[1], crop.shape[0])

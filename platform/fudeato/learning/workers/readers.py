@@ -1,0 +1,128 @@
+"""A worker's one loaded model, and each collection's reader on top of it. Both follow the database at every use."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from uuid import UUID
+
+import numpy as np
+from django.db.models import BinaryField, Func, QuerySet
+from safetensors.numpy import load
+
+from fudeato.learning import archives
+from fudeato.learning.lexicons import lexicons_in_use
+from fudeato.learning.models import EMBEDDING_SIZE, Embedding, Knowledge, Lexicon, ModelVersion
+from fudeato.learning.versions import active_version
+from fudeato.library.models import Collection
+from fudeato.library.storage import local_path, scratch_folder
+from fudeato_ocr.classify.exemplars import Exemplars
+from fudeato_ocr.errors import ModelError
+from fudeato_ocr.ink import Floats
+from fudeato_ocr.lexicon import words
+from fudeato_ocr.model import Model
+from fudeato_ocr.pipeline import Reader
+from fudeato_ocr.profiles import ClassifierName, Profile, ReadOptions, SegmenterName
+
+# The newest verified glyphs vote. Older ones speak through the trained model.
+NEWEST_EXAMPLES, EXAMPLES_A_CHARACTER = 20_000, 40
+
+
+@dataclass(frozen=True)
+class CollectionReader:
+    version: ModelVersion
+    reader: Reader
+    examples: int
+
+
+def reader_for(collection_id: int) -> CollectionReader:
+    version = active_version()
+    knowledge = Knowledge.objects.filter(pk=collection_id).only("generation", "examples").first() or Knowledge()
+    reader = _informed(plain_reader(version), version, collection_id, knowledge.generation)
+    return CollectionReader(version, reader, knowledge.examples)
+
+
+def plain_reader(version: ModelVersion) -> Reader:
+    return _loaded(str(version.file))
+
+
+def options_for(collection: Collection, *, with_lexicons: bool = True) -> ReadOptions:
+    return ReadOptions(
+        Profile(collection.profile),
+        SegmenterName(collection.segmenter) if collection.segmenter else None,
+        ClassifierName(collection.classifier) if collection.classifier else None,
+        _lexicon(lexicons_in_use(collection.pk)) if with_lexicons else None,
+    )
+
+
+def load_model(stored_name: str) -> Model:
+    with scratch_folder() as scratch:
+        try:
+            archives.unpack(local_path(stored_name), Path(scratch) / "model")
+        except FileNotFoundError as error:
+            raise ModelError(f"The model file {stored_name} is missing from the storage.") from error
+        return Model.load(Path(scratch) / "model")
+
+
+def examples_of(collection_id: int, version: ModelVersion) -> QuerySet[Embedding]:
+    return Embedding.objects.filter(collection_id=collection_id, model=version).exclude(text="")
+
+
+def newest_examples(collection_id: int, version: ModelVersion) -> QuerySet[Embedding]:
+    newest = examples_of(collection_id, version).order_by("-verified_at").values_list("pk", "text")
+    seen: Counter[str] = Counter()
+    chosen = []
+    for pk, text in newest[:NEWEST_EXAMPLES]:
+        seen[text] += 1
+        if seen[text] <= EXAMPLES_A_CHARACTER:
+            chosen.append(pk)
+    return Embedding.objects.filter(pk__in=chosen)
+
+
+def as_exemplars(embeddings: QuerySet[Embedding]) -> tuple[list[UUID], Exemplars]:
+    """With their glyphs' ids."""
+    binary = Func("vector", function="halfvec_send", output_field=BinaryField())
+    rows = list(embeddings.exclude(text="").values_list("pk", "text", binary))
+    vectors = _unpacked(b"".join(vector for _, _, vector in rows))
+    return [pk for pk, _, _ in rows], Exemplars(tuple(text for _, text, _ in rows), vectors)
+
+
+def class_models_of(collection_id: int) -> dict[str, dict[str, Floats]]:
+    """As parts of a model."""
+    stored = Knowledge.objects.filter(pk=collection_id).values_list("class_models", flat=True).first()
+    parts: dict[str, dict[str, Floats]] = {}
+    for key, array in (load(bytes(stored)) if stored else {}).items():
+        part, _, name = key.partition(".")
+        parts.setdefault(part, {})[name] = array
+    return parts
+
+
+def unload() -> None:
+    """For a worker that will be idle for hours."""
+    _informed.cache_clear()
+    _loaded.cache_clear()
+
+
+def _unpacked(vectors: bytes) -> Floats:
+    """pgvector's binary form, a 4-byte header and big-endian halves, is read many times faster than its text."""
+    return np.frombuffer(vectors, ">f2").reshape(-1, 2 + EMBEDDING_SIZE)[:, 2:].astype(np.float32)
+
+
+@lru_cache(maxsize=1)
+def _loaded(stored_name: str) -> Reader:
+    _informed.cache_clear()
+    return Reader(load_model(stored_name))
+
+
+@lru_cache(maxsize=6)
+def _informed(reader: Reader, version: ModelVersion, collection_id: int, generation: int) -> Reader:
+    """`generation` is here to be part of the cache's key."""
+    if parts := class_models_of(collection_id):
+        reader = reader.with_parts(parts)
+    return reader.with_exemplars(as_exemplars(newest_examples(collection_id, version))[1])
+
+
+@lru_cache(maxsize=4)
+def _lexicon(ids: tuple[int, ...]) -> words.Lexicon | None:
+    tables = Lexicon.objects.filter(pk__in=ids).order_by("pk").values_list("rows", flat=True)
+    return words.Lexicon.from_rows(row for rows in tables for row in rows) if ids else None

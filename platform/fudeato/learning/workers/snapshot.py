@@ -1,0 +1,119 @@
+"""What a run trains and tests on, taken at one moment and recorded glyph by glyph."""
+
+import gzip
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import chain, zip_longest
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+
+from fudeato.learning.holding_out import assign_pages
+from fudeato.learning.models import PageUse
+from fudeato.learning.teaching import MAIN_TEXT, teaches
+from fudeato.library.models import Page
+from fudeato.library.storage import local_path, scratch_folder, store
+from fudeato.transcription.models import Glyph, PageProgress, State
+from fudeato.transcription.reading import box_corrections
+from fudeato_ocr import page as ocr
+from fudeato_ocr.adapt.teach import Lesson, Skipped, usable
+from fudeato_ocr.ink import typical_size
+from fudeato_ocr.profiles import Profile
+from fudeato_ocr.segment.reliability import Join
+from fudeato_ocr.train.labelled_pages import LabelledPage
+
+FORMAT = {"format": "fudeato-snapshot", "version": 1}
+MOST_TEST_PAGES = 120
+
+Pages = dict[Page, LabelledPage]
+
+
+@dataclass
+class Snapshot:
+    training: Pages = field(default_factory=dict)
+    test: Pages = field(default_factory=dict)
+    skipped: Skipped = field(default_factory=Skipped)
+    removed_pages: int = 0
+
+    def lesson(self) -> Lesson:
+        sizes = {page.pk: typical_size(glyph.box for glyph in known.glyphs) for page, known in self.training.items()}
+        in_rows = {page for page in self.training if page.document.collection.profile == Profile.HORIZONTAL}
+        ids_in_rows = {page.pk for page in in_rows}
+        joins = [
+            Join(first, second, sizes[page_id], joined, page_id in ids_in_rows)
+            for page_id, first, second, joined in box_corrections(sizes)
+        ]
+        return Lesson(list(self.training.values()), joins, frozenset(self.training[page].book for page in in_rows))
+
+    def counts(self) -> dict[str, Any]:
+        return {
+            "training_pages": len(self.training),
+            "training_glyphs": sum(len(page.glyphs) for page in self.training.values()),
+            "complete_pages": sum(page.complete for page in self.training.values()),
+            "test_pages": len(self.test),
+            "test_glyphs": sum(len(page.glyphs) for page in self.test.values()),
+            "empty_boxes": self.skipped.boxes,
+            "missing_images": len(self.skipped.images),
+            "removed_pages": self.removed_pages,
+        }
+
+    def record(self, name: str) -> str:
+        """Returns the stored name."""
+        with scratch_folder() as folder:
+            path = Path(folder) / "snapshot"
+            with gzip.open(path, "wt", encoding="utf-8") as file:
+                file.writelines(json.dumps(row, ensure_ascii=False) + "\n" for row in (FORMAT, *self._rows()))
+            return store(path, name)
+
+    def _rows(self) -> Iterator[dict[str, Any]]:
+        for page, known in (self.training | self.test).items():
+            glyphs = [{"box": glyph.box, "text": glyph.text} for glyph in known.glyphs]
+            where = {"page": page.pk, "name": page.name, "document": page.document_id, "held_out": page in self.test}
+            yield where | {"complete": known.complete, "glyphs": glyphs, "unsure": known.unsure}
+
+
+def take_snapshot() -> Snapshot:
+    assign_pages()
+    removed = PageProgress.objects.filter(verified__gt=0, page__removed_at__isnull=False)
+    snapshot = Snapshot(removed_pages=removed.count())
+    snapshot.training = _labelled(_chosen(False, settings.RETRAIN_MAX_PAGES), snapshot.skipped)
+    snapshot.test = _labelled(_chosen(True, MOST_TEST_PAGES), snapshot.skipped)
+    return snapshot
+
+
+def labelled_page(page: Page, glyphs: Sequence[Glyph]) -> LabelledPage:
+    """`glyphs` are all of the page's, in reading order."""
+    try:
+        image = local_path(str(page.pyramid))
+    except FileNotFoundError:
+        image = Path(str(page.pyramid))
+    complete = all(glyph.state == State.VERIFIED for glyph in glyphs)
+    known = tuple(ocr.Glyph(glyph.box, glyph.text) for glyph in glyphs if teaches(glyph))
+    text = "".join(glyph.text for glyph in glyphs if glyph.role in MAIN_TEXT) if complete else ""
+    unsure = tuple(glyph.box for glyph in glyphs if not teaches(glyph) and glyph.role != ocr.Role.RUBY)
+    return LabelledPage(page.name, str(page.document_id), image, known, complete, text, unsure)
+
+
+def glyphs_by_page(pages: Iterable[Page]) -> dict[int, list[Glyph]]:
+    glyphs = defaultdict(list)
+    for glyph in Glyph.objects.all().filter(page__in=pages).defer("candidates", "outline").in_reading_order():
+        glyphs[glyph.page_id].append(glyph)
+    return glyphs
+
+
+def _chosen(held_out: bool, most: int) -> list[Page]:
+    """The documents take turns, so that one long book does not crowd out the other hands. Fuller pages go first."""
+    uses = PageUse.objects.filter(held_out=held_out, page__removed_at=None, page__progress__verified__gt=0)
+    by_document = defaultdict(list)
+    for pk, document in uses.order_by("-page__progress__verified", "-pk").values_list("page", "page__document"):
+        by_document[document].append(pk)
+    ids = [pk for pk in chain.from_iterable(zip_longest(*by_document.values())) if pk][:most]
+    return list(Page.objects.filter(pk__in=ids).select_related("document__collection"))
+
+
+def _labelled(pages: list[Page], skipped: Skipped) -> Pages:
+    glyphs = glyphs_by_page(pages)
+    return {page: known for page in pages for known in usable([labelled_page(page, glyphs[page.pk])], skipped)}

@@ -1,0 +1,104 @@
+"""Fine-tunes the classifier on a new hand, while the old classifier holds it to what it knew."""
+
+import copy
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+from fudeato_ocr.adapt.strangers import draw_strangers
+from fudeato_ocr.classify.crops import cut_all, normalised
+from fudeato_ocr.classify.network import COSINE_SCALE, ClassifierNetwork
+from fudeato_ocr.classify.neural import NO_CHARACTER
+from fudeato_ocr.ink import Floats
+from fudeato_ocr.layers import for_reading, mixed_precision
+from fudeato_ocr.model import Model
+from fudeato_ocr.train.glyph_bank import GlyphBank
+from fudeato_ocr.train.glyph_batches import GlyphBatches
+from fudeato_ocr.train.labelled_pages import InkPage
+from fudeato_ocr.train.loop import Progress, fit
+
+_BATCH, _STRANGERS_IN_BATCH = 64, 48
+_MOST_STRANGERS = 12_000
+_RATE = 0.0004
+_MEMORY = 20.0
+"""The weight of seeing strangers as before, against reading the new glyphs right."""
+_PROTOTYPE_PACE = 1.0
+_NO_CHARACTER_SHARE = 0.1
+
+
+class _Student(nn.Module):
+    """Only the prototypes of characters on the pages move. The rest would only ever be pushed away."""
+
+    def __init__(self, network: ClassifierNetwork, taught: Sequence[int]) -> None:
+        super().__init__()
+        self.network, self.taught = network, list(taught)
+        network.prototypes.requires_grad_(False)
+        self.shifts = nn.Parameter(torch.zeros(len(taught), network.prototypes.shape[1]))
+
+    def prototypes(self) -> Tensor:
+        prototypes = functional.normalize(self.network.prototypes)
+        prototypes[self.taught] = functional.normalize(prototypes[self.taught] + _PROTOTYPE_PACE * self.shifts)
+        return prototypes
+
+
+def teach_classifier(model: Model, pages: Sequence[InkPage], steps: int, seed: int, progress: Progress) -> Model:
+    classes, network = _with_new_classes(model, pages)
+    batches = _batches(classes, pages, seed)
+    student = _Student(network, np.flatnonzero(batches.shares).tolist())
+    strangers = draw_strangers(pages, min(steps * _STRANGERS_IN_BATCH // 2, _MOST_STRANGERS), seed)
+    remembered = embed(model.classifier, strangers)
+    log_priors = _log_priors(model, classes, batches.shares)
+
+    def loss(device: torch.device) -> Tensor:
+        # A few pages are too narrow a sample to take the normalisation's statistics from.
+        student.eval()
+        crops, labels = batches.batch(_BATCH)
+        drawn = batches.generator.integers(len(strangers), size=_STRANGERS_IN_BATCH)
+        embeddings = network.embed(torch.cat([crops, torch.from_numpy(strangers[drawn])]).to(device))
+        logits = COSINE_SCALE * (embeddings[:_BATCH] @ student.prototypes().T).float() + log_priors.to(device)
+        drift = 1 - (embeddings[_BATCH:] * remembered[drawn].to(device)).sum(dim=1).mean()
+        return functional.cross_entropy(logits, labels.to(device), label_smoothing=0.03) + _MEMORY * drift
+
+    fit(student, loss, steps, _RATE, progress)
+    network.prototypes = nn.Parameter(student.prototypes().detach())
+    return replace(model, classifier=network, classes=classes)
+
+
+@torch.no_grad()
+def embed(network: ClassifierNetwork, inputs: Floats) -> Tensor:
+    fused = for_reading(network)
+    with mixed_precision(torch.device("cpu")):
+        return torch.cat([fused.embed(batch) for batch in torch.from_numpy(inputs).split(64)])
+
+
+def _with_new_classes(model: Model, pages: Sequence[InkPage]) -> tuple[tuple[str, ...], ClassifierNetwork]:
+    """A copy of the network. A new character's prototype starts as the mean of its samples."""
+    network, known = copy.deepcopy(model.classifier), set(model.classes)
+    new = sorted({text for page in pages for text in page.texts} - known)
+    if new:
+        texts = np.array([text for page in pages for text in page.texts if text not in known])
+        crops = [cut_all(page.ink, page.boxes[[text not in known for text in page.texts]].tolist()) for page in pages]
+        embeddings = embed(network, normalised(np.concatenate(crops)))
+        means = torch.stack([embeddings[texts == text].mean(dim=0) for text in new])
+        network.prototypes = nn.Parameter(torch.cat([network.prototypes.detach(), means]))
+    return (*model.classes, *new), network
+
+
+def _batches(classes: Sequence[str], pages: Sequence[InkPage], seed: int) -> GlyphBatches:
+    bank = GlyphBank()
+    for page in pages:
+        bank.add_page(page)
+    counts = Counter(text for page in pages for text in page.texts)
+    shares = {text: count**0.7 for text, count in counts.items()}
+    return GlyphBatches(bank, classes, shares | {NO_CHARACTER: _NO_CHARACTER_SHARE * sum(shares.values())}, pages, seed)
+
+
+def _log_priors(model: Model, classes: Sequence[str], shares: Floats) -> Tensor:
+    """Characters that the pages lack keep a share, so that the new glyphs are still told apart from them."""
+    general = np.array([model.language.frequency(text) + 1e-5 for text in classes]) ** 0.7
+    return torch.from_numpy(np.log(shares + general / general.sum())).float()

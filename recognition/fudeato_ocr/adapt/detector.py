@@ -1,0 +1,44 @@
+"""Fine-tunes the detector on pages whose every character has a box."""
+
+import copy
+from collections.abc import Sequence
+from dataclasses import replace
+
+import torch
+from torch import Tensor
+
+from fudeato_ocr.layers import for_reading
+from fudeato_ocr.model import Model
+from fudeato_ocr.segment.network import Map
+from fudeato_ocr.train.labelled_pages import InkPage
+from fudeato_ocr.train.loop import Progress, fit
+from fudeato_ocr.train.page_batches import PageBatches, detector_loss
+from fudeato_ocr.train.stages import sheets_by_book
+
+_BATCH = 8
+_RATE = 0.0004
+_MEMORY = 0.3
+"""The share of each target that is the old detector's answer."""
+
+
+def teach_detector(model: Model, pages: Sequence[InkPage], steps: int, seed: int, progress: Progress) -> Model:
+    books = sheets_by_book(list(pages))
+    if not books:
+        return model
+    network, teacher = copy.deepcopy(model.detector), for_reading(model.detector)
+    batches = PageBatches(books, None, seed)
+
+    def loss(device: torch.device) -> Tensor:
+        network.eval()
+        inks, targets, weights = (tensor.to(device) for tensor in batches.batch(_BATCH))
+        with torch.no_grad():
+            before = teacher.to(device)(inks)
+            before[:, : Map.LOG_WIDTH].sigmoid_()
+        targets = targets.lerp(before, _MEMORY)
+        # The pages give ruby no boxes, so all that is known about it is what the old detector knows.
+        targets[:, Map.RUBY] = before[:, Map.RUBY] * (1 - targets[:, Map.CENTRE])
+        weights[:, Map.RUBY] = 1
+        return detector_loss(network(inks), targets, weights)
+
+    fit(network, loss, steps, _RATE, progress)
+    return replace(model, detector=network)

@@ -1,0 +1,147 @@
+"""Adapts every part of a model to labelled pages. `fudeato adapt` and the site's training runs both come here."""
+
+import math
+import random
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import torch
+
+from fudeato_ocr.adapt.classifier import teach_classifier
+from fudeato_ocr.adapt.detector import teach_detector
+from fudeato_ocr.errors import ImageError, InputError
+from fudeato_ocr.images import Scan
+from fudeato_ocr.model import Card, Model
+from fudeato_ocr.page import Box
+from fudeato_ocr.refit import page_joins, refit_reliability
+from fudeato_ocr.segment.reliability import Join
+from fudeato_ocr.train.calibrate import fit_confidence, fit_decoding, trials_of
+from fudeato_ocr.train.labelled_pages import InkPage, LabelledPage
+
+Progress = Callable[[int, int], None]
+"""Called with the steps done and their total. It may raise to stop the training."""
+
+_CLASSIFIER_STEPS, _DETECTOR_STEPS = 10.0, 4.0
+"""Times the root of the number of glyphs."""
+_REHEARSAL = 0.3
+"""The effort spent on the model that the calibration is fitted with."""
+_CALIBRATION_PAGES, _GLYPHS_TO_FIT_DECODING = 12, 1500
+_RELIABILITY_PAGES = 20
+_MOST_OWN_SHARE, _HALF_OWN_SHARE_AT = 0.5, 600
+
+
+@dataclass(frozen=True)
+class Lesson:
+    pages: Sequence[LabelledPage]
+    """Each has passed `usable`."""
+    corrections: Sequence[Join] = ()
+    """People's splits and merges."""
+    horizontal_books: frozenset[str] = frozenset()
+
+
+@dataclass
+class Skipped:
+    boxes: int = 0
+    images: list[str] = field(default_factory=list)
+    """The cause for each."""
+
+
+class _Studied(NamedTuple):
+    page: LabelledPage
+    ink: InkPage
+
+
+def usable(pages: Iterable[LabelledPage], skipped: Skipped) -> Iterator[LabelledPage]:
+    """Leaves out, and notes, boxes with no area on their page and images that can't be read."""
+    for page in pages:
+        if not page.glyphs:
+            continue
+        try:
+            scan = Scan.open(page.image, name=page.name)
+            scan.pixels(min(1, 64 / max(scan.width, scan.height)))
+        except ImageError as error:
+            skipped.images.append(str(error))
+            continue
+        whole = Box(0, 0, scan.width, scan.height)
+        clipped = (replace(glyph, box=glyph.box.intersection(whole)) for glyph in page.glyphs)
+        glyphs = tuple(glyph for glyph in clipped if glyph.box.area)
+        skipped.boxes += len(page.glyphs) - len(glyphs)
+        if glyphs:
+            yield replace(page, glyphs=glyphs)
+
+
+def adapt(base: Model, lesson: Lesson, effort: float = 1, seed: int = 0, progress: Progress | None = None) -> Model:
+    """`base` is left as it is."""
+    if not lesson.pages:
+        raise InputError("There is no labelled glyph to learn from.")
+    torch.manual_seed(seed)
+    shuffled = random.Random(seed).sample(list(lesson.pages), len(lesson.pages))
+    studied = [_Studied(page, InkPage.of(page)) for page in shuffled]
+    aside = [each.page for each in studied if each.page.complete and each.page.book not in lesson.horizontal_books]
+    aside = aside[: min((len(studied) + 2) // 4, _CALIBRATION_PAGES)]
+    rest = [each for each in studied if not any(each.page is page for page in aside)]
+    rehearsal = _REHEARSAL * effort if aside else 0
+    trainer = _Trainer(base, seed, progress, sum((*_steps(rest, rehearsal), *_steps(studied, effort))))
+
+    model = trainer.taught(studied, effort)
+    if aside:
+        # A model is surer of the pages that it learned from, so a stand-in that never saw some is calibrated on those.
+        model = replace(model, calibration=_calibrated(trainer.taught(rest, rehearsal), aside).calibration)
+    return replace(_with_reliability(model, studied, lesson), card=_card(base, lesson))
+
+
+def _steps(pages: Sequence[_Studied], effort: float) -> tuple[int, int]:
+    """Of the classifier and of the detector."""
+    glyphs = sum(len(each.page.glyphs) for each in pages)
+    on_complete_pages = sum(len(each.page.glyphs) for each in pages if each.page.complete)
+    return (
+        math.ceil(effort * _CLASSIFIER_STEPS * math.sqrt(glyphs)),
+        math.ceil(effort * _DETECTOR_STEPS * math.sqrt(on_complete_pages)),
+    )
+
+
+@dataclass
+class _Trainer:
+    base: Model
+    seed: int
+    progress: Progress | None
+    total: int
+    done: int = 0
+
+    def taught(self, pages: Sequence[_Studied], effort: float) -> Model:
+        inks, (classifier_steps, detector_steps) = [each.ink for each in pages], _steps(pages, effort)
+        model = teach_classifier(self.base, inks, classifier_steps, self.seed, self._step)
+        model = teach_detector(model, inks, detector_steps, self.seed, self._step)
+        return with_language(model, [each.page for each in pages])
+
+    def _step(self, _step: int, _loss: float) -> None:
+        self.done += 1
+        if self.progress:
+            self.progress(self.done, self.total)
+
+
+def with_language(model: Model, pages: Sequence[LabelledPage]) -> Model:
+    texts = [page.text for page in pages if page.text]
+    length = sum(map(len, texts))
+    share = _MOST_OWN_SHARE * length / (length + _HALF_OWN_SHARE_AT)
+    return replace(model, language=model.language.with_own_texts(texts, share)) if texts else model
+
+
+def _calibrated(model: Model, pages: Sequence[LabelledPage]) -> Model:
+    trials = trials_of(model, pages)
+    if sum(len(page.glyphs) for page in pages) >= _GLYPHS_TO_FIT_DECODING:
+        model = replace(model, calibration=fit_decoding(model, trials, rounds=1))
+    return replace(model, calibration=fit_confidence(model, trials))
+
+
+def _with_reliability(model: Model, pages: Sequence[_Studied], lesson: Lesson) -> Model:
+    complete = [each.ink for each in pages if each.page.complete][:_RELIABILITY_PAGES]
+    joins = [join for page in complete for join in page_joins([page], page.book in lesson.horizontal_books)]
+    return refit_reliability(model, (), [*joins, *lesson.corrections])
+
+
+def _card(base: Model, lesson: Lesson) -> Card:
+    glyphs = sum(len(page.glyphs) for page in lesson.pages)
+    data = f"Adapted from {base.card.name} on {glyphs} glyphs of {len(lesson.pages)} pages"
+    return replace(base.card, name="adapted", data=(*base.card.data, data), figures={})
