@@ -4,13 +4,12 @@ from collections.abc import Iterable
 
 from fudeato.library.models import Page
 from fudeato.transcription.boxes import on_page
-from fudeato.transcription.models import Glyph, Legibility, Line
-from fudeato.transcription.models.glyphs import MAX_TEXT, PLACEHOLDERS
+from fudeato.transcription.models import Glyph, Line
+from fudeato.transcription.models.glyphs import MAX_TEXT, legibility_of
 from fudeato_ocr import page as ocr
 from fudeato_ocr.errors import InputError
 
 MAX_CANDIDATES = 9
-_LEGIBILITIES = {text: legibility for legibility, text in PLACEHOLDERS.items()}
 
 
 def rows_for(page: Page, found: Iterable[ocr.Line], lines: list[Line], model_name: str = "") -> list[Glyph]:
@@ -34,7 +33,7 @@ def _row(page: Page, glyph: ocr.Glyph, role: ocr.Role, line: Line, position: int
         outline=[[int(x), int(y)] for x, y in glyph.outline] if glyph.outline else None,
         text=glyph.text,
         role=role.value,
-        legibility=_LEGIBILITIES.get(glyph.text, Legibility.READABLE),
+        legibility=legibility_of(glyph.text),
         model_name=model_name,
         suggested_text=glyph.text if model_name else "",
         confidence=round(float(glyph.confidence), 4),

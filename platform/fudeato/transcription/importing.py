@@ -19,19 +19,21 @@ from fudeato_ocr import page as ocr
 
 
 @transaction.atomic
-def import_transcription(page: Page, given: ocr.Page, user: User | None, verified: bool) -> bool:
+def import_transcription(page: Page, given: ocr.Page, user: User | None, verified: bool, complete: bool = True) -> bool:
     """Replaces suggestions and earlier imports, and keeps what people decided here. False if it was imported before.
 
-    Glyphs that are inferred, unmatched or without text stay suggested, and the machine leaves them alone.
+    Glyphs that are inferred, unmatched or without text stay suggested, and the machine leaves them alone. Unless
+    the labels are `complete`, the page stays open and the machine's next reading fills the gaps.
     """
     if user:
         require(user, Right.ADMINISTER, page.document.collection)
     edit = PageEdit(page, user, Kind.IMPORT)
-    digest = hashlib.sha256(json.dumps([given.to_json(), verified], default=float).encode()).hexdigest()
+    digest = hashlib.sha256(json.dumps([given.to_json(), verified, complete], default=float).encode()).hexdigest()
     last = Decision.objects.filter(page=page, kind=Kind.IMPORT).order_by("created_at").last()
     if last and last.after.get("digest") == digest:
         return False
     edit.decision.after["digest"] = digest
+    edit.progress.has_gaps = not complete
 
     lines = [Line(page=page, position=position) for position in range(1, len(given.lines) + 1)]
     for line in lines:

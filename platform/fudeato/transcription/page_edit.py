@@ -74,8 +74,9 @@ class PageEdit:
 
     def revise(self, glyph: Glyph, values: Values) -> None:
         original = self._originals.setdefault(glyph.pk, values_of(glyph))
-        if values.get("line", original["line"]) != original["line"] or glyph._state.adding:
-            self._require_line(UUID(values.get("line", original["line"])))
+        line_id = values.get("line", original["line"])
+        if line_id != original["line"] or (glyph._state.adding and not values.get("deleted")):
+            self._require_line(UUID(line_id))
         self.glyphs[glyph.pk] = glyph
         assign(glyph, values, self.now)
 
@@ -106,7 +107,7 @@ class PageEdit:
         if self.user and self.decision.kind not in (Kind.REVERT, Kind.IMPORT):
             self._credit(self.user, revisions)
         self.decision.save(force_insert=True)
-        write_lines(self._moved_lines.values())
+        self._save_lines()
         write_glyphs(revision.glyph for revision in revisions)
         Revision.objects.bulk_create(revisions, BATCH)
         self._record_votes([revision.glyph for revision in revisions])
@@ -115,6 +116,11 @@ class PageEdit:
         if revisions or self.decision.after:
             recount(self.progress)
         return revisions
+
+    def _save_lines(self) -> None:
+        if Line.objects.filter(pk__in=self._moved_lines).exclude(page=self.page).exists():
+            raise InputError(_("A line belongs to another page."))
+        write_lines(self._moved_lines.values())
 
     def _require_line(self, line_id: UUID) -> None:
         if line_id not in self.lines:

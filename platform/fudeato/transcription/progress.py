@@ -40,7 +40,7 @@ def _authors(of: Q) -> ArrayAgg:
 
 
 def _status(progress: PageProgress) -> Status:
-    if progress.suggested or not (progress.total or progress.blank):
+    if progress.suggested or progress.has_gaps or not (progress.total or progress.blank):
         return Status.OPEN
     if progress.confirmed or progress.blank_state == State.CONFIRMED:
         return Status.REVIEW

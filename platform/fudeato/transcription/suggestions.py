@@ -1,5 +1,7 @@
 """The machine's side of a page. It makes no revisions, and changes only glyphs that have none."""
 
+from uuid import UUID
+
 from django.db import transaction
 from django.utils import timezone
 
@@ -12,6 +14,7 @@ from fudeato.transcription.page_edit import write_glyphs, write_lines
 from fudeato.transcription.progress import lock_page, recount
 from fudeato_ocr import page as ocr
 
+_STEP = 2**-12
 _READING = ("text", "legibility", "model_name", "suggested_text", "confidence", "candidates", "inferred")
 
 
@@ -22,15 +25,14 @@ def store_suggestions(page: Page, found: ocr.Page, model_name: str) -> bool:
     existing = [glyph for glyph in Glyph.with_deleted.filter(page=page) if glyph.version or not glyph.deleted_at]
     if existing and is_open(page):
         return False
-    if progress.blank:
-        pass
-    elif not any(glyph.version for glyph in existing):
-        _replace(page, found, model_name, existing)
-    elif progress.model_name or Decision.objects.filter(page=page, kind=Kind.IMPORT).exists():
-        _refresh_readings(page, found, model_name, [glyph for glyph in existing if not glyph.version])
-    else:
-        _add_around(page, found, model_name, [glyph for glyph in existing if not glyph.deleted_at])
-    progress.model_name = model_name
+    if not progress.blank:
+        if not any(glyph.version for glyph in existing):
+            _replace(page, found, model_name, existing)
+        elif progress.has_gaps or not (progress.model_name or _was_imported(page)):
+            _fill_gaps(page, found, model_name, [glyph for glyph in existing if not glyph.deleted_at])
+        else:
+            _refresh_readings(page, found, model_name, [glyph for glyph in existing if not glyph.version])
+    progress.model_name, progress.has_gaps = model_name, False
     recount(progress)
     return True
 
@@ -60,11 +62,34 @@ def _refresh_readings(page: Page, found: ocr.Page, model_name: str, untouched: l
     write_glyphs(untouched[old] for old in pairs)
 
 
-def _add_around(page: Page, found: ocr.Page, model_name: str, drawn: list[Glyph]) -> None:
-    """For a page on which someone began before its first reading came."""
-    last = max(Line.objects.filter(page=page).values_list("position", flat=True), default=0)
-    lines = [Line(page=page, position=last + number) for number in range(1, len(found.lines) + 1)]
+def _fill_gaps(page: Page, found: ocr.Page, model_name: str, present: list[Glyph]) -> None:
+    """After a partial import, or when someone began before the first reading came. Their glyphs keep their order."""
+    lines = [Line(page=page) for _ in found.lines]
     rows = rows_for(page, found.lines, lines, model_name)
-    taken = covered([row.box for row in rows], [glyph.box for glyph in drawn])
+    boxes, present_boxes = [row.box for row in rows], [glyph.box for glyph in present]
+    anchors = {rows[new].pk: present[old] for new, old in twins(boxes, present_boxes).items()}
+    taken = {rows[index].pk for index in covered(boxes, present_boxes)}
+    positions = dict(Line.objects.filter(page=page).values_list("pk", "position"))
+    position = min(positions.values(), default=0) - 1
+    for line in lines:
+        run = [row for row in rows if row.line_id == line.pk]
+        if anchor := next((anchors[row.pk] for row in run if row.pk in anchors), None):
+            position = positions[anchor.line_id]
+            _weave(run, anchors, anchor)
+        position = line.position = position + _STEP
     write_lines(lines)
-    write_glyphs(row for index, row in enumerate(rows) if index not in taken)
+    write_glyphs(row for row in rows if row.pk not in taken)
+
+
+def _weave(run: list[Glyph], anchors: dict[UUID, Glyph], first: Glyph) -> None:
+    """Puts each row just behind the last glyph that was already there, and the opening ones before the first."""
+    line_id, position = first.line_id, first.position - (len(run) + 1) * _STEP
+    for row in run:
+        if anchor := anchors.get(row.pk):
+            line_id, position = anchor.line_id, anchor.position
+        position += _STEP
+        row.line_id, row.position = line_id, position
+
+
+def _was_imported(page: Page) -> bool:
+    return Decision.objects.filter(page=page, kind__in=(Kind.IMPORT, Kind.CARRY_OVER)).exists()

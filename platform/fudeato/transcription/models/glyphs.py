@@ -32,6 +32,10 @@ class Legibility(models.TextChoices):
 PLACEHOLDERS: dict[str, str] = {Legibility.LOST: "□", Legibility.UNREADABLE: "■"}
 
 
+def legibility_of(text: str) -> str:
+    return next((legibility for legibility, mark in PLACEHOLDERS.items() if mark == text), Legibility.READABLE)
+
+
 class Flag(models.TextChoices):
     """Why a glyph wants another look. The next verdict on it clears the flag."""
 

@@ -31,6 +31,7 @@ class PageProgress(models.Model):
     awaiting = ArrayField(models.BigIntegerField(), default=list, help_text="Whose work here awaits a second person.")
     returned_to = ArrayField(models.BigIntegerField(), default=list, help_text="Whose work here was sent back.")
     model_name = models.CharField(max_length=100, blank=True, help_text="The model that last read the page.")
+    has_gaps = models.BooleanField(default=False, help_text="An import covered only a part, and no model has read it.")
     priority = models.FloatField(default=0, help_text="Pages with more are handed out first.")
     version = models.IntegerField(default=0, help_text="Grows with every change to the page's lines or glyphs.")
     changed_at = models.DateTimeField(default=timezone.now, db_index=True)

@@ -1,0 +1,118 @@
+"""Applies one person's decision about one page, at most once."""
+
+from dataclasses import replace
+
+from django.db import transaction
+from django.db.models import F
+from django.utils.translation import gettext as _
+
+from fudeato.accounts.models import User
+from fudeato.library.access import Right, require
+from fudeato.library.models import Page
+from fudeato.transcription.comments import announce, curators_of
+from fudeato.transcription.judging import Judge
+from fudeato.transcription.merging import apply_changes, collides
+from fudeato.transcription.models import Comment, Decision, Flag, Glyph, Kind, Revision, State
+from fudeato.transcription.page_edit import PageEdit
+from fudeato.transcription.parsing import Wish
+from fudeato.transcription.revert import revert
+from fudeato_ocr.errors import InputError
+
+
+@transaction.atomic
+def decide(user: User, page: Page, wish: Wish) -> PageEdit:
+    """The edit that comes back holds the decision, and the glyphs that it touched as they now stand."""
+    require(user, Right.TRANSCRIBE, page.document.collection)
+    edit = PageEdit(page, user, wish.kind, wish.id)
+    edit.load(change.glyph_id for change in wish.changes)
+    if earlier := Decision.objects.filter(pk=wish.id).first():
+        return _repeated(edit, earlier, user)
+    judge = Judge(user, page)
+    match wish.kind:
+        case Kind.SEND_BACK:
+            _send_back(edit, user, wish)
+        case Kind.DISPUTE:
+            _dispute(edit, user, wish)
+        case Kind.BLANK if wish.blank:
+            _mark_blank(edit, judge)
+        case Kind.BLANK:
+            _unmark_blank(edit)
+        case Kind.REVERT:
+            revert(edit, judge, wish.reverts)
+        case _:
+            apply_changes(edit, judge, wish)
+    for revision in edit.save():
+        if wish.kind == Kind.EDIT and revision.after.get("state") == State.DISPUTED:
+            readings = f"{revision.before['text']} / {revision.glyph.text}"
+            comment = Comment(page=page, glyph=revision.glyph, user=user, kind=Comment.Kind.DISPUTE, text=readings)
+            announce(comment, curators_of(page) | {revision.before.get("author")})
+    return edit
+
+
+def _repeated(edit: PageEdit, earlier: Decision, user: User) -> PageEdit:
+    if (earlier.user_id, earlier.page_id) != (user.pk, edit.page.pk):
+        raise InputError("This id belongs to another decision.")
+    edit.decision = earlier
+    edit.load(earlier.revisions.values_list("glyph", flat=True))
+    return edit
+
+
+def _send_back(edit: PageEdit, user: User, wish: Wish) -> None:
+    glyphs = [g for g in _as_seen(edit, wish) if g.state == State.CONFIRMED and g.author_id != user.pk]
+    if not glyphs and not edit.decision.conflicts:
+        raise InputError(_("Only glyphs that someone else confirmed can be sent back."))
+    for glyph in glyphs:
+        edit.revise(glyph, {"state": State.SUGGESTED, "flag": Flag.SENT_BACK})
+    _give_reason(edit, user, wish, glyphs, {glyph.author_id for glyph in glyphs})
+
+
+def _dispute(edit: PageEdit, user: User, wish: Wish) -> None:
+    glyphs = [glyph for glyph in _as_seen(edit, wish) if glyph.text]
+    if not glyphs and not edit.decision.conflicts:
+        raise InputError(_("Choose a glyph that has a reading."))
+    concerned = curators_of(edit.page) | {glyph.author_id for glyph in glyphs}
+    for glyph in glyphs:
+        edit.revise(glyph, {"state": State.DISPUTED, "reviewer": None, "flag": ""})
+    _give_reason(edit, user, wish, glyphs, concerned)
+
+
+def _as_seen(edit: PageEdit, wish: Wish) -> list[Glyph]:
+    """The named glyphs that still read as the person saw them. The others are conflicts."""
+    unchanged = []
+    for change in wish.changes:
+        if glyph := edit.glyphs.get(change.glyph_id):
+            if glyph.deleted_at or collides(glyph, replace(change, now=change.was, confirm=True)):
+                edit.collide(glyph, change.was)
+            else:
+                unchanged.append(glyph)
+    return unchanged
+
+
+def _give_reason(edit: PageEdit, user: User, wish: Wish, glyphs: list[Glyph], concerned: set[int | None]) -> None:
+    edit.decision.note = wish.reason
+    if glyphs:
+        about = glyphs[0] if len(glyphs) == 1 else None
+        announce(Comment(page=edit.page, glyph=about, user=user, kind=wish.kind, text=wish.reason), concerned)
+
+
+def _mark_blank(edit: PageEdit, judge: Judge) -> None:
+    glyphs = edit.load_all()
+    if any(glyph.state != State.SUGGESTED for glyph in glyphs):
+        raise InputError(_("This page has confirmed glyphs. Delete them before you mark it blank."))
+    for glyph in glyphs:
+        edit.revise(glyph, {"deleted": True})
+    first = edit.progress.blank_by_id or judge.user.pk
+    if edit.progress.blank_state != State.VERIFIED:
+        edit.mark_blank(State.VERIFIED if first != judge.user.pk or judge.needs_no_review else State.CONFIRMED, first)
+
+
+def _unmark_blank(edit: PageEdit) -> None:
+    """Brings back the suggestions that the mark deleted."""
+    edit.mark_blank("", None)
+    cleared = Revision.objects.filter(
+        decision__page=edit.page, decision__kind=Kind.BLANK, after__deleted=True, version=F("glyph__version")
+    )
+    glyph_ids = list(cleared.values_list("glyph", flat=True))
+    edit.load(glyph_ids)
+    for glyph_id in glyph_ids:
+        edit.revise(edit.glyphs[glyph_id], {"deleted": False})

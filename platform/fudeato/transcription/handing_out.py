@@ -1,0 +1,43 @@
+"""Give me a page."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+
+from fudeato.accounts.models import User
+from fudeato.library.access import Right, require
+from fudeato.library.models import Collection, Page
+from fudeato.transcription.leases import live_leases, release_lease, take_lease
+from fudeato.transcription.models import Lease, Status
+
+PASSED_OVER_FOR = timedelta(hours=1)
+
+
+def hand_out(user: User, collection: Collection, review: bool, after: int | None = None) -> Page | None:
+    """Leases a page that nobody else holds. Someone moving on from the page `after` gets one they have not just had."""
+    require(user, Right.TRANSCRIBE, collection)
+    pages = Page.objects.filter(document__collection=collection).select_related("document__collection")
+    pages = pages.exclude(pk__in=live_leases().exclude(user=user).values("page"))
+    if after:
+        release_lease(user, after)
+        pages = pages.exclude(pk=after)
+    just_had = Lease.objects.filter(user=user, expires_at__gt=timezone.now() - PASSED_OVER_FOR).values("page")
+    for choice in (pages.exclude(pk__in=just_had), pages) if after else (pages,):
+        for queue in _queues(user, choice, collection, review):
+            # A lost race leaves a lease that the next query sees.
+            while page := queue.first():
+                if take_lease(user, page).user_id == user.pk:
+                    return page
+    return None
+
+
+def _queues(user: User, pages: QuerySet[Page], collection: Collection, review: bool) -> Iterator[QuerySet[Page]]:
+    read = pages.filter(progress__collection=collection).order_by("-progress__priority", "pk")
+    if review:
+        yield read.filter(progress__status=Status.REVIEW).exclude(progress__awaiting__contains=[user.pk])
+    else:
+        yield read.filter(progress__status=Status.OPEN, progress__returned_to__contains=[user.pk])
+        yield read.filter(progress__status=Status.OPEN)
+        yield pages.filter(Q(progress=None) | Q(progress__status=Status.UNREAD))

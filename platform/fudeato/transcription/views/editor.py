@@ -1,0 +1,131 @@
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.http import urlencode
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.csrf import ensure_csrf_cookie
+from django.views.decorators.gzip import gzip_page
+from django.views.decorators.http import require_POST, require_safe
+
+from fudeato.accounts.models import User
+from fudeato.accounts.requests import SignedInRequest
+from fudeato.library.access import Right, can, get_collection, get_page
+from fudeato.library.guidelines import render_guidelines
+from fudeato.library.iiif import service_path
+from fudeato.library.models import Page
+from fudeato.transcription.handing_out import hand_out
+from fudeato.transcription.leases import LEASE_TIME, release_lease, take_lease
+from fudeato.transcription.models import PageProgress
+from fudeato.transcription.payloads import whole_page
+from fudeato.transcription.views.json_view import Json, json_view, signed_in
+from fudeato_ocr.profiles import Profile
+
+PAGE_ROUTES = ("transcription", "lease", "release", "history", "comments", "examples")
+
+
+@require_safe
+@gzip_page
+@never_cache
+@ensure_csrf_cookie
+def editor(request: HttpRequest, page_id: int) -> HttpResponse:
+    page = get_page(request.user, page_id)
+    collection, siblings = page.document.collection, Page.objects.filter(document=page.document)
+    earlier = Q(position__lt=page.position) | Q(position=page.position, pk__lt=page.pk)
+    rights = {
+        "can_edit": can(request.user, Right.TRANSCRIBE, collection),
+        "can_curate": can(request.user, Right.CURATE, collection),
+    }
+    context = {
+        "page": page,
+        "document": page.document,
+        "collection": collection,
+        "previous_page": siblings.filter(earlier).last(),
+        "next_page": siblings.exclude(earlier).exclude(pk=page.pk).first(),
+        "guidelines": render_guidelines(collection),
+        "transcription": whole_page(page),
+        "config": _config(request, page) | rights,
+    }
+    return render(request, "transcription/editor.html", context | rights)
+
+
+def _config(request: HttpRequest, page: Page) -> Json:
+    collection, user = page.document.collection, request.user if isinstance(request.user, User) else None
+    urls = {name: reverse(f"transcription:{name}", args=[page.pk]) for name in PAGE_ROUTES} | {
+        "decisions": reverse("transcription:decisions"),
+        "guide_seen": reverse("transcription:guide_seen"),
+        "next_page": reverse("transcription:next_page", args=[collection.pk]),
+        "login": login_path(request),
+    }
+    return {
+        "page": page.pk,
+        "width": page.width,
+        "height": page.height,
+        "image_service": service_path(page.pk),
+        "horizontal": collection.profile == Profile.HORIZONTAL,
+        "policy": collection.review_policy,
+        "user": user and user.pk,
+        "user_name": user.public_name if user else "",
+        "show_guide": bool(user and not user.has_seen_guide),
+        "focus": request.GET.get("glyph"),
+        "mode": "review" if request.GET.get("mode") == "review" else "transcribe",
+        "urls": urls,
+    }
+
+
+def login_path(request: HttpRequest) -> str:
+    return f"{reverse('account_login')}?{urlencode({'next': request.get_full_path()})}"
+
+
+@require_safe
+@gzip_page
+@json_view
+def transcription(request: HttpRequest, page_id: int) -> Json:
+    return whole_page(get_page(request.user, page_id))
+
+
+@require_POST
+@json_view
+def lease(request: HttpRequest, page_id: int) -> Json:
+    user = signed_in(request)
+    held = take_lease(user, get_page(user, page_id))
+    return {
+        "mine": held.user_id == user.pk,
+        "holder": held.user.public_name,
+        "seconds": LEASE_TIME.seconds,
+        "version": PageProgress.objects.values_list("version", flat=True).get(pk=page_id),
+    }
+
+
+@require_POST
+@json_view
+def release(request: HttpRequest, page_id: int) -> Json:
+    user = signed_in(request)
+    release_lease(user, get_page(user, page_id).pk)
+    return {}
+
+
+@require_POST
+@json_view
+def guide_seen(request: HttpRequest) -> Json:
+    User.objects.filter(pk=signed_in(request).pk).update(has_seen_guide=True)
+    return {}
+
+
+@login_required
+def next_page(request: SignedInRequest, collection_id: int) -> HttpResponse:
+    collection = get_collection(request.user, collection_id, Right.TRANSCRIBE)
+    if request.method != "POST":  # Someone who pressed the button before signing in comes back with a GET.
+        return redirect(collection)
+    review, after = request.POST.get("kind") == "review", request.POST.get("after", "")
+    page = hand_out(request.user, collection, review, int(after) if after.isdecimal() and len(after) < 18 else None)
+    if page:
+        return redirect(reverse("transcription:editor", args=[page.pk], query={"mode": "review"} if review else None))
+    if review:
+        messages.info(request, _("No page is waiting for your review. Your own pages need someone else."))
+    else:
+        messages.info(request, _("No page is free to transcribe just now. Thank you! Perhaps you could review one."))
+    return redirect(collection)
