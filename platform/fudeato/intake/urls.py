@@ -1,4 +1,13 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from fudeato.intake import views
 
 app_name = "intake"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("collections/<int:collection_id>/import/", views.import_page, name="import"),
+    path("collections/<int:collection_id>/imports/", views.begin, name="begin"),
+    path("imports/<int:import_id>/files/", views.upload, name="upload"),
+    path("imports/<int:import_id>/start/", views.start, name="start"),
+    path("imports/<int:import_id>/stop/", views.stop, name="stop"),
+    path("imports/<int:import_id>/retry/", views.retry, name="retry"),
+]

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.formats.labels import (
+    GAP,
     Label,
     PageLabels,
     Stretch,
@@ -14,19 +15,19 @@ from fudeato_ocr.formats.labels import (
     stretch_of,
 )
 from fudeato_ocr.formats.xml import Element, bounds, outline_of, parse_xml, read_points, size_of
-from fudeato_ocr.page import Box
+from fudeato_ocr.page import Box, Role
 
 ROOT = "alto"
 
 
 def read_alto(data: bytes, name: str = "") -> list[PageLabels]:
     try:
-        return pages_in(parse_xml(data))
+        return [page_in(parse_xml(data))]
     except InputError as error:
         raise InputError(f"{name}: {error}" if name else str(error)) from error
 
 
-def pages_in(root: Element) -> list[PageLabels]:
+def page_in(root: Element) -> PageLabels:
     pages = root.findall("Layout/Page")
     if root.tag != ROOT or not pages:
         raise InputError("This is not ALTO: it has no Layout with a Page.")
@@ -37,9 +38,10 @@ def pages_in(root: Element) -> list[PageLabels]:
     if unit != "pixel" and size is None:
         raise InputError(f"The boxes are measured in {unit[:20]}, and the Page states no WIDTH and HEIGHT.")
     tags = {tag.get("ID", ""): tag.get("LABEL", "") for tag in root.findall("Tags/*")}
-    lines = [(role_named(_tags_of(line, tags)), _stretches(line, tags)) for line in _lines_in_order(root)]
+    lines = [(role_named(_tags_of(line, tags)) or Role.MAIN, _stretches(line, tags)) for line in _lines_in_order(root)]
     image = (root.findtext("Description/sourceImageInformation/fileName") or "").strip()
-    return [page_of_stretches(image, size, [line for line in lines if line[1]])]
+    complete = not any(GAP in string.get("CONTENT", "") for string in root.iter("String"))
+    return page_of_stretches(PageLabels(image, size=size, complete=complete), lines)
 
 
 def _lines_in_order(root: Element) -> list[Element]:
@@ -56,9 +58,9 @@ def _lines_in_order(root: Element) -> list[Element]:
 def _stretches(line: Element, tags: Mapping[str, str]) -> list[Stretch]:
     stretches = []
     for string in line.findall("String"):
-        state = state_named(_tags_of(string, tags))
-        glyphs = [each for glyph in string.findall("Glyph") for each in stretch_of(_label(glyph, state), is_glyph=True)]
-        stretches += glyphs or stretch_of(_label(string, state))
+        state, role = state_named(_tags_of(string, tags)), role_named(_tags_of(string, tags))
+        glyphs = [each for glyph in string.findall("Glyph") for each in stretch_of(_label(glyph, state), True, role)]
+        stretches += glyphs or stretch_of(_label(string, state), role=role)
     return stretches
 
 

@@ -4,7 +4,7 @@ import re
 import sys
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import groupby, pairwise
 from pathlib import Path
@@ -43,15 +43,19 @@ def read_coordinates(data: bytes, name: str = "") -> list[PageLabels]:
         except InputError as error:
             raise InputError(f"{name or 'The table'}: line {line}: {error}") from error
     kind = TABLE_NAME.search(name)
-    is_partial = kind is not None and kind[1].lower() == "partial"
-    return [_page(image, list(dict.fromkeys(rows)), is_partial) for image, rows in pages.items()]
+    complete = kind is None or kind[1].lower() != "partial"
+    return [_page(image, list(dict.fromkeys(rows)), complete) for image, rows in pages.items()]
+
+
+def by_image(pages: Iterable[PageLabels]) -> dict[str, PageLabels]:
+    """By `image_key`. Of two tables for one image, the complete one counts."""
+    return {image_key(page.image): page for page in sorted(pages, key=lambda page: page.complete)}
 
 
 def read_folder(folder: Path) -> list[tuple[Path, PageLabels | None]]:
     """Each image of `images/` in natural order, with what the tables beside that folder say of it."""
     tables = [path for path in sorted(folder.glob("[!.]*")) if TABLE_NAME.search(path.name)]
-    pages = [page for table in tables for page in read_coordinates(table.read_bytes(), table.name)]
-    labels = {image_key(page.image): page for page in sorted(pages, key=lambda page: page.complete)}
+    labels = by_image(page for table in tables for page in read_coordinates(table.read_bytes(), table.name))
     images = [path for path in folder.glob("images/[!.]*") if path.suffix.lower() in IMAGE_SUFFIXES]
     return [(path, labels.get(image_key(path.name))) for path in natsorted(images, key=str)]
 
@@ -75,7 +79,7 @@ def _row(cells: dict[str, str]) -> _Row:
     if box.width <= 0 or box.height <= 0:
         raise InputError(f"a box of {box.width} x {box.height} pixels holds nothing.")
     label = Label(box, _text(cells["Unicode"]), state=state_named([cells["State"]]))
-    return _Row(label, role_named([cells["Role"]]), cells["Block ID"], cells["Char ID"], cells["Line"])
+    return _Row(label, role_named([cells["Role"]]) or Role.MAIN, cells["Block ID"], cells["Char ID"], cells["Line"])
 
 
 def _number(cell: str) -> int:
@@ -99,7 +103,9 @@ def _text(cell: str) -> str:
     raise InputError(f'"{cell[:40]}" is not a character written as U+81EA.')
 
 
-def _page(image: str, rows: list[_Row], is_partial: bool) -> PageLabels:
+def _page(image: str, rows: list[_Row], complete: bool) -> PageLabels:
+    gaps = tuple(row.label.box for row in rows if row.label.text == GAP)
+    rows = [row for row in rows if row.label.text != GAP]
     ordered = all(row.order for row in rows)
     if ordered:
         # Most tables number a page's characters through, and some start again in each block.
@@ -109,9 +115,8 @@ def _page(image: str, rows: list[_Row], is_partial: bool) -> PageLabels:
         lines = [list(line) for _, line in groupby(rows, key=lambda row: (row.line, row.role))]
     else:
         lines = _break_lines(rows) if ordered else _find_columns(rows)
-    complete = not is_partial and all(row.label.text != GAP for row in rows)
     labelled = tuple(LabelLine(tuple(row.label for row in line), line[0].role) for line in lines)
-    return PageLabels(image, labelled, complete=complete, ordered=ordered)
+    return PageLabels(image, labelled, complete=complete and not gaps, ordered=ordered, gaps=gaps)
 
 
 def _break_lines(rows: Sequence[_Row]) -> list[list[_Row]]:

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import NamedTuple
 
 from fudeato_ocr.errors import InputError
@@ -46,6 +47,8 @@ class PageLabels:
     """The file gave the reading order. Otherwise it was guessed from the boxes."""
     text: str = ""
     """In place of `lines`, when the file has no box for each character."""
+    gaps: tuple[Box, ...] = ()
+    """Glyphs whose reading was left out."""
 
     @property
     def labels(self) -> tuple[Label, ...]:
@@ -53,12 +56,10 @@ class PageLabels:
 
     @property
     def glyph_lines(self) -> tuple[Line, ...]:
-        """Without gaps."""
-        lines = (
-            Line(tuple(Glyph(box, text, outline=outline) for box, text, outline, _ in labels if text != GAP), role)
+        return tuple(
+            Line(tuple(Glyph(box, text, outline=outline) for box, text, outline, _ in labels), role)
             for labels, role in self.lines
         )
-        return tuple(line for line in lines if line.glyphs)
 
     def fitted(self, width: int, height: int) -> PageLabels:
         """For an image of this size, which may be a larger or smaller copy of the one that was labelled."""
@@ -79,32 +80,35 @@ class Stretch(NamedTuple):
 
     label: Label
     is_glyph: bool
+    role: Role | None = None
+    """Where it differs from its line's."""
 
 
-def page_of_stretches(
-    image: str, size: tuple[int, int] | None, lines: Sequence[tuple[Role, Sequence[Stretch]]]
-) -> PageLabels:
-    """Boxes where most characters have their own, and otherwise text that is still to be aligned."""
+def page_of_stretches(page: PageLabels, lines: Sequence[tuple[Role, Sequence[Stretch]]]) -> PageLabels:
+    """Gives the page boxes where most characters have their own, and otherwise text that is still to be aligned."""
     stretches = [stretch for _, line in lines for stretch in line]
     boxed = sum(len(stretch.label.text) for stretch in stretches if stretch.is_glyph)
     if 2 * boxed < sum(len(stretch.label.text) for stretch in stretches):
-        written = (line for role, line in lines if role not in (Role.RUBY, Role.RETURN_MARK))
-        return PageLabels(image, size=size, text="\n".join("".join(s.label.text for s in line) for line in written))
-    labelled = (LabelLine(tuple(label for stretch in line for label in _glyphs(stretch)), role) for role, line in lines)
-    complete = all(stretch.label.text != GAP for stretch in stretches)
-    return PageLabels(image, tuple(line for line in labelled if line.labels), size, complete)
+        written = (line for role, line in lines if line and role not in (Role.RUBY, Role.RETURN_MARK))
+        return replace(page, text="\n".join("".join(stretch.label.text for stretch in line) for line in written))
+    labelled = [
+        LabelLine(tuple(label for stretch in part for label in _glyphs(stretch)), own_role or role)
+        for role, line in lines
+        for own_role, part in groupby(line, key=lambda stretch: stretch.role)
+    ]
+    return replace(page, lines=tuple(labelled))
 
 
-def stretch_of(label: Label, is_glyph: bool = False) -> list[Stretch]:
-    """Nothing for white space."""
-    text = "".join(label.text.split())
+def stretch_of(label: Label, is_glyph: bool = False, role: Role | None = None) -> list[Stretch]:
+    """Nothing for white space and gaps."""
+    text = "".join(label.text.replace(GAP, "").split())
     has_own_box = (is_glyph or len(characters(text)) == 1) and label.box.area > 0
-    return [Stretch(label._replace(text=text), has_own_box)] if text else []
+    return [Stretch(label._replace(text=text), has_own_box, role)] if text else []
 
 
-def role_named(names: Iterable[str]) -> Role:
+def role_named(names: Iterable[str]) -> Role | None:
     roles = {role.value: role for role in Role}
-    return next((roles[name.lower()] for name in names if name.lower() in roles), Role.MAIN)
+    return next((roles[name.lower()] for name in names if name.lower() in roles), None)
 
 
 def state_named(names: Iterable[str]) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.formats.labels import (
+    GAP,
     Label,
     PageLabels,
     Stretch,
@@ -22,20 +23,19 @@ ROOT = "PcGts"
 
 def read_page_xml(data: bytes, name: str = "") -> list[PageLabels]:
     try:
-        return pages_in(parse_xml(data))
+        return [page_in(parse_xml(data))]
     except InputError as error:
         raise InputError(f"{name}: {error}" if name else str(error)) from error
 
 
-def pages_in(root: Element) -> list[PageLabels]:
-    if root.tag != ROOT or root.find("Page") is None:
+def page_in(root: Element) -> PageLabels:
+    page = root.find("Page")
+    if root.tag != ROOT or page is None:
         raise InputError("This is not PAGE XML: it has no PcGts with a Page.")
-    return [_page(page) for page in root.findall("Page")]
-
-
-def _page(page: Element) -> PageLabels:
     lines = [line for region in _regions_in_order(page) for line in _lines(region)]
-    return page_of_stretches(page.get("imageFilename", ""), size_of(page, "imageWidth", "imageHeight"), lines)
+    complete = not any(GAP in (text.text or "") for text in page.iter("Unicode"))
+    size = size_of(page, "imageWidth", "imageHeight")
+    return page_of_stretches(PageLabels(page.get("imageFilename", ""), size=size, complete=complete), lines)
 
 
 def _regions_in_order(page: Element) -> list[Element]:
@@ -59,17 +59,19 @@ def _references(group: Element) -> Iterator[str]:
 
 def _lines(region: Element) -> list[tuple[Role, list[Stretch]]]:
     lines = sorted(region.findall("TextLine"), key=_index)
-    found = [(role_named(_custom(line, "type") + _custom(region, "type")), _stretches(line)) for line in lines]
+    found = [
+        (role_named(_custom(line, "type") + _custom(region, "type")) or Role.MAIN, _stretches(line)) for line in lines
+    ]
     if any(stretches for _, stretches in found) or region.find("TextRegion") is not None:
-        return [line for line in found if line[1]]
+        return found
     label = _label(region)
-    return [(Role.MAIN, stretch_of(label._replace(text=text))) for text in label.text.splitlines() if text.strip()]
+    return [(Role.MAIN, stretch_of(label._replace(text=text))) for text in label.text.splitlines()]
 
 
 def _stretches(element: Element) -> list[Stretch]:
     """The finest parts that have text."""
     parts = [stretch for part in element.iterchildren("Word", "Glyph") for stretch in _stretches(part)]
-    return parts or stretch_of(_label(element), is_glyph=element.tag == "Glyph")
+    return parts or stretch_of(_label(element), element.tag == "Glyph", role_named(_custom(element, "role")))
 
 
 def _label(element: Element) -> Label:

@@ -1,0 +1,173 @@
+"""Imports images, a PDF, a ZIP, a folder or a IIIF address into the running site, and waits until the pages are read.
+
+Transcriptions among the files (CODH tables, PAGE XML, ALTO, plain or Koji text) are laid onto their pages.
+The same import again adds no page twice. The exit status is 1 when any file failed.
+"""
+
+import argparse
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from pathlib import Path, PurePosixPath
+
+from django import db
+from tqdm import tqdm
+
+from fudeato.intake import limits
+from fudeato.intake.fetch import checked_address
+from fudeato.intake.models import Import
+from fudeato.intake.names import decode_name, storable, wanted_among
+from fudeato.intake.start_import import begin_import, queue_import
+from fudeato.intake.status import counts_of
+from fudeato.intake.uploads import add_upload, refuse_upload
+from fudeato.jobs import presence
+from fudeato.jobs.broker import Queue
+from fudeato.jobs.models import Job, JobState
+from fudeato.library.models import Collection
+from fudeato_ocr.errors import InputError
+
+POLL_SECONDS = 0.3
+PATIENCE_SECONDS = 60
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "sources", nargs="+", metavar="SOURCE", help="a file, a folder, or a IIIF manifest or collection"
+    )
+    parser.add_argument("--collection", required=True, metavar="NAME", help="made if there is none of this name")
+    parser.add_argument("--document", default="", metavar="TITLE", help="put every page into this document, new or not")
+    parser.add_argument("--verified", action="store_true", help="take the transcriptions that come along as verified")
+    parser.add_argument("--no-wait", action="store_true", help="return once the site has the files")
+
+
+def run(args: argparse.Namespace) -> int:
+    addresses = [checked_address(source) for source in args.sources if "://" in source]
+    if len(addresses) > 1:
+        raise InputError("Give one address at a time.")
+    files = _files_in([Path(source) for source in args.sources if "://" not in source])
+    db.connection.ensure_connection()
+    if not presence.is_up(Queue.TRANSFERS):
+        raise InputError(_no_worker(Queue.TRANSFERS))
+    collection = _collection(args.collection)
+    batch = begin_import(None, collection, "".join(addresses), title=args.document, verified=args.verified)
+    _send(batch, files)
+    batch = queue_import(batch)
+    if args.no_wait:
+        print("The import is queued. The collection's Import page shows its progress.")
+        return 0
+    try:
+        return _wait(batch)
+    except KeyboardInterrupt:
+        print("The import goes on in the site. It can be stopped on the collection's Import page.", file=sys.stderr)
+        raise
+
+
+def _files_in(sources: list[Path]) -> list[tuple[PurePosixPath, Path]]:
+    found = [each for source in sources for each in _named_files(source)]
+    wanted = wanted_among(name for name, _path in found)
+    limits.check_file_count(len(wanted))
+    if sources and not wanted:
+        raise InputError(f"{sources[0]} holds no pages or transcriptions.")
+    return [(name, path) for name, path in found if name in wanted]
+
+
+def _named_files(source: Path) -> Iterator[tuple[PurePosixPath, Path]]:
+    if not source.exists():
+        raise InputError(f"{source}: there is no such file or folder.")
+    if not source.is_dir():
+        yield PurePosixPath(_decoded(source.name)), source
+        return
+    folder = Path(os.path.normpath(source.absolute()))
+    # A folder called images is named after the book around it.
+    root = folder.parent.parent if folder.name.lower() == "images" else folder.parent
+    for path in _walk(folder, set()):
+        top, *rest = map(_decoded, path.relative_to(root).parts)
+        yield PurePosixPath(top.lstrip("."), *rest), path
+
+
+def _walk(folder: Path, seen: set[Path]) -> Iterator[Path]:
+    """Follows links, but into no folder twice."""
+    seen.add(folder.resolve())
+    for path in sorted(folder.iterdir()):
+        if not path.is_dir():
+            yield path
+        elif path.resolve() not in seen and not path.name.startswith("."):
+            yield from _walk(path, seen)
+
+
+def _decoded(name: str) -> str:
+    return decode_name(os.fsencode(name))
+
+
+def _collection(name: str) -> Collection:
+    name, longest = storable(name).strip(), Collection._meta.get_field("name").max_length or 0
+    if not 0 < len(name) <= longest:
+        raise InputError(f"A collection's name has 1 to {longest} characters.")
+    collection, is_new = Collection.objects.get_or_create(name=name)
+    if is_new:
+        print(f'Made the collection "{name}". It is {collection.visibility}; its Settings page changes that.')
+    return collection
+
+
+def _send(batch: Import, files: list[tuple[PurePosixPath, Path]]) -> None:
+    for number, (name, path) in enumerate(tqdm(files, "Sending", unit="file", leave=False, disable=None)):
+        try:
+            if not path.is_file() or not os.access(path, os.R_OK):
+                raise InputError("It is no file that can be read.")
+            with path.open("rb") as file:
+                add_upload(batch, number, str(name), file, path.stat().st_size)
+        except InputError as error:
+            refuse_upload(batch, number, str(name), str(error))
+
+
+def _wait(batch: Import) -> int:
+    def importing() -> tuple[int, int, bool]:
+        job = Job.objects.get(pk=batch.job_id or 0)
+        return job.done, job.total, job.is_active
+
+    def reading() -> tuple[int, int, bool]:
+        [counts] = counts_of([batch])
+        return counts.read_pages, counts.pages, counts.unread_pages > 0
+
+    _follow("Importing", Queue.TRANSFERS, importing)
+    _follow("Reading", Queue.PAGES, reading)
+    return _report(batch)
+
+
+def _follow(label: str, queue: Queue, look: Callable[[], tuple[int, int, bool]]) -> None:
+    """Outlasts a restart of the worker or the database."""
+    last_sign_of_life = time.monotonic()
+    with tqdm(desc=label, unit="page", leave=False, disable=None) as bar:
+        while time.monotonic() - last_sign_of_life < PATIENCE_SECONDS:
+            with suppress(db.OperationalError, db.InterfaceError):
+                db.close_old_connections()
+                done, bar.total, goes_on = look()
+                bar.update(done - bar.n)
+                if not goes_on:
+                    return
+                if presence.is_up(queue):
+                    last_sign_of_life = time.monotonic()
+            time.sleep(POLL_SECONDS)
+    raise InputError(f"{_no_worker(queue)} The import goes on when it is back.")
+
+
+def _no_worker(queue: Queue) -> str:
+    return f"No worker takes the {queue} queue. Is the site running (fudeato serve, or fudeato worker {queue})?"
+
+
+def _report(batch: Import) -> int:
+    job, [counts] = Job.objects.get(pk=batch.job_id or 0), counts_of([batch])
+    faults = [str(failure) for failure in batch.failures.all()]
+    unread = batch.pages.filter(reading__state=JobState.FAILED).values_list("page__name", "reading__error")
+    faults += [f"{name}: imported, but not read: {error}" for name, error in unread]
+    if job.state != JobState.DONE and not (faults and job.error.startswith(faults[0])):
+        faults.append(job.error or "The import was stopped.")
+    for fault in faults:
+        print(fault, file=sys.stderr)
+    print(
+        f'Pages in "{batch.collection}": {counts.new_pages} new, {counts.known_pages} already there, '
+        f"{counts.labelled_pages} with a transcription. Failed: {len(faults)}."
+    )
+    return 1 if faults else 0

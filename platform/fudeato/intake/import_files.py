@@ -1,0 +1,126 @@
+"""Makes pages of an import's image files, each with the transcription that came with it."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from pathlib import PurePosixPath
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from fudeato.intake.documents import Description, Documents
+from fudeato.intake.finish_page import finish_page
+from fudeato.intake.label_files import Transcription, find_transcriptions, is_transcription, nearest_image
+from fudeato.intake.source_files import SourceFile
+from fudeato.intake.tally import Tally
+from fudeato.library.add_page import PageFile, add_page
+from fudeato.library.models import Document, Page
+from fudeato_ocr.errors import InputError
+from fudeato_ocr.formats.labels import image_key
+from fudeato_ocr.image_formats import IMAGE_SUFFIXES
+from fudeato_ocr.images import count_frames
+
+ONE_PAGE_SUFFIXES = IMAGE_SUFFIXES - {".pdf", ".tif", ".tiff"}
+NAMES_IN_A_MESSAGE = 5
+
+
+class ImageFile(NamedTuple):
+    file: SourceFile
+    frames: int
+
+    def page_path(self, frame: int) -> PurePosixPath:
+        """Each page of a longer file gets a name of its own, for its transcription and for exports."""
+        path = self.file.path
+        return path if self.frames == 1 else path.with_name(f"{path.stem}_{frame + 1:04}{path.suffix}")
+
+
+def import_files(files: Sequence[SourceFile], tally: Tally, documents: Documents) -> list[Transcription]:
+    """Returns the transcriptions whose images are not among these files."""
+    images = _count_pages((file for file in files if not is_transcription(file)), tally)
+    transcriptions = find_transcriptions(filter(is_transcription, files), tally)
+    matched, others = _match(transcriptions, images, tally)
+    for image in images:
+        document = documents.get(*_home_of(image, tally))
+        with tally.alone(str(image.file.path)), image.file.on_disk() as path:
+            file = PageFile.at(path)
+            for frame in range(image.frames):
+                name = image.page_path(frame)
+                with tally.alone(str(name)):
+                    with tally.decoding(str(name)):
+                        page, is_new = add_page(document, file, name.name, frame=frame)
+                    documents.keep_order(page, is_new)
+                    finish_page(page, matched.get(name), tally)
+                tally.advance()
+    return others
+
+
+def label_present_pages(transcriptions: Sequence[Transcription], tally: Tally, document: Document | None) -> None:
+    """Transcriptions may come later than their images."""
+    pages = Page.objects.filter(document__collection=tally.batch.collection_id)
+    named: dict[str, list[int]] = defaultdict(list)
+    for page_id, name in (pages.filter(document=document) if document else pages).values_list("pk", "name"):
+        named[image_key(name)].append(page_id)
+    homeless: dict[PurePosixPath, list[str]] = defaultdict(list)
+    tally.expect(len(transcriptions))
+    for transcription in sorted(transcriptions, key=lambda each: -each.worth):
+        found = next((named[key] for key in map(image_key, transcription.images) if key in named), [])
+        if len(found) == 1:
+            finish_page(pages.get(pk=found[0]), transcription, tally)
+        elif found:
+            cause = _("Several pages are called %(name)s. Choose their document, and import the file again.")
+            tally.fail(str(transcription.path), cause % {"name": transcription.images[0]})
+        else:
+            homeless[transcription.path].append(transcription.images[0])
+        tally.advance()
+    for path, names in homeless.items():
+        listed = ", ".join(names[:NAMES_IN_A_MESSAGE]) + ("…" if len(names) > NAMES_IN_A_MESSAGE else "")
+        cause = ngettext(
+            "It transcribes a page that is not here: %(names)s.",
+            "It transcribes %(count)d pages that are not here: %(names)s.",
+            len(names),
+        )
+        tally.fail(str(path), cause % {"count": len(names), "names": listed})
+
+
+def _count_pages(files: Iterable[SourceFile], tally: Tally) -> list[ImageFile]:
+    images = []
+    for file in files:
+        if file.suffix in ONE_PAGE_SUFFIXES:
+            images.append(ImageFile(file, 1))
+            continue
+        with tally.alone(str(file.path)):
+            if file.suffix == ".zip":
+                raise InputError(_("A ZIP inside a ZIP is not unpacked. Import it by itself."))
+            with tally.decoding(str(file.path)), file.on_disk() as path:
+                images.append(ImageFile(file, count_frames(path, file.path.name)))
+        tally.report()
+    tally.expect(sum(image.frames for image in images))
+    return images
+
+
+def _match(
+    transcriptions: Iterable[Transcription], images: Iterable[ImageFile], tally: Tally
+) -> tuple[dict[PurePosixPath, Transcription], list[Transcription]]:
+    paths: dict[str, list[PurePosixPath]] = defaultdict(list)
+    for image in images:
+        for path in map(image.page_path, range(image.frames)):
+            paths[image_key(path.name)].append(path)
+    matched, others = {}, []
+    for transcription in sorted(transcriptions, key=lambda each: each.worth):
+        with tally.alone(str(transcription.path)):
+            if nearest := nearest_image(transcription, paths):
+                matched[nearest] = transcription
+            else:
+                others.append(transcription)
+    return matched, others
+
+
+def _home_of(image: ImageFile, tally: Tally) -> tuple[str, Description]:
+    """A folder, a ZIP or a PDF of several pages is a document. Loose files share one."""
+    path = image.file.path
+    if image.frames > 1 and image.file.suffix == ".pdf":
+        return str(path), Description(path.stem)
+    folder = path.parent.parent if path.parent.name.lower() == "images" else path.parent
+    # A ZIP and the folder that it was made of are the same document.
+    names = list(dict.fromkeys(part[:-4] if part.lower().endswith(".zip") else part for part in folder.parts))
+    return "/".join(names), Description(" / ".join(names[-2:]) or tally.batch.collection.name)

@@ -1,0 +1,74 @@
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+
+from fudeato.jobs.models import Job
+from fudeato.library.models import Collection, Document, Page
+
+
+class Import(models.Model):
+    """Files or an address, and what became of them. It has no job while its files are still arriving."""
+
+    collection = models.ForeignKey(Collection, models.CASCADE, related_name="imports")
+    document = models.ForeignKey(Document, models.SET_NULL, null=True, related_name="+", help_text="Takes every page.")
+    title = models.TextField(blank=True, help_text="Names a document that takes every page.")
+    address = models.TextField(blank=True)
+    verified = models.BooleanField(default=False)
+    language = models.CharField(max_length=10, help_text="The worker writes its messages in it.")
+    job = models.OneToOneField(Job, models.SET_NULL, null=True, related_name="+")
+    working_on = models.TextField(blank=True, help_text="Outlives a worker that dies, and so names what it had open.")
+    deaths = models.JSONField(default=dict, help_text="How many workers died on each file.")
+    created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
+    created_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"import {self.pk}"
+
+    @property
+    def page_count(self) -> int:
+        return self.pages.count()
+
+
+class Upload(models.Model):
+    """A file that waits in the storage, which is all that a web server, a command and a worker have in common."""
+
+    batch = models.ForeignKey(Import, models.CASCADE, related_name="uploads", db_index=False)
+    number = models.PositiveIntegerField()
+    name = models.TextField(help_text="With its folders.")
+    stored = models.CharField(max_length=200, blank=True)
+    size = models.PositiveBigIntegerField(default=0)
+    refusal = models.TextField(blank=True, help_text="Why it was not stored.")
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=("batch", "number"), name="no_upload_twice"),)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class ImportedPage(models.Model):
+    """A page that the import has finished with, be it new or already there."""
+
+    batch = models.ForeignKey(Import, models.CASCADE, related_name="pages", db_index=False)
+    page = models.ForeignKey(Page, models.CASCADE, related_name="+")
+    is_new = models.BooleanField()
+    is_labelled = models.BooleanField()
+    reading = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=("batch", "page"), name="no_imported_page_twice"),)
+
+    def __str__(self) -> str:
+        return f"page {self.page_id} of import {self.batch_id}"
+
+
+class Failure(models.Model):
+    batch = models.ForeignKey(Import, models.CASCADE, related_name="failures")
+    name = models.TextField()
+    cause = models.TextField()
+
+    class Meta:
+        ordering = ("id",)
+
+    def __str__(self) -> str:
+        return f"{self.name}: {self.cause}"
