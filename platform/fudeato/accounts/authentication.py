@@ -1,5 +1,10 @@
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
 from rest_framework.authentication import BaseAuthentication
-from rest_framework.exceptions import AuthenticationFailed, PermissionDenied
+from rest_framework.exceptions import APIException, AuthenticationFailed, PermissionDenied
 from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 
@@ -25,3 +30,19 @@ class TokenAuthentication(BaseAuthentication):
 
     def authenticate_header(self, request: Request) -> str:
         return "Bearer"
+
+
+def accepts_tokens(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    """For a plain Django view that programs use too."""
+
+    @wraps(view)
+    def wrapper(request: HttpRequest, **arguments: Any) -> HttpResponse:
+        try:
+            found = TokenAuthentication().authenticate(Request(request))
+        except APIException as error:
+            return HttpResponse(str(error.detail), "text/plain", error.status_code)
+        if found:
+            request.user = found[0]
+        return view(request, **arguments)
+
+    return wrapper

@@ -13,7 +13,7 @@ from http.client import HTTPConnection, HTTPException
 from django import db
 from django.conf import settings
 
-from fudeato.commands.migrate import migrate, print_first_admin_link
+from fudeato.commands.migrate import migrate, offer_sample, print_first_admin_link
 from fudeato.hosting import embedded
 from fudeato.hosting.supervisor import Service, Supervisor
 from fudeato.jobs import presence
@@ -35,6 +35,7 @@ def run(args: argparse.Namespace) -> int:
         _check_port(args.port)
         supervisor.start(*embedded.servers())
         migrate()
+        offer_sample()
         supervisor.start(*_site_services(args.port))
         address = settings.SITE_URL or f"http://{HOST}:{args.port}"
         print(f"Fudeato is running at {address}/ with its data in {settings.DATA_FOLDER.root}", flush=True)

@@ -94,9 +94,11 @@ def _restore_file(archive: zipfile.ZipFile, member: str) -> None:
 
 def _dump_database(archive: zipfile.ZipFile) -> None:
     options = ["--no-owner", "--no-privileges", "--no-comments", "--encoding=UTF8"]
-    with _client("pg_dump", options, stdout=subprocess.PIPE) as dump:
-        with archive.open(DATABASE, "w", force_zip64=True) as member:
-            shutil.copyfileobj(dump, member)
+    with (
+        _client("pg_dump", options, stdout=subprocess.PIPE) as dump,
+        archive.open(DATABASE, "w", force_zip64=True) as member,
+    ):
+        shutil.copyfileobj(dump, member)
 
 
 def _load_database(archive: zipfile.ZipFile) -> None:

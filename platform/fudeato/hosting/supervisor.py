@@ -122,14 +122,14 @@ class SiteIsRunningError(InputError):
 
 def _spawn(service: Service) -> psutil.Popen:
     service.before_start()
-    # Its own session keeps the terminal's Ctrl-C from reaching it out of turn, and lets its children be ended with it.
+    # Its own group keeps the terminal's Ctrl-C from reaching it out of turn, and lets its children be ended with it.
     return psutil.Popen(
         service.command,
         env=os.environ | dict(service.environment),
         user=service.user,
         cwd="/",
         stdin=subprocess.DEVNULL,
-        start_new_session=True,
+        process_group=0,
     )
 
 

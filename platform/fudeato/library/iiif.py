@@ -9,9 +9,9 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.cache import patch_cache_control
-from rest_framework.decorators import api_view, schema, throttle_classes
-from rest_framework.request import Request
+from django.views.decorators.http import require_safe
 
+from fudeato.accounts.authentication import accepts_tokens
 from fudeato.library.access import get_page
 from fudeato.library.models import Page, Visibility
 from fudeato.library.pictures import TILE_SIZE, scan_of
@@ -35,25 +35,24 @@ def image_path(page_id: int, box: Box | None = None, fit: tuple[int, int] | None
     return f"{service_path(page_id)}/{region}/{'!{},{}'.format(*fit) if fit else 'max'}/0/default.jpg"
 
 
+@require_safe
 def service(request: HttpRequest, page_id: int) -> HttpResponse:
     response = redirect("library:image_info", page_id)
     response.status_code = 303
     return response
 
 
-@api_view(["GET", "HEAD"])
-@schema(None)
-@throttle_classes([])
-def info(request: Request, page_id: int) -> HttpResponse:
+@require_safe
+@accepts_tokens
+def info(request: HttpRequest, page_id: int) -> HttpResponse:
     page = get_page(request.user, page_id)
     return _for_viewers(JsonResponse(describe(page, request.build_absolute_uri(service_path(page_id)))), page)
 
 
-@api_view(["GET", "HEAD"])
-@schema(None)
-@throttle_classes([])
+@require_safe
+@accepts_tokens
 def image(
-    request: Request, page_id: int, region: str, size: str, rotation: str, quality: str, extension: str
+    request: HttpRequest, page_id: int, region: str, size: str, rotation: str, quality: str, extension: str
 ) -> HttpResponse:
     page = get_page(request.user, page_id)
     try:

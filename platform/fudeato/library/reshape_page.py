@@ -14,6 +14,7 @@ from fudeato.library.models import Document, Page, ViewingDirection
 from fudeato.library.pictures import store_pyramid
 from fudeato.library.storage import local_path
 from fudeato_ocr.images import Scan
+from fudeato_ocr.page import Box
 
 Edit = dict[str, Any]
 
@@ -23,28 +24,47 @@ def turning(degrees: int) -> list[Edit]:
     return [{"turn": degrees}]
 
 
-def splitting(page: Page, gutter: int) -> list[Edit]:
-    """The two sides of the vertical line at `gutter` pixels, in the document's page order."""
+def splitting(page: Page, share: float) -> list[Edit]:
+    """The two sides of a vertical line at this share of the width, in the document's page order."""
+    gutter = max(1, min(page.width - 1, round(page.width * share)))
     left, right = {"crop": [0, 0, gutter, page.height]}, {"crop": [gutter, 0, page.width - gutter, page.height]}
     return [left, right] if page.document.viewing_direction == ViewingDirection.LEFT_TO_RIGHT else [right, left]
 
 
-def reshape_page(page: Page, edits: Sequence[Edit]) -> list[Page]:
-    """One new page for each edit. The old page is removed, with any work on it, and can be restored."""
+def draft_pages(page: Page, edits: Sequence[Edit]) -> list[Page]:
+    """One unsaved page for each edit. This is the slow part."""
     names = [page.name] if len(edits) == 1 else [_numbered(page.name, n + 1) for n in range(len(edits))]
-    drafts = [_draft(page, edit, name) for edit, name in zip(edits, names, strict=True)]
-    with transaction.atomic():
-        Document.objects.select_for_update(no_key=True).get(pk=page.document_id)
-        current = Page.objects.filter(pk=page.pk).first()
-        if current is None:
-            return []
-        later = Page.with_removed.filter(document=page.document_id, position__gt=current.position)
-        later.update(position=F("position") + len(drafts), changed_at=timezone.now())
-        current.removed_at = timezone.now()
-        current.save()
-        for offset, draft in enumerate(drafts, 1):
-            draft.position = current.position + offset
-        return Page.objects.bulk_create(drafts)
+    return [_draft(page, edit, name) for edit, name in zip(edits, names, strict=True)]
+
+
+@transaction.atomic
+def replace_page(page: Page, drafts: Sequence[Page]) -> list[Page]:
+    """The old page is removed, and can be restored. If it is gone already, nothing happens."""
+    Document.objects.select_for_update(no_key=True).get(pk=page.document_id)
+    current = Page.objects.filter(pk=page.pk).first()
+    if current is None:
+        return []
+    later = Page.with_removed.filter(document=page.document_id, position__gt=current.position)
+    later.update(position=F("position") + len(drafts), changed_at=timezone.now())
+    current.removed_at = timezone.now()
+    current.save()
+    for offset, draft in enumerate(drafts, 1):
+        draft.position = current.position + offset
+    return Page.objects.bulk_create(drafts)
+
+
+def place_box(page: Page, edit: Edit, box: Box) -> Box | None:
+    """Where a box of `page` lies after the edit. A box across a split goes with its centre."""
+    if "crop" in edit:
+        kept, (x, y) = Box(*edit["crop"]), box.centre
+        if not (kept.x <= x < kept.right and kept.y <= y < kept.bottom):
+            return None
+        inside = kept.intersection(box)
+        return inside._replace(x=inside.x - kept.x, y=inside.y - kept.y)
+    width, height = page.width, page.height
+    for _quarter in range(edit["turn"] // 90):
+        box, width, height = Box(height - box.bottom, box.x, box.height, box.width), height, width
+    return box
 
 
 def _draft(page: Page, edit: Edit, name: str) -> Page:

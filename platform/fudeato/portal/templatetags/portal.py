@@ -5,6 +5,7 @@ from django.urls import NoReverseMatch, reverse
 from django.utils.translation import gettext_lazy as _
 
 from fudeato.library.access import Right, can
+from fudeato.library.iiif import image_path
 from fudeato.library.models import Collection
 
 register = template.Library()
@@ -33,3 +34,19 @@ def collection_tabs(context: template.RequestContext, collection: Collection) ->
         except NoReverseMatch:
             pass
     return {"tabs": tabs, "here": context.request.path}
+
+
+@register.simple_tag
+def thumbnail(page_id: int, side: int = 320) -> str:
+    return image_path(page_id, fit=(side, side))
+
+
+@register.inclusion_tag("portal/bar.html")
+def bar(verified: int, confirmed: int, total: int) -> dict[str, int]:
+    """Whole percents, rounded down, so that 100% means all."""
+    return {"verified": 100 * verified // max(1, total), "decided": 100 * (verified + confirmed) // max(1, total)}
+
+
+@register.filter
+def percent(share: float | None) -> str:
+    return "—" if share is None else f"{share:.0%}"

@@ -1,0 +1,56 @@
+"""Making and editing collections and documents."""
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+
+from fudeato.accounts.requests import SignedInRequest, posted
+from fudeato.learning.suggest import read_again
+from fudeato.library.access import Right, get_collection, get_document, require_site_admin
+from fudeato.library.models import Document
+from fudeato.portal.forms import READING_FIELDS, CollectionForm, DocumentForm, MetadataForms, NewCollectionForm
+
+
+@login_required
+def new_collection(request: SignedInRequest) -> HttpResponse:
+    require_site_admin(request.user)
+    form = NewCollectionForm(posted(request))
+    if form.is_valid():
+        return redirect("intake:import", form.save().pk)
+    return render(request, "portal/new_collection.html", {"form": form})
+
+
+@login_required
+def collection_settings(request: SignedInRequest, pk: int) -> HttpResponse:
+    collection = get_collection(request.user, pk, Right.ADMINISTER)
+    form = CollectionForm(posted(request), instance=collection)
+    if form.is_valid():
+        form.save()
+        if set(READING_FIELDS) & set(form.changed_data):
+            read_again(collection)
+        messages.success(request, _("Saved."))
+        return redirect("portal:collection_settings", pk)
+    collection.refresh_from_db()
+    return render(request, "portal/collection_settings.html", {"collection": collection, "form": form})
+
+
+@login_required
+def new_document(request: SignedInRequest, pk: int) -> HttpResponse:
+    return _edit_document(request, Document(collection=get_collection(request.user, pk, Right.ADMINISTER)))
+
+
+@login_required
+def document_settings(request: SignedInRequest, pk: int) -> HttpResponse:
+    return _edit_document(request, get_document(request.user, pk, Right.ADMINISTER))
+
+
+def _edit_document(request: SignedInRequest, document: Document) -> HttpResponse:
+    form = DocumentForm(posted(request), instance=document)
+    metadata = MetadataForms(posted(request), initial=document.metadata)
+    if form.is_valid() and metadata.is_valid():
+        document.metadata = [row for row in metadata.cleaned_data if any(row.values())]
+        return redirect(form.save())
+    context = {"collection": document.collection, "document": document, "form": form, "metadata": metadata}
+    return render(request, "portal/document_settings.html", context)
