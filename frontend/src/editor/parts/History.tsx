@@ -1,0 +1,97 @@
+import { useState } from "preact/hooks";
+import { say } from "../../shared/language";
+import { keepFocus, type Props } from "./controls";
+import { useFetched } from "./fetched";
+import { moment } from "./labels";
+
+interface Revision {
+  id: string;
+  text: string;
+  before: { text?: string } | null;
+  after: { text?: string } | null;
+}
+
+interface Entry {
+  id: string;
+  label: string;
+  by: string;
+  at: string;
+  note: string;
+  can_revert: boolean;
+  count: number;
+  changes: Revision[];
+}
+
+export function History({ editor }: Props) {
+  const [isForGlyph, setForGlyph] = useState(false);
+  const glyph = (isForGlyph && editor.selected?.id) || "";
+  return (
+    <section class="pane padded" data-own-keys aria-label={say("History", "履歴")}>
+      <label>
+        <input type="checkbox" checked={isForGlyph} onChange={() => setForGlyph(!isForGlyph)} />{" "}
+        {say("Selected glyph only", "選択中の文字だけ")}
+      </label>
+      <Entries key={glyph} editor={editor} glyph={glyph} before="" />
+    </section>
+  );
+}
+
+function Entries({ editor, glyph, before }: Props & { glyph: string; before: string }) {
+  const query = new URLSearchParams(Object.entries({ glyph, before }).filter(([, value]) => value));
+  const url = `${editor.config.urls.history}?${query}`;
+  const { data, error } = useFetched<{ decisions: Entry[]; next: string | null }>(url, editor.sheet.facts.version);
+  const [showsOlder, setShowsOlder] = useState(false);
+  return (
+    <>
+      {error && <p class="notice error">{error}</p>}
+      {data?.decisions.length === 0 && <p class="muted">{say("Nothing has changed yet.", "まだ変更はありません。")}</p>}
+      <ol class="entries">
+        {data?.decisions.map((entry) => (
+          <HistoryEntry key={entry.id} editor={editor} entry={entry} />
+        ))}
+      </ol>
+      {data?.next && showsOlder && <Entries editor={editor} glyph={glyph} before={String(data.next)} />}
+      {data?.next && !showsOlder && (
+        <button type="button" onClick={() => setShowsOlder(true)}>
+          {say("Older changes", "以前の変更")}
+        </button>
+      )}
+    </>
+  );
+}
+
+function HistoryEntry({ editor, entry }: Props & { entry: Entry }) {
+  const revert = () => editor.decide([], { kind: "revert", reverts: entry.id });
+  const more = entry.count - entry.changes.length;
+  return (
+    <li>
+      <div class="row spread">
+        <span>
+          <strong>{entry.by}</strong> {entry.label}
+        </span>
+        {entry.can_revert && (
+          <button type="button" class="small" onClick={revert}>
+            {say("Revert", "取り消す")}
+          </button>
+        )}
+      </div>
+      <time class="small-print">{moment(entry.at)}</time>
+      {entry.note && <p class="said">{entry.note}</p>}
+      <p class="revisions" lang="ja">
+        {entry.changes.map(({ id, text, before, after }) => (
+          <button
+            key={id}
+            type="button"
+            tabIndex={-1}
+            onMouseDown={keepFocus}
+            onClick={() => editor.select(editor.sheet.glyph(id))}
+          >
+            {before?.text && <del>{before.text}</del>}
+            {after?.text ? <ins>{after.text}</ins> : text || "？"}
+          </button>
+        ))}
+        {more > 0 && ` +${more}`}
+      </p>
+    </li>
+  );
+}

@@ -1,0 +1,73 @@
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { say } from "../../shared/language";
+import type { Editor } from "../editor";
+import { listenToGestures } from "../view/gestures";
+import { Overlay, typicalSize } from "../view/overlay";
+import { Viewer } from "../view/viewer";
+import { CommandButton, Icon, type IconName, keepFocus, type Props } from "./controls";
+
+const CONTRASTS = ["none", "contrast(1.5) brightness(1.05)", "grayscale(1) brightness(1.1) contrast(2.6)"];
+
+export function Scan({ editor }: Props) {
+  const [tiles, boxes] = [useRef<HTMLDivElement>(null), useRef<HTMLCanvasElement>(null)];
+  const viewer = useRef<Viewer>(null);
+  const [contrast, setContrast] = useState(0);
+  useLayoutEffect(() => {
+    if (tiles.current && boxes.current) viewer.current = mount(editor, tiles.current, boxes.current);
+  }, []);
+  const tool = (icon: IconName, label: string, use: (viewer: Viewer) => void, pressed?: boolean) => (
+    <button
+      type="button"
+      class="quiet"
+      data-tool={icon}
+      title={label}
+      aria-label={label}
+      aria-pressed={pressed}
+      onMouseDown={keepFocus}
+      onClick={() => viewer.current && use(viewer.current)}
+    >
+      <Icon name={icon} />
+    </button>
+  );
+  const nextContrast = () => setContrast((contrast + 1) % CONTRASTS.length);
+  return (
+    <section class="scan" aria-label={say("Scan", "画像")}>
+      <div class="tiles" ref={tiles} style={{ filter: CONTRASTS[contrast] }} />
+      <canvas class="boxes" ref={boxes} />
+      <div class="scan-tools">
+        {tool("zoomIn", say("Zoom in", "拡大"), (view) => view.zoomBy(1.5))}
+        {tool("zoomOut", say("Zoom out", "縮小"), (view) => view.zoomBy(1 / 1.5))}
+        {tool("whole", say("Whole page", "ページ全体"), (view) => view.showWholePage())}
+        {tool("rotate", say("Rotate", "回転"), (view) => view.rotate())}
+        {tool("contrast", say("Contrast", "コントラスト"), nextContrast, contrast > 0)}
+        <CommandButton editor={editor} name="hideBoxes" icon="hide" class="quiet" />
+        {editor.config.can_edit && <CommandButton editor={editor} name="draw" icon="draw" class="quiet" />}
+      </div>
+    </section>
+  );
+}
+
+function mount(editor: Editor, tiles: HTMLElement, boxes: HTMLCanvasElement): Viewer {
+  const viewer = new Viewer(tiles, editor.config);
+  const overlay = new Overlay(boxes, viewer, editor);
+  let followed: string | undefined;
+  let frame = 0;
+  const follow = () => {
+    const { selected } = editor;
+    if (viewer.isOpen && selected && selected.id !== followed) {
+      followed = selected.id;
+      viewer.reveal(selected.box, typicalSize(editor));
+    }
+    cancelAnimationFrame(frame);
+    frame = requestAnimationFrame(() => overlay.draw());
+  };
+  editor.subscribe(follow);
+  viewer.dragon.addHandler("open", follow);
+  viewer.dragon.addHandler("viewport-change", () => overlay.draw());
+  viewer.dragon.addHandler("after-resize", follow);
+  viewer.dragon.addHandler("rotate", follow);
+  viewer.dragon.addOnceHandler("tile-drawn", () => performance.mark("scan-shown"));
+  document.fonts.addEventListener("loadingdone", follow);
+  listenToGestures(viewer, editor);
+  return viewer;
+}

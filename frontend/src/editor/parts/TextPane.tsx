@@ -1,0 +1,109 @@
+import { useLayoutEffect, useRef } from "preact/hooks";
+import { say } from "../../shared/language";
+import type { Editor } from "../editor";
+import { setReadings } from "../edits/readings";
+import type { Line, Shown } from "../sheet";
+import { CommandButton, keepFocus, type Props } from "./controls";
+import { NO_READING } from "./labels";
+
+const MOST_ALTERNATIVES = 2;
+const WORTH_OFFERING = 0.03;
+
+export function TextPane({ editor }: Props) {
+  const { sheet, selected, config } = editor;
+  const pane = useRef<HTMLElement>(null);
+  useLayoutEffect(() => {
+    pane.current
+      ?.querySelector("[aria-current]")
+      ?.parentElement?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  }, [selected?.id]);
+  if (!sheet.lines.length) return <NoText editor={editor} />;
+  const longest = Math.max(...sheet.lines.map((line) => line.glyphs.length));
+  return (
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to reach what scrolls
+    <section class="pane text-pane" ref={pane} tabIndex={0} aria-label={say("Text", "本文")}>
+      <ol class={config.horizontal ? "lines" : "lines columns"} lang="ja" style={{ "--longest": longest }}>
+        {sheet.lines.map((line) => lineOfText(editor, line, line.id === selected?.line))}
+      </ol>
+    </section>
+  );
+}
+
+function lineOfText(editor: Editor, line: Line, isCurrent: boolean) {
+  return (
+    <li key={line.id} class={isCurrent ? "line current" : "line"}>
+      {line.glyphs.map((glyph) => (
+        <span key={glyph.id} class="slot">
+          <button
+            type="button"
+            tabIndex={-1}
+            class={classesOf(editor, glyph)}
+            data-glyph={glyph.id}
+            aria-current={glyph === editor.selected || undefined}
+            aria-label={glyph.text ? undefined : NO_READING}
+            onMouseDown={keepFocus}
+            onClick={() => editor.select(glyph)}
+          >
+            {glyph.text}
+          </button>
+          {isCurrent && editor.isOpen(glyph) && alternatives(editor, glyph)}
+        </span>
+      ))}
+    </li>
+  );
+}
+
+/** The runners-up stand beside the current line, so that most fixes are one click. */
+function alternatives(editor: Editor, glyph: Shown) {
+  const offered = glyph.candidates.filter(([text, confidence]) => text !== glyph.text && confidence >= WORTH_OFFERING);
+  const take = (text: string) => {
+    editor.select(glyph);
+    setReadings(editor, [text]);
+  };
+  return offered.slice(0, MOST_ALTERNATIVES).map(([text]) => (
+    <button
+      key={text}
+      type="button"
+      tabIndex={-1}
+      class="alternative"
+      title={say(`Change to ${text}`, `「${text}」に直す`)}
+      onMouseDown={keepFocus}
+      onClick={() => take(text)}
+    >
+      {text}
+    </button>
+  ));
+}
+
+function classesOf(editor: Editor, glyph: Shown): string {
+  const marks = {
+    open: editor.isOpen(glyph),
+    doubtful: editor.isDoubtful(glyph),
+    unvisited: editor.needsVisit(glyph),
+    inferred: glyph.inferred && glyph.state === "suggested",
+    "doubtful-cut": glyph.doubtful_cut && glyph.state === "suggested",
+    unsure: glyph.unsure,
+  };
+  const names = Object.entries(marks).flatMap(([name, applies]) => (applies ? [name] : []));
+  return ["glyph", glyph.state, glyph.role, ...names].join(" ");
+}
+
+function NoText({ editor }: Props) {
+  const { blank, facts } = editor.sheet;
+  const text = blank
+    ? say("This page is marked as having no text.", "このページは「文字なし」とされています。")
+    : facts.status === "unread"
+      ? say(
+          "The machine has not read this page yet. Its suggestions will appear here.",
+          "機械がまだこのページを読んでいません。候補ができしだい、ここに表示されます。",
+        )
+      : say("No glyphs were found on this page.", "このページに文字は見つかりませんでした。");
+  return (
+    <section class="pane padded" aria-label={say("Text", "本文")}>
+      <div class="empty">
+        <p>{text}</p>
+        {editor.config.can_edit && !blank && <CommandButton editor={editor} name="draw" />}
+      </div>
+    </section>
+  );
+}

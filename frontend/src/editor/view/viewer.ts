@@ -1,0 +1,105 @@
+import OpenSeadragon from "openseadragon";
+import { type Box, between, centre, grown, type Point } from "../boxes";
+import type { Config } from "../protocol";
+
+/** Glyphs smaller than this on screen are zoomed to, unless the person has chosen a zoom. */
+const LEGIBLE_PIXELS = 18;
+const COMFORTABLE_PIXELS = 34;
+
+/** The tiled scan, and the way between its pixels and the screen's. */
+export class Viewer {
+  readonly dragon: OpenSeadragon.Viewer;
+  isOpen = false;
+  private hasChosenZoom = false;
+
+  constructor(element: HTMLElement, config: Config) {
+    forestallInlineStyle();
+    this.dragon = OpenSeadragon({
+      element,
+      drawer: "canvas",
+      tabIndex: -1,
+      showNavigationControl: false,
+      keyboardNavEnabled: false,
+      animationTime: matchMedia("(prefers-reduced-motion)").matches ? 0 : 0.35,
+      maxZoomPixelRatio: 4,
+      minZoomImageRatio: 0.8,
+      visibilityRatio: 0.6,
+      tileRetryMax: 20,
+      gestureSettingsMouse: { clickToZoom: false },
+      gestureSettingsTouch: { dblClickToZoom: false },
+      gestureSettingsPen: { clickToZoom: false },
+    });
+    this.dragon.addHandler("open", () => {
+      this.isOpen = true;
+    });
+    for (const name of ["canvas-scroll", "canvas-pinch"] as const) {
+      this.dragon.addHandler(name, () => {
+        this.hasChosenZoom = true;
+      });
+    }
+    const open = () => this.dragon.open({ tileSource: `${config.image_service}/info.json` });
+    this.dragon.addHandler("open-failed", () => setTimeout(open, 3000));
+    open();
+  }
+
+  toPage({ x, y }: OpenSeadragon.Point): Point {
+    const point = this.dragon.viewport.viewerElementToImageCoordinates(new OpenSeadragon.Point(x, y));
+    return [point.x, point.y];
+  }
+
+  /** From page pixels to screen pixels, as the view stands now. */
+  projection(): (point: Point) => Point {
+    const at = (x: number) => this.dragon.viewport.imageToViewerElementCoordinates(new OpenSeadragon.Point(x, 0));
+    const origin = at(0);
+    const { x: cos, y: sin } = at(1000).minus(origin).divide(1000);
+    return ([x, y]) => [origin.x + x * cos - y * sin, origin.y + x * sin + y * cos];
+  }
+
+  /** Screen pixels for one of the page's. */
+  get scale(): number {
+    const { viewport } = this.dragon;
+    return viewport.viewportToImageZoom(viewport.getZoom());
+  }
+
+  zoomBy(factor: number): void {
+    this.hasChosenZoom = true;
+    this.dragon.viewport.zoomBy(factor).applyConstraints();
+  }
+
+  showWholePage(): void {
+    this.hasChosenZoom = true;
+    this.dragon.viewport.goHome();
+  }
+
+  rotate(): void {
+    const { viewport } = this.dragon;
+    viewport.setRotation((viewport.getRotation() + 90) % 360, true);
+    viewport.goHome(true);
+  }
+
+  /** Moves only as far as it must, so that the page stays still while its glyphs are in sight. */
+  reveal(box: Box, glyphSize: number): void {
+    const { viewport } = this.dragon;
+    const middle = viewport.imageToViewportCoordinates(...centre(box));
+    if (!this.hasChosenZoom && glyphSize * this.scale < LEGIBLE_PIXELS) {
+      viewport.zoomTo(viewport.imageToViewportZoom(COMFORTABLE_PIXELS / glyphSize));
+    }
+    const seen = viewport.viewportToImageRectangle(viewport.getBounds().getBoundingBox());
+    const [x, y, width, height] = grown(box, glyphSize / 2);
+    const target = viewport.getCenter();
+    if (x < seen.x || x + width > seen.x + seen.width) target.x = middle.x;
+    if (y < seen.y || y + height > seen.y + seen.height) target.y = middle.y;
+    if (!target.equals(viewport.getCenter())) viewport.panTo(target);
+  }
+}
+
+export function projected([x, y, width, height]: Box, project: (point: Point) => Point): Box {
+  return between(project([x, y]), project([x + width, y + height]));
+}
+
+/** OpenSeadragon adds a style element, which the site's policy forbids, unless it finds one. This one is inert. */
+function forestallInlineStyle(): void {
+  const standIn = document.createElementNS("urn:fudeato", "style");
+  standIn.setAttribute("data-openseadragon-mobile-css", "");
+  document.head.append(standIn);
+}
