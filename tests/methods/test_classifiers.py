@@ -34,7 +34,7 @@ def test_adding_a_class_trains_its_network_only():
     rng = random.Random(5)
     unseen = [distorted(letter(text), 0.5, rng) for text in "ABBA"]
     assert [both.classes[index] for index in both.errors(unseen).argmin(axis=1)] == list("ABBA")
-    assert both.errors(unseen)[:, 0] == pytest.approx(first.errors(unseen)[:, 0], rel=0.02)
+    assert both.errors(unseen)[:, 0] == pytest.approx(first.errors(unseen)[:, 0], abs=1e-4)
     with pytest.raises(InputError, match="no sample of C"):
         both.with_class("C", [])
 
