@@ -35,7 +35,7 @@ def finish_page(page: Page, transcription: Transcription | None, tally: Tally) -
         return
     reading = _lay(page, labels, batch) if labels else _suggest(page)
     fields = {"is_new": page.created_at >= batch.created_at, "is_labelled": bool(labels), "reading": reading}
-    batch.pages.update_or_create(fields, page=page)
+    batch.pages.update_or_create(page=page, defaults=fields)
 
 
 @job("intake.read_around_labels", Queue.PAGES, gettext_lazy("Reading a partly transcribed page"))
