@@ -1,0 +1,68 @@
+import { say } from "../shared/language";
+import type { Grid } from "./grid";
+import { isDoubtful, type Tile } from "./tiles";
+
+const RETRY_MILLISECONDS = 5000;
+
+export function Sheet({ grid }: { grid: Grid }) {
+  return (
+    <fieldset class="tiles" onKeyDown={(event) => answerKey(event, grid)}>
+      <legend class="visually-hidden">{say("Glyphs to confirm", "確定する文字")}</legend>
+      {grid.sheet.map((tile) => (
+        <TileBox key={tile.id} grid={grid} tile={tile} />
+      ))}
+    </fieldset>
+  );
+}
+
+function TileBox({ grid, tile }: { grid: Grid; tile: Tile }) {
+  const isCurrent = tile === (grid.focused ?? grid.sheet[0]);
+  const reading = grid.readings.get(tile.id);
+  const doubt = isDoubtful(tile) ? say(" (doubtful)", "（要確認）") : "";
+  return (
+    <label
+      class={tile === grid.focused ? "tile focused" : "tile"}
+      // While someone types a reading, a stray move of the mouse must not give it to another glyph.
+      onPointerMove={(event) => event.pointerType === "mouse" && !isCurrentOrTyping(grid, tile) && grid.focus(tile)}
+    >
+      <input
+        type="checkbox"
+        checked={grid.isTicked(tile)}
+        tabIndex={isCurrent ? 0 : -1}
+        onFocus={() => grid.focus(tile)}
+        onChange={(event) => {
+          grid.tick([tile], event.currentTarget.checked);
+          grid.focus(tile);
+        }}
+      />
+      <img
+        src={tile.image}
+        alt={`${reading ?? tile.text}, ${tile.place}${doubt}`}
+        draggable={false}
+        onLoad={() => grid.pictureCame(tile)}
+        onError={({ currentTarget: picture }) =>
+          setTimeout(() => picture.isConnected && picture.setAttribute("src", tile.image), RETRY_MILLISECONDS)
+        }
+      />
+      {(reading || doubt) && (
+        <span class={reading ? "corner reading" : "corner"} lang="ja" aria-hidden="true">
+          {reading ?? "?"}
+        </span>
+      )}
+    </label>
+  );
+}
+
+function isCurrentOrTyping(grid: Grid, tile: Tile): boolean {
+  return tile === grid.focused || Boolean(document.activeElement?.matches(".context input"));
+}
+
+function answerKey(event: KeyboardEvent & { currentTarget: HTMLElement }, grid: Grid): void {
+  const boxes = [...event.currentTarget.querySelectorAll("input")];
+  const columns = getComputedStyle(event.currentTarget).gridTemplateColumns.split(" ").length;
+  const step = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -columns, ArrowDown: columns }[event.key];
+  if (step) boxes[boxes.indexOf(event.target as HTMLInputElement) + step]?.focus();
+  else if (event.key === "Enter" && !event.repeat) grid.confirm();
+  else return;
+  event.preventDefault();
+}
