@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any, NamedTuple
 
+from fudeato_ocr.lexicon.amounts import Amount, find_amounts
+
 Outline = tuple[tuple[int, int], ...]
 
 
@@ -86,8 +88,14 @@ class Line:
     def text(self) -> str:
         return "".join(glyph.text for glyph in self.glyphs)
 
+    @property
+    def amounts(self) -> list[Amount]:
+        return find_amounts(self.text)
+
     def to_json(self) -> dict[str, Any]:
-        return {"role": self.role.value, "text": self.text, "glyphs": [glyph.to_json() for glyph in self.glyphs]}
+        line = {"role": self.role.value, "text": self.text, "glyphs": [glyph.to_json() for glyph in self.glyphs]}
+        amounts = [vars(amount) | {"koku": float(amount.koku)} for amount in self.amounts]
+        return line | ({"amounts": amounts} if amounts else {})
 
 
 class Unplaced(NamedTuple):

@@ -1,41 +1,77 @@
-"""scan → detect → order → cut → classify → decode → page"""
+"""scan → detect → order → cut → classify → decode → lexicon → page"""
 
-from collections.abc import Sequence
+import copy
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
 from fudeato_ocr.align import SeenLine, align
-from fudeato_ocr.classify.crops import cut_all, cut_from_scan
+from fudeato_ocr.classify.choice import Classifiers
+from fudeato_ocr.classify.crops import cut_from_scan
+from fudeato_ocr.classify.exemplars import Exemplars, VotingClassifier
 from fudeato_ocr.classify.neural import NeuralClassifier
+from fudeato_ocr.decode.again import decode_around
 from fudeato_ocr.decode.beam import decode
+from fudeato_ocr.decode.checking import ImageCheck
+from fudeato_ocr.decode.spotting import with_words
 from fudeato_ocr.decode.weighing import Weigher
 from fudeato_ocr.images import Scan
 from fudeato_ocr.ink import Floats, Pixels
-from fudeato_ocr.layout.order import FoundLine, order
-from fudeato_ocr.model import Model
+from fudeato_ocr.layout.order import order
+from fudeato_ocr.ledger.entries import with_amounts
+from fudeato_ocr.model import Arrays, Model
 from fudeato_ocr.page import Box, Glyph, Line, Page, Role
-from fudeato_ocr.profiles import Profile, ReadOptions
-from fudeato_ocr.segment.cuts import Cut, edge_cuts, plain_cuts
+from fudeato_ocr.parts import Parts
+from fudeato_ocr.profiles import Profile, ReadOptions, SegmenterName
+from fudeato_ocr.segment.choice import Segmenter
+from fudeato_ocr.segment.cuts import Cut, plain_cuts
 from fudeato_ocr.segment.detector import Detection, Detector
+from fudeato_ocr.segment.split import split_cuts
 
 DEFAULT_OPTIONS = ReadOptions()
 
 
 class Reader:
     def __init__(self, model: Model) -> None:
-        self.model = model
         self.detector = Detector(model.detector)
-        self.classifier = NeuralClassifier(model.classifier)
-        self.weigher = Weigher(model)
+        self.neural = NeuralClassifier(model.classifier)
+        self._equip(model, self.neural, model.classes)
+
+    def _equip(self, model: Model, classifier: NeuralClassifier, classes: Sequence[str]) -> "Reader":
+        self.model, self.classifier, self._classes = model, classifier, classes
+        self.parts = Parts(model.parts)
+        self.classifiers = Classifiers(classifier, classes, self.parts)
+        self.segmenter = Segmenter(self.parts.reliability, self.classifiers.errors)
+        self.weigher = Weigher(replace(model, classes=self.classifiers.classes))
+        return self
 
     @classmethod
     def load(cls, folder: Path | None = None) -> "Reader":
         """The shipped model, unless a folder is given."""
         return cls(Model.load(folder))
 
+    def with_exemplars(self, exemplars: Exemplars) -> "Reader":
+        """A reader that shares this one's networks, and lets verified glyphs vote."""
+        voting = VotingClassifier(self.neural, self.model.classes, exemplars)
+        return copy.copy(self)._equip(self.model, voting, voting.classes)
+
+    def with_parts(self, parts: Mapping[str, Arrays]) -> "Reader":
+        """A reader that shares this one's networks, with these parts in place of the model's."""
+        model = replace(self.model, parts={**self.model.parts, **parts})
+        return copy.copy(self)._equip(model, self.classifier, self._classes)
+
     def read(self, scan: Scan | Pixels, options: ReadOptions = DEFAULT_OPTIONS) -> Page:
         scan = _as_scan(scan)
-        return Page(scan.width, scan.height, self.decode(self.see(scan, options)))
+        detection = self.detector.detect(scan)
+        seen = self._see(scan, detection, options)
+        lines = self.decode(seen)
+        if options.chosen_segmenter == SegmenterName.COLUMN and self.parts.column_network:
+            opinion = partial(self.classifiers.amount_opinion, options.chosen_classifier)
+            lines = with_amounts(scan, lines, self.parts.column_network, opinion)
+        check = ImageCheck(seen, detection, self.classifiers, self.weigher)
+        return Page(scan.width, scan.height, tuple(with_words(x, self.model.language, options, check) for x in lines))
 
     def align(self, scan: Scan | Pixels, text: str, options: ReadOptions = DEFAULT_OPTIONS) -> Page:
         scan = _as_scan(scan)
@@ -46,9 +82,18 @@ class Reader:
         self, scan: Scan | Pixels, boxes: Sequence[Box], options: ReadOptions = DEFAULT_OPTIONS
     ) -> tuple[Glyph, ...]:
         """A reading for each of a person's boxes, from the image alone."""
-        logits = self.classifier.look(cut_from_scan(_as_scan(scan), boxes)).logits
-        sightings = self.weigher.weigh(plain_cuts(boxes), logits)
-        return tuple(self.weigher.glyph(sighting, self.weigher.candidates(sighting)) for sighting in sightings)
+        return self._read_cuts(_as_scan(scan), plain_cuts(boxes), options)
+
+    def split(self, scan: Scan | Pixels, box: Box, options: ReadOptions = DEFAULT_OPTIONS) -> tuple[Glyph, Glyph]:
+        """The two characters in a box, with outlines that follow the background between them."""
+        scan = _as_scan(scan)
+        first, second = self._read_cuts(scan, split_cuts(scan, box, options.horizontal), options)
+        return first, second
+
+    def redecode(self, line: Line, fixed: Mapping[int, str], options: ReadOptions = DEFAULT_OPTIONS) -> Line:
+        """The same boxes, read again from their candidates. `fixed` gives a person's text by glyph index."""
+        glyphs = decode_around(line.glyphs, fixed, self.model.language, self.model.calibration.language_weight)
+        return with_words(replace(line, glyphs=tuple(glyphs)), self.model.language, options)
 
     def embed(self, scan: Scan | Pixels, boxes: Sequence[Box]) -> Floats:
         """float32 [n, 256] unit vectors. Glyphs that look alike lie close."""
@@ -56,13 +101,7 @@ class Reader:
 
     def see(self, scan: Scan, options: ReadOptions = DEFAULT_OPTIONS) -> list[SeenLine]:
         """The lines in reading order, with every cut classified and none chosen yet."""
-        detection = self.detector.detect(scan)
-        lines = order(detection.found, options.horizontal, with_tiers=options.profile != Profile.LEDGER)
-        cuts = [_cuts(line, detection, options) for line in lines]
-        every = [cut for line in cuts for cut in line]
-        looks = self.classifier.look(cut_all(detection.ink, (detection.in_ink(cut.box) for cut in every)))
-        sightings = iter(self.weigher.weigh(every, looks.logits, detection))
-        return [SeenLine(line.role, list(islice(sightings, len(own)))) for line, own in zip(lines, cuts, strict=True)]
+        return self._see(scan, self.detector.detect(scan), options)
 
     def decode(self, seen: Sequence[SeenLine]) -> tuple[Line, ...]:
         lines, before = [], ""
@@ -73,11 +112,18 @@ class Reader:
             before += "" if role == Role.RUBY else lines[-1].text
         return tuple(line for line in lines if line.glyphs)
 
+    def _see(self, scan: Scan, detection: Detection, options: ReadOptions) -> list[SeenLine]:
+        lines = order(detection.found, options.horizontal, with_tiers=options.profile != Profile.LEDGER)
+        cut_lines = self.segmenter.cut(scan, detection, lines, options)
+        every = [cut for _, cuts in cut_lines for cut in cuts]
+        logits = self.classifiers.of_cuts(options.chosen_classifier, every, detection.ink, detection.scale)
+        # The detector's maps would vote against every cut that another segmenter made differently.
+        sightings = iter(self.weigher.weigh(every, logits, detection if options.keeps_detected_boxes else None))
+        return [SeenLine(role, list(islice(sightings, len(cuts)))) for role, cuts in cut_lines]
 
-def _cuts(line: FoundLine, detection: Detection, options: ReadOptions) -> list[Cut]:
-    if line.role == Role.RUBY or options.horizontal:
-        return plain_cuts([found.box for found in line.found])
-    return edge_cuts(line.found, detection)
+    def _read_cuts(self, scan: Scan, cuts: Sequence[Cut], options: ReadOptions) -> tuple[Glyph, ...]:
+        sightings = self.weigher.weigh(cuts, self.classifiers.of_scan(options.chosen_classifier, cuts, scan))
+        return tuple(self.weigher.glyph(sighting, self.weigher.candidates(sighting)) for sighting in sightings)
 
 
 def _as_scan(scan: Scan | Pixels) -> Scan:

@@ -19,6 +19,8 @@ OFFERED = 8
 """Candidates that a glyph keeps."""
 _IN_LATTICE = 12
 _SUREST_BOX = 8.0
+_SETTLED_BOX = 2.0
+"""From these log-odds up, recognition has settled a doubtful cut, and no volunteer need look at it."""
 ANY_SIZE = (0.12, 0.25)
 
 
@@ -87,7 +89,9 @@ class Weigher:
         confidence = self.calibration.confidence(first.confidence, sighting.keep_odds, sighting.likeness)
         left = min((1 - confidence) / max(1 - first.confidence, 1e-3), confidence / max(first.confidence, 1e-3) * 20)
         rest = (Candidate(other.text, min(other.confidence * left, confidence)) for other in others)
-        return Glyph(sighting.cut.box, first.text, confidence, (Candidate(first.text, confidence), *rest))
+        cut, offered = sighting.cut, (Candidate(first.text, confidence), *rest)
+        doubtful = cut.doubtful and sighting.keep_odds < _SETTLED_BOX
+        return Glyph(cut.box, first.text, confidence, offered, cut.outline, doubtful_cut=doubtful)
 
     def glyphs(self, sightings: Sequence[Sighting], choices: Sequence[Choice]) -> tuple[Glyph, ...]:
         return tuple(self.glyph(sightings[choice.segment], choice.candidates) for choice in choices)

@@ -14,8 +14,6 @@ from itertools import islice
 from typing import NamedTuple
 from xml.etree.ElementTree import ParseError
 
-import openpyxl
-
 from fudeato_ocr.errors import InputError
 
 MAX_EXPANDED_BYTES = 256 * 2**20
@@ -214,6 +212,8 @@ def _guess_delimiter(text: str) -> str:
 
 def _sheet_rows(data: bytes) -> list[tuple[int, Sequence[str]]]:
     """The first visible sheet that holds anything."""
+    import openpyxl  # Slow to load, and every process of the site imports this module.
+
     try:
         _check_expanded_size(sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist()))
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
-import cv2
 import numpy as np
 
 from fudeato_ocr.decode.lattice import Lattice, Reading, Segment
@@ -11,22 +10,23 @@ from fudeato_ocr.decode.tag_costs import WholeWordCosts
 from fudeato_ocr.decode.tags import search
 from fudeato_ocr.decode.weighing import OFFERED
 from fudeato_ocr.images import Scan
-from fudeato_ocr.ink import Floats, Pixels, ink_of
+from fudeato_ocr.ink import Floats, Pixels
 from fudeato_ocr.ledger.network import AMOUNT_CHARACTERS, ColumnNetwork
-from fudeato_ocr.ledger.rows import Span, find_entries
+from fudeato_ocr.ledger.rows import Span, find_entries, likely_readings
 from fudeato_ocr.lexicon.built_in import amount_grammar
 from fudeato_ocr.page import Box, Candidate, Glyph, Line, Role
-from fudeato_ocr.segment.bands import Band
-from fudeato_ocr.segment.regions import STROKE_LEVEL, cut_near
+from fudeato_ocr.segment.bands import Band, lone_column
+from fudeato_ocr.segment.regions import cut_near
 
 SecondOpinion = Callable[[Sequence[Pixels]], Floats]
 """For each crop, the log-likelihood of each of `AMOUNT_CHARACTERS`, to be added to the column network's."""
 
+_WORST_CANDIDATE = 8.0
 _EVERY_CHARACTER = WholeWordCosts(initial=-1000)
 
 
 def with_amounts(scan: Scan, lines: Sequence[Line], network: ColumnNetwork, opinion: SecondOpinion) -> tuple[Line, ...]:
-    if strip := _lone_column(scan, lines):
+    if strip := lone_column(scan, [glyph.box for line in lines for glyph in line.glyphs]):
         glyphs = sorted((g for line in lines if line.role != Role.RUBY for g in line.glyphs), key=lambda g: g.box.y)
         columns = [(Line(tuple(glyphs)), [strip])]
     else:
@@ -36,17 +36,6 @@ def with_amounts(scan: Scan, lines: Sequence[Line], network: ColumnNetwork, opin
         for line, boxes in columns
     )
     return tuple(line for line in read if line.glyphs)
-
-
-def _lone_column(scan: Scan, lines: Sequence[Line]) -> Box | None:
-    """The ink of a scan that shows one column only. Its geometry is then surer than the detector's."""
-    widest = max((glyph.box.width for line in lines for glyph in line.glyphs), default=scan.width)
-    if scan.width > min(3 * widest, scan.height):
-        return None
-    scale = min(100 / scan.width, 1.0)
-    strokes = cv2.medianBlur(ink_of(scan.pixels(scale)), 3) > STROKE_LEVEL
-    box = Box(*(round(value / scale) for value in cv2.boundingRect(strokes.view(np.uint8))))
-    return box if box.area and box.width < 1.7 * widest else None
 
 
 def _read(line: Line, band: Band, network: ColumnNetwork, opinion: SecondOpinion) -> Line:
@@ -64,15 +53,19 @@ def _glyphs(band: Band, spans: Sequence[Span], opinion: SecondOpinion) -> Iterat
     if inked := [index for index, region in enumerate(regions) if region]:
         scores[inked] += opinion([region.crop(band.ink) for region in regions if region])
     scores -= scores.max(axis=1, keepdims=True)
-    for span, region, row, text in zip(spans, regions, scores, _grammatical(scores), strict=True):
+    for span, region, row, text in zip(spans, regions, scores, _grammatical(scores, spans), strict=True):
         straight = Box(0, round(span.top), band.ink.shape[1], round(span.bottom - span.top))
         box, outline = band.place(region) if region else (band.box(straight), None)
         candidates = _candidates(row, text)
         yield Glyph(box, text, candidates[0].confidence, candidates, outline, inferred=region is None)
 
 
-def _grammatical(scores: Floats) -> str:
-    readings = (tuple(map(Reading, AMOUNT_CHARACTERS, (-row).tolist())) for row in scores)
+def _grammatical(scores: Floats, spans: Sequence[Span]) -> str:
+    """The first reading stays among the candidates, so that there is always a path through every character."""
+    readings = (
+        (*likely_readings(-row, _WORST_CANDIDATE), Reading(span.text, -row[AMOUNT_CHARACTERS.index(span.text)]))
+        for row, span in zip(scores, spans, strict=True)
+    )
     lattice = Lattice(tuple(Segment(index, 1, candidates) for index, candidates in enumerate(readings)))
     return search(lattice, amount_grammar(), _EVERY_CHARACTER, count=1)[0].text
 

@@ -19,6 +19,7 @@ from fudeato_ocr.ledger.network import (
     COLUMN_WIDTH,
     FIRST_CHARACTER,
     INK_WIDTH,
+    PAPER,
     ROW,
     ColumnNetwork,
 )
@@ -31,7 +32,7 @@ _ZOOMS = (0.87, 1.0)
 _FAINTEST_CUT = 0.01
 _CHARACTER_ROWS, _FEWEST_ROWS, _MOST_ROWS = 8, 5, 18
 _LEAST_GAIN = 6.0
-_WORST_CANDIDATE = 12.0
+_CANDIDATES, _WORST_CANDIDATE = 5, 4.0
 
 
 class Span(NamedTuple):
@@ -53,6 +54,12 @@ def find_entries(network: ColumnNetwork, ink: Pixels) -> list[list[Span]]:
     ]
 
 
+def likely_readings(costs: Floats, worst: float) -> tuple[Reading, ...]:
+    """`costs` has one value for each of `AMOUNT_CHARACTERS`."""
+    cheapest = np.argsort(costs)[:_CANDIDATES].tolist()
+    return tuple(Reading(AMOUNT_CHARACTERS[index], float(costs[index])) for index in cheapest if costs[index] < worst)
+
+
 def _answers(segments: list[Segment]) -> Iterator[Answer]:
     for best in search(Lattice(tuple(segments)), amount_grammar(), WholeWordCosts(), count=1):
         if best.cost < -_LEAST_GAIN:
@@ -72,11 +79,15 @@ class _Rows:
     @classmethod
     def of(cls, network: ColumnNetwork, ink: Pixels) -> _Rows:
         classes, cut = _look(network, ink)
-        # A cut between two rows is shared between them.
-        around = np.convolve(cut, [1, 1, 1], "same")
-        peaks = np.flatnonzero((around > _FAINTEST_CUT) & (cut >= np.roll(cut, 1)) & (cut > np.roll(cut, -1)))
-        places = peaks + (np.convolve(cut, [1, 0, -1], "same") / np.maximum(around, 1e-6))[peaks]
-        return cls(classes, places.tolist(), around[peaks].clip(max=0.999).tolist())
+        # 一 can be one row high, so that its two cuts make one peak. Changes of class come first for that reason.
+        changes = np.diff(classes.argmax(axis=1), prepend=PAPER) != 0
+        peaks = (cut > _FAINTEST_CUT) & (cut >= np.roll(cut, 1)) & (cut > np.roll(cut, -1))
+        chosen = changes | (peaks & ~np.roll(changes, 1) & ~np.roll(changes, -1))
+        # A cut that falls between two rows is shared between them.
+        above, below = np.roll(cut * ~chosen, 1), np.roll(cut * ~chosen, -1)
+        chances = (above + cut + below).clip(_FAINTEST_CUT)
+        places = np.arange(len(cut)) + (below - above) / chances
+        return cls(classes, places[chosen].tolist(), chances[chosen].clip(max=0.99).tolist())
 
     def segments(self) -> list[Segment]:
         """Costs are against reading the same rows as other text, so an amount's characters cost less than nothing."""
@@ -88,8 +99,7 @@ class _Rows:
                 if self.cuts[last] - self.cuts[first] > _MOST_ROWS:
                     break
                 costs = self._costs(first, last) + (taken[first] + taken[last]) / 2 + sum(passed[first + 1 : last])
-                readings = (Reading(*pair) for pair in zip(AMOUNT_CHARACTERS, costs.tolist(), strict=True))
-                segments.append(Segment(first, last - first, tuple(r for r in readings if r.cost < _WORST_CANDIDATE)))
+                segments.append(Segment(first, last - first, likely_readings(costs, _WORST_CANDIDATE)))
         return segments
 
     def span(self, segment: Segment, text: str) -> Span:

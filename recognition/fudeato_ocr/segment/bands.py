@@ -11,7 +11,7 @@ import numpy as np
 from fudeato_ocr.images import Scan
 from fudeato_ocr.ink import Floats, Pixels, ink_of
 from fudeato_ocr.page import Box, Outline
-from fudeato_ocr.segment.regions import Region
+from fudeato_ocr.segment.regions import STROKE_LEVEL, Region
 from fudeato_ocr.segment.reliability import transposed
 
 WIDTH = 100
@@ -63,6 +63,17 @@ class Band:
     def row_of(self, box: Box) -> float:
         """Where a page's box has its centre, down the band."""
         return float(cv2.invertAffineTransform(self.to_page)[1] @ (*box.centre, 1))
+
+
+def lone_column(scan: Scan, glyphs: Sequence[Box]) -> Box | None:
+    """The ink of a scan that shows one column only. Its geometry is then surer than the detector's."""
+    widest = max((box.width for box in glyphs), default=scan.width)
+    if scan.width > min(3 * widest, scan.height):
+        return None
+    scale = min(WIDTH / scan.width, 1.0)
+    strokes = cv2.medianBlur(ink_of(scan.pixels(scale)), 3) > STROKE_LEVEL
+    box = Box(*(round(value / scale) for value in cv2.boundingRect(strokes.view(np.uint8))))
+    return box if box.area and box.width < 1.7 * widest else None
 
 
 def _bounds(points: Outline) -> Box:

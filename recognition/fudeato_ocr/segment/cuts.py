@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fudeato_ocr.page import Box
+from fudeato_ocr.page import Box, Outline
 from fudeato_ocr.segment.detector import CELL, Detection, Found
 from fudeato_ocr.segment.network import Map
 
@@ -21,6 +21,9 @@ class Cut(NamedTuple):
     start: int
     width: int
     box: Box
+    outline: Outline | None = None
+    doubtful: bool = False
+    """The line's lattice also joins this box to the next, or parts it."""
 
     @property
     def end(self) -> int:
@@ -34,7 +37,7 @@ def plain_cuts(boxes: Sequence[Box]) -> list[Cut]:
 def edge_cuts(column: Sequence[Found], detection: Detection, certain: float = _CERTAIN) -> list[Cut]:
     """The detector's boxes; halves where the edge maps cross one; and joins of neighbours scored under `certain`."""
     size = detection.glyph_size
-    halves = [_halves(found.box, detection) if found.score < certain else () for found in column]
+    halves = [edge_halves(found.box, detection) if found.score < certain else () for found in column]
     starts = list(accumulate((len(parts) or 1 for parts in halves), initial=0))
     cuts = []
     for index, (found, parts) in enumerate(zip(column, halves, strict=True)):
@@ -47,7 +50,8 @@ def edge_cuts(column: Sequence[Found], detection: Detection, certain: float = _C
     return sorted(cuts)
 
 
-def _halves(box: Box, detection: Detection) -> tuple[Box, ...]:
+def edge_halves(box: Box, detection: Detection) -> tuple[Box, ...]:
+    """The two parts of a box that a top and a bottom edge cross, or none."""
     rows, columns = detection.cells(box)
     edges = detection.maps[Map.TOP : Map.BOTTOM + 1, rows, columns].max(axis=2).mean(axis=0)[2:-2]
     if not len(edges) or edges.max() < _FAINTEST_EDGE:

@@ -20,8 +20,8 @@ _NEIGHBOURS = ((0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1), (1, 0), (1,
 def basic_pattern(strokes: Pixels) -> Pixels:
     """The thinned background. Mirror images at both sides straighten its outer paths into the column's edges."""
     width = strokes.shape[1]
-    mirrored = np.pad(~strokes, ((0, 0), (width - 1, width - 1)), mode="reflect")
-    paths = thin(mirrored)[:, width - 1 : 2 * width - 1]
+    reach = width // 2  # The far halves of the mirror images would change nothing but wide gaps.
+    paths = thin(np.pad(~strokes, ((0, 0), (reach, reach)), mode="reflect"))[:, reach : reach + width].copy()
     paths[:, [0, -1]] = True
     return paths
 

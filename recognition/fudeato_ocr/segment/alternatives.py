@@ -1,0 +1,94 @@
+"""Grows a line's alternative cuts, but only where the detector's choice is in doubt.
+
+Reliability (Hotta and Naoi) judges each join of two boxes, and each place where a box's ink falls apart.
+The detector's edge maps propose cuts through characters that touch.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from typing import NamedTuple
+
+from fudeato_ocr.page import Box
+from fudeato_ocr.segment.cuts import Cut, edge_halves
+from fudeato_ocr.segment.detector import Detection, Found
+from fudeato_ocr.segment.pieces import partings
+from fudeato_ocr.segment.reliability import Reliability
+
+_LONGEST = 1.7
+"""Of a typical character. No longer join is tried."""
+_MOST_PIECES = 4
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """When a choice of the detector's is in doubt."""
+
+    reliability: float = 0.6
+    """Geometry agrees with it less than this,"""
+    score: float = 0.72
+    """and the detector itself is less sure than this."""
+
+
+USUAL_DOUBT = Doubt()
+EVERY_JOIN = Doubt(reliability=1.01, score=1.01)
+
+
+class _Piece(NamedTuple):
+    box: Box
+    found: Found
+    may_join_next: bool
+
+
+def alternative_cuts(
+    line: Sequence[Found],
+    detection: Detection,
+    reliability: Reliability,
+    horizontal: bool = False,
+    doubt: Doubt = USUAL_DOUBT,
+) -> list[Cut]:
+    """The detector's boxes, and every other run of pieces whose joins are all in doubt."""
+    size = detection.glyph_size
+    pieces = []
+    for found, following in zip(line, [*line[1:], None], strict=True):
+        may_join = (
+            following is not None
+            and min(found.score, following.score) < doubt.score
+            and 1 - reliability.of_join(found.box, following.box, size, horizontal) < doubt.reliability
+        )
+        *first, last = _halves(found, detection, size, reliability, horizontal, doubt) or [found.box]
+        pieces += [*(_Piece(box, found, True) for box in first), _Piece(last, found, may_join)]
+    return [cut for start in range(len(pieces)) for cut in _runs(pieces, start, size, horizontal)]
+
+
+def _halves(
+    found: Found, detection: Detection, size: float, reliability: Reliability, horizontal: bool, doubt: Doubt
+) -> Sequence[Box]:
+    if found.score >= doubt.score:
+        return ()
+    if not horizontal and (halves := edge_halves(found.box, detection)):
+        return halves
+    in_ink = _scaled(found.box, detection.scale)
+    pairs = [
+        [_scaled(box, 1 / detection.scale) for box in pair]
+        for pair in partings(detection.ink, in_ink, size * detection.scale, horizontal)
+    ]
+    rated = ((reliability.of_join(first, second, size, horizontal), (first, second)) for first, second in pairs)
+    weakest, halves = min(rated, default=(2.0, ()))
+    return halves if weakest < doubt.reliability else ()
+
+
+def _runs(pieces: Sequence[_Piece], start: int, size: float, horizontal: bool) -> Iterator[Cut]:
+    for stop in range(start + 1, min(start + _MOST_PIECES, len(pieces)) + 1):
+        run = pieces[start:stop]
+        whole = run[0].found is run[-1].found and (len(run) == 2 or run[0].box == run[0].found.box)
+        box = run[0].found.box if whole else reduce(Box.union, (piece.box for piece in run))
+        if whole or len(run) == 1 or (box.width if horizontal else box.height) < _LONGEST * size:
+            yield Cut(start, len(run), box, doubtful=run[-1].may_join_next or len(run) > 1)
+        if not run[-1].may_join_next:
+            return
+
+
+def _scaled(box: Box, scale: float) -> Box:
+    x, y, width, height = (round(value * scale) for value in box)
+    return Box(x, y, max(width, 1), max(height, 1))
