@@ -1,5 +1,6 @@
 import os
 import shutil
+from functools import partial
 
 import pytest
 from django.conf import settings
@@ -30,11 +31,11 @@ def chromium():
 
 
 @pytest.fixture
-def browse(live, chromium):
-    """`browse(user)` opens a tab in a browser of its own. Script errors and CSP violations fail the test."""
+def browse_site(chromium):
+    """`browse_site(site, user)` opens a tab in a browser of its own. Script errors and CSP violations fail the test."""
     contexts, faults = [], []
 
-    def open_tab(user=None, site=live, **options):
+    def open_tab(site, user=None, **options):
         defaults = {"base_url": site.url, "viewport": {"width": 1366, "height": 850}, "locale": "en-GB"}
         context = chromium.new_context(**defaults | options)
         contexts.append(context)
@@ -49,3 +50,8 @@ def browse(live, chromium):
     for context in contexts:
         context.close()
     assert faults == []
+
+
+@pytest.fixture
+def browse(live, browse_site):
+    return partial(browse_site, live)

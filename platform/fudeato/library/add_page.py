@@ -37,8 +37,7 @@ def add_page(
     if known := pages.filter(import_key=key).first():
         return known, False
     scan = Scan.open(file.path, frame, name)
-    with scan.decoding():
-        pyramid = store_pyramid(scan.image())
+    pyramid = store_pyramid(scan, scan.image())
     fields = {"name": name, "label": label, "source": source, "frame": frame, "pyramid": pyramid}
     fields |= {"original": _store_original(file), "width": scan.width, "height": scan.height}
     with transaction.atomic():

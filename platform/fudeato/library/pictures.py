@@ -1,5 +1,8 @@
 """A page's pixels. Viewer, thumbnails, crops and models all read the one pyramid, so they agree."""
 
+import errno
+import os
+import shutil
 import uuid
 from pathlib import Path
 
@@ -13,6 +16,9 @@ from fudeato_ocr.images import Scan
 TILE_SIZE = 512
 # From 90 up, libvips stores RGB without chroma subsampling, and files are three times as large.
 PYRAMID_QUALITY = 89
+PYRAMID: dict[str, object] = {"pyramid": True, "tile": True, "tile_width": TILE_SIZE, "tile_height": TILE_SIZE}
+PYRAMID |= {"compression": "jpeg", "Q": PYRAMID_QUALITY, "keep": "none"}
+FULL_DISK_BYTES = 16 * 2**20
 
 
 def scan_of(page: Page) -> Scan:
@@ -22,10 +28,16 @@ def scan_of(page: Page) -> Scan:
         raise ImageError(f"{page.name}: the stored image is missing.") from error
 
 
-def store_pyramid(picture: pyvips.Image) -> str:
+def store_pyramid(scan: Scan, picture: pyvips.Image) -> str:
+    """`picture` is the scan's image, or made from it."""
     with scratch_folder() as folder:
-        path = Path(folder) / "pyramid.tif"
-        tiles = {"tile": True, "tile_width": TILE_SIZE, "tile_height": TILE_SIZE}
-        picture.tiffsave(str(path), pyramid=True, compression="jpeg", Q=PYRAMID_QUALITY, keep="none", **tiles)
-        name = uuid.uuid4().hex
+        path, name = Path(folder) / "pyramid.tif", uuid.uuid4().hex
+        try:
+            with scan.decoding():
+                picture.tiffsave(str(path), **PYRAMID)
+        except ImageError:
+            # libvips reports a full disk as it does a damaged file, and the two must not end alike.
+            if shutil.disk_usage(folder).free < FULL_DISK_BYTES:
+                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), folder) from None
+            raise
         return store(path, f"pyramids/{name[:2]}/{name}.tif")

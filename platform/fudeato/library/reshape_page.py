@@ -70,9 +70,7 @@ def place_box(page: Page, edit: Edit, box: Box) -> Box | None:
 def _draft(page: Page, edit: Edit, name: str) -> Page:
     # From the original, so that one edit after another does not compress the picture again each time.
     scan, edits = Scan.open(local_path(str(page.original)), page.frame, page.name), [*page.edits, edit]
-    with scan.decoding():
-        picture = _edited(scan.image(), edits)
-        pyramid = store_pyramid(picture)
+    picture = _edited(scan.image(), edits)
     return Page(
         document_id=page.document_id,
         name=name,
@@ -80,7 +78,7 @@ def _draft(page: Page, edit: Edit, name: str) -> Page:
         source=page.source,
         original=page.original,
         frame=page.frame,
-        pyramid=pyramid,
+        pyramid=store_pyramid(scan, picture),
         width=picture.width,
         height=picture.height,
         edits=edits,

@@ -8,6 +8,7 @@ urlpatterns = [
     path("collections/new/", describing.new_collection, name="new_collection"),
     path("collections/<int:pk>/", browsing.collection, name="collection"),
     path("collections/<int:pk>/settings/", describing.collection_settings, name="collection_settings"),
+    path("collections/<int:pk>/delete/", describing.delete_collection, name="delete_collection"),
     path("collections/<int:pk>/dashboard/", overseeing.dashboard, name="dashboard"),
     path("collections/<int:pk>/documents/new/", describing.new_document, name="new_document"),
     path("collections/<int:pk>/members/", members.members, name="members"),

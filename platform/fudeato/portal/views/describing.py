@@ -2,15 +2,20 @@
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
+from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
 
 from fudeato.accounts.requests import SignedInRequest, posted
 from fudeato.learning.suggest import read_again
 from fudeato.library.access import Right, get_collection, get_document, require_site_admin
 from fudeato.library.models import Document
+from fudeato.portal.erasing import close_for_deletion
 from fudeato.portal.forms import READING_FIELDS, CollectionForm, DocumentForm, MetadataForms, NewCollectionForm
+from fudeato.portal.tasks import erase_collection
+from fudeato_ocr.errors import InputError
 
 
 @login_required
@@ -34,6 +39,21 @@ def collection_settings(request: SignedInRequest, pk: int) -> HttpResponse:
         return redirect("portal:collection_settings", pk)
     collection.refresh_from_db()
     return render(request, "portal/collection_settings.html", {"collection": collection, "form": form})
+
+
+@login_required
+@require_POST
+def delete_collection(request: SignedInRequest, pk: int) -> HttpResponse:
+    collection = get_collection(request.user, pk, Right.ADMINISTER)
+    try:
+        with transaction.atomic():
+            close_for_deletion(request.user, collection, request.POST.get("name", ""))
+            erase_collection.enqueue({"pk": pk}, key=str(pk), title=collection.name, user=request.user)
+    except InputError as error:
+        messages.error(request, str(error))
+        return redirect("portal:collection_settings", pk)
+    messages.success(request, _("The collection is being deleted."))
+    return redirect("portal:home")
 
 
 @login_required
