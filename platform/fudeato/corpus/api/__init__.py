@@ -1,0 +1,1 @@
+"""`/api/v1/`. Every query starts from what `library.access` lets the visitor read."""

@@ -1,0 +1,38 @@
+from django.utils.translation import gettext_lazy as _
+
+from fudeato.corpus import archives
+from fudeato.corpus.search import index
+from fudeato.jobs.broker import Queue, periodic
+from fudeato.jobs.queueing import job
+from fudeato.jobs.running import Run
+
+# The periodic check shares a worker with requests that volunteers wait for.
+PAGES_A_CHECK = 20
+
+
+@job("corpus.export", Queue.TRANSFERS, _("Export"))
+def export(run: Run, export_id: int, site: str) -> None:
+    archives.build_export(export_id, site, run.progress)
+
+
+@job("corpus.release", Queue.TRANSFERS, _("Release"))
+def release(run: Run, release_id: int, site: str) -> None:
+    archives.freeze_release(release_id, site, run.progress)
+
+
+@job("corpus.index", Queue.TRANSFERS, _("Update the search index"))
+def index_backlog(run: Run) -> None:
+    index.update(index.settled_pages(), run.progress)
+
+
+@periodic("corpus.index_changes", seconds=5)
+def index_changes() -> None:
+    pages = index.settled_pages()
+    index.update(pages[:PAGES_A_CHECK])
+    if len(pages) > 10 * PAGES_A_CHECK:
+        index_backlog.enqueue({}, key="all")
+
+
+@periodic("corpus.expire_exports", seconds=600)
+def expire_exports() -> None:
+    archives.delete_expired_exports()

@@ -1,0 +1,17 @@
+from django import template
+
+from fudeato.corpus.search.find import Strip, with_margin
+from fudeato.library.iiif import image_path
+from fudeato.transcription.models import Glyph
+
+register = template.Library()
+
+
+@register.filter
+def crop_path(glyph: Glyph) -> str:
+    return image_path(glyph.page_id, with_margin(glyph.box, glyph.page), (192, 192))
+
+
+@register.filter
+def strip_path(strip: Strip) -> str:
+    return image_path(strip.page_id, strip.box, (640, 640))

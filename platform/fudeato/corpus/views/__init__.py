@@ -1,0 +1,1 @@
+"""The pages that researchers use, and the IIIF documents that viewers ask for."""
