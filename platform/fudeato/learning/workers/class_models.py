@@ -75,5 +75,5 @@ def _note_learned(before: Knowledge, texts: list[str], class_models: bytes) -> N
     with transaction.atomic():
         unchanged = Knowledge.objects.select_for_update().filter(pk=before.pk, setup=before.setup)
         for unlearned in unchanged.values_list("unlearned", flat=True):
-            left, generation = sorted(set(unlearned) - set(texts)), F("generation") + bool(class_models)
+            left, generation = sorted(set(unlearned) - set(texts)), F("generation") + (1 if class_models else 0)
             unchanged.update(unlearned=left, class_models=class_models, generation=generation)

@@ -1,0 +1,62 @@
+import csv
+import shutil
+
+import numpy as np
+import pytest
+import torch
+
+from fudeato.cli import main
+from fudeato_ocr.adapt.gate import LEAST_RETENTION, retention
+from fudeato_ocr.adapt.teach import Lesson, adapt
+from fudeato_ocr.images import Scan
+from fudeato_ocr.pipeline import Reader
+from fudeato_ocr.train.labelled_pages import read_labelled_pages
+from tests.support.learning import SAMPLES, sample_text, shipped_reader, truth
+
+NO_WITH_SELECTOR = "の\U000e0100"
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (tmp_path / "images").mkdir()
+    shutil.copy(SAMPLES[0], tmp_path / "images/a.jpg")
+    (tmp_path / "images/cut.jpg").write_bytes(SAMPLES[0].read_bytes()[:200])
+    rows = [(NO_WITH_SELECTOR if glyph.text == "の" else glyph.text, "a", *glyph.box) for glyph in truth(0).glyphs]
+    with (tmp_path / "book_coordinate.csv").open("w", newline="") as file:
+        table = csv.writer(file)
+        table.writerow(["Unicode", "Image", "X", "Y", "Width", "Height", "Char ID"])
+        for order, (text, *place) in enumerate([*rows, ("山", "a", 5, 5, 0, 9), ("山", "cut", 5, 5, 9, 9)]):
+            table.writerow([" ".join(f"U+{ord(point):04X}" for point in text), *place, f"C{order:04}"])
+    return tmp_path
+
+
+def test_adapt_teaches_a_new_character_and_keeps_the_old_ones(folder, capsys):
+    assert main(["adapt", str(folder), "--out", str(folder / "model"), "--effort", "0.3"]) == 0
+    assert "cut" in capsys.readouterr().err
+    adapted, shipped = Reader.load(folder / "model"), shipped_reader()
+    read = [glyph.text for glyph in adapted.read(Scan.open(SAMPLES[1])).glyphs]
+    assert read.count(NO_WITH_SELECTOR) >= sample_text(1).count("の") / 2
+    assert adapted.model.classes == (*shipped.model.classes, NO_WITH_SELECTOR)
+    assert LEAST_RETENTION < retention(shipped.model, adapted.model, read_labelled_pages(folder)[:1]) < 1
+
+
+def test_every_part_is_retrained_and_the_base_is_left_alone(shared):
+    base = shipped_reader().model
+    before = base.detector.head.weight.clone(), base.classifier.prototypes.clone()
+    model = adapt(base, Lesson(read_labelled_pages(shared / "data/pages/dev")[:2]), effort=0.02)
+    assert all(map(torch.equal, before, (base.detector.head.weight, base.classifier.prototypes)))
+    assert not torch.equal(model.detector.head.weight, base.detector.head.weight)
+    assert not torch.equal(model.classifier.neck[2].weight, base.classifier.neck[2].weight)
+    assert model.language.own_share > 0
+    assert model.calibration != base.calibration
+    assert not all(
+        np.array_equal(examples, base.parts["reliability"].get(name))
+        for name, examples in model.parts["reliability"].items()
+    )
+
+
+def test_a_folder_without_labels_is_refused(folder, capsys):
+    (folder / "book_coordinate.csv").unlink()
+    assert main(["adapt", str(folder), "--out", str(folder / "model")]) == 1
+    assert str(folder) in capsys.readouterr().err
+    assert not (folder / "model").exists()

@@ -1,0 +1,136 @@
+"""Verified glyphs help their collection without a training run."""
+
+import pytest
+from django.utils import timezone
+
+from fudeato.jobs.models import Job
+from fudeato.learning import backlog, tasks, work
+from fudeato.learning.models import Embedding, Knowledge, PageStudy, Urgency
+from fudeato.learning.suggest import queue_suggestions
+from fudeato.learning.versions import activate
+from fudeato.library.models import Page
+from fudeato.transcription.leases import release_lease, take_lease
+from fudeato.transcription.models import Glyph, PageProgress, State, Status
+from tests.support.factories import make_document, run_jobs
+from tests.support.learning import (
+    UNKNOWN_NO,
+    another_version,
+    decide,
+    keep_up,
+    sample_page,
+    sample_text,
+    text_of,
+    verified_page,
+    with_unknown_no,
+)
+
+
+def read(page):
+    queue_suggestions(page)
+    run_jobs()
+    return page
+
+
+def offers(page, text):
+    return sum(text in dict(glyph.candidates[:3]) for glyph in Glyph.objects.filter(page=page))
+
+
+@pytest.fixture
+def waiting(document):
+    return read(sample_page(document, 1))
+
+
+def test_a_character_that_no_model_knows_is_offered_in_its_own_collection_only(document, waiting):
+    verified_page(document, 0, with_unknown_no)
+    keep_up()
+    assert offers(waiting, UNKNOWN_NO) >= 0.8 * sample_text(1).count("の")
+    assert offers(read(sample_page(make_document(), 1)), UNKNOWN_NO) == 0
+
+
+def test_an_open_page_waits_and_a_decision_stays(document, waiting, volunteer):
+    decided = Glyph.objects.filter(page=waiting, text="の").first()
+    decide(volunteer, decided, state=State.CONFIRMED, text="乃")
+    take_lease(volunteer, waiting)
+    before = text_of(waiting)
+    verified_page(document, 0, with_unknown_no)
+    keep_up()
+    assert (text_of(waiting), offers(waiting, UNKNOWN_NO)) == (before, 0)
+
+    release_lease(volunteer, waiting.pk)
+    keep_up()
+    assert offers(waiting, UNKNOWN_NO) > 0
+    assert Glyph.objects.values_list("text", "state").get(pk=decided.pk) == ("乃", State.CONFIRMED)
+
+
+def test_a_removed_page_takes_its_lessons_with_it(document, waiting):
+    teacher = verified_page(document, 0, with_unknown_no)
+    keep_up()
+    Page.objects.filter(pk=teacher.pk).update(removed_at=timezone.now())
+    keep_up()
+    assert offers(waiting, UNKNOWN_NO) == 0
+    assert Knowledge.objects.get().examples == 0
+
+
+def test_nothing_is_queued_once_the_machine_has_caught_up(document, waiting):
+    verified_page(document, 0)
+    keep_up()
+    tasks.keep_up()
+    assert not Job.objects.filter(state="queued").exists()
+
+
+def test_embeddings_and_suggestions_follow_the_model(document, waiting, site_admin):
+    verified_page(document, 0)
+    keep_up()
+    examples, version = Knowledge.objects.get().examples, another_version()
+    activate(site_admin, version)
+    keep_up()
+    assert set(Embedding.objects.values_list("model", flat=True)) == {version.pk}
+    assert Embedding.objects.exclude(text="").count() == examples == Knowledge.objects.get().examples
+    assert set(Glyph.objects.filter(page=waiting).values_list("model_name", flat=True)) == {version.name}
+
+
+def test_a_moved_box_is_embedded_again(waiting, volunteer):
+    first, second = Glyph.objects.filter(page=waiting).order_by("pk")[:2]
+    decide(volunteer, first, box=list(second.box))
+    keep_up()
+    assert Embedding.objects.get(glyph=first).vector == pytest.approx(
+        Embedding.objects.get(glyph=second).vector, abs=0.06
+    )
+
+
+def test_a_lesson_does_not_wait_behind_an_import(document):
+    queue_suggestions(first := sample_page(document, 1))
+    verified_page(document, 0, with_unknown_no)
+    tasks.keep_up()
+    work.app.tasks[work.read_page.name].run(Job.objects.get(kind=work.read_page.name).pk)
+    assert offers(first, UNKNOWN_NO) > 0
+
+
+def test_a_small_lesson_in_a_large_collection_refreshes_only_pages_near_the_work(collection, page):
+    pages = Page.objects.bulk_create(
+        Page(document=page.document, position=n, width=1, height=1, import_key=n) for n in range(2, 202)
+    )
+    PageProgress.objects.bulk_create(PageProgress(p.pk, collection.pk, Status.OPEN, suggested=1) for p in pages)
+    PageStudy.objects.bulk_create(PageStudy(p.pk, collection.pk, read_with_examples=1000) for p in pages)
+    Knowledge.objects.create(collection=collection, examples=1010)
+    backlog.note_lessons(collection.pk, [pages[100]])
+    soon = set(backlog.pages_to_refresh().values_list("page", flat=True))
+    assert len(soon) == 2 * backlog.PAGES_NEAR_THE_WORK
+    assert pages[101].pk in soon
+
+    Knowledge.objects.update(examples=1300)
+    backlog.note_lessons(collection.pk, [pages[100]])
+    assert backlog.pages_to_refresh().filter(urgency=Urgency.EVENTUALLY).count() == len(pages) - len(soon)
+
+
+@pytest.mark.parametrize("classifier", ["frequency", "autoassociative"])
+def test_per_class_models_learn_a_new_character(collection, document, classifier, volunteer):
+    collection.classifier = classifier
+    collection.save()
+    teacher = read(sample_page(document, 0))
+    boxes = [glyph.box for glyph in Glyph.objects.filter(page=verified_page(make_document(), 0), text="の")]
+    for glyph, box in zip(Glyph.objects.filter(page=teacher), boxes, strict=False):
+        decide(volunteer, glyph, box=list(box), text=UNKNOWN_NO, state=State.VERIFIED)
+    keep_up()
+    assert offers(read(sample_page(document, 1)), UNKNOWN_NO) >= sample_text(1).count("の") / 2
+    assert Knowledge.objects.get(collection=collection).unlearned == []

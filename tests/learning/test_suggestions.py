@@ -1,0 +1,77 @@
+from datetime import timedelta
+
+from django.core.files.storage import default_storage
+from django.utils import timezone
+from rapidfuzz.distance import Levenshtein
+
+from fudeato.jobs.models import Job, JobState
+from fudeato.learning import tasks
+from fudeato.learning.models import Embedding
+from fudeato.learning.suggest import queue_alignment, queue_suggestions, reading_jobs
+from fudeato.learning.versions import active_version
+from fudeato.library.models import Page
+from fudeato.transcription.models import Glyph, PageProgress, State
+from tests.support.factories import make_page, run_jobs
+from tests.support.learning import sample_page, sample_text, text_of
+
+
+def test_a_page_gets_suggestions_that_name_their_model(document):
+    page = sample_page(document, 0)
+    queue_suggestions(page)
+    run_jobs()
+    glyphs = Glyph.objects.filter(page=page)
+    assert Levenshtein.normalized_distance(text_of(page), sample_text(0)) < 0.25
+    assert set(glyphs.values_list("state", "model_name")) == {(State.SUGGESTED, active_version().name)}
+    assert Embedding.objects.filter(page=page).count() == glyphs.count()
+
+
+def test_a_page_with_doubts_is_handed_out_before_a_blank_one(document):
+    written, blank = sample_page(document, 0), make_page(document)
+    for page in (written, blank):
+        queue_suggestions(page)
+    run_jobs()
+    assert [job.state for job in reading_jobs([written.pk, blank.pk])] == [JobState.DONE] * 2
+    assert PageProgress.objects.get(page=written).priority > PageProgress.objects.get(page=blank).priority == 0
+
+
+def test_a_missing_image_fails_its_job_with_the_cause(page):
+    default_storage.delete(str(page.pyramid))
+    queue_suggestions(page)
+    run_jobs()
+    assert page.name in reading_jobs([page.pk]).get(state=JobState.FAILED).error
+
+
+def test_a_removed_page_is_skipped(page):
+    queue_suggestions(page)
+    Page.objects.filter(pk=page.pk).update(removed_at=timezone.now())
+    run_jobs()
+    assert "skipped" in reading_jobs([page.pk]).get(state=JobState.DONE).result
+
+
+def test_a_page_that_nobody_queued_is_read_once_its_importer_has_had_time(page):
+    tasks.read_forgotten_pages()
+    assert not Job.objects.exists()
+    Page.objects.update(created_at=timezone.now() - timedelta(minutes=2))
+    tasks.read_forgotten_pages()
+    run_jobs()
+    tasks.read_forgotten_pages()
+    assert Job.objects.get().state == JobState.DONE
+
+
+def test_a_given_text_is_laid_onto_the_page_and_verified_when_the_admin_says_so(document, owner):
+    trusted, unchecked = sample_page(document, 0), sample_page(document, 0)
+    queue_alignment(trusted, sample_text(0), verified=True, user=owner)
+    queue_alignment(unchecked, sample_text(0))
+    run_jobs()
+    assert Levenshtein.distance(text_of(trusted), sample_text(0)) <= 4
+    assert PageProgress.objects.get(page=trusted).verified >= 0.9 * len(sample_text(0))
+    assert PageProgress.objects.get(page=unchecked).verified == 0
+    assert text_of(unchecked) == text_of(trusted)
+
+
+def test_another_pages_text_verifies_nothing(document, owner):
+    page = sample_page(document, 0)
+    queue_alignment(page, "国鉄道電信局長官房会計課報告書" * 8, verified=True, user=owner)
+    run_jobs()
+    assert reading_jobs([page.pk]).get().result["fits"] is False
+    assert set(Glyph.objects.filter(page=page).values_list("state", flat=True)) == {State.SUGGESTED}
