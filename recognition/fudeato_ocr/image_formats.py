@@ -12,6 +12,7 @@ import pypdfium2
 import pyvips
 from PIL import BmpImagePlugin, ImageFile, Jpeg2KImagePlugin
 
+from fudeato_ocr import tiff
 from fudeato_ocr.errors import ImageError
 
 MAX_PIXELS = 500_000_000
@@ -21,6 +22,7 @@ IMAGE_SUFFIXES = frozenset(
 )
 DECODING_ERRORS = (pyvips.Error, pypdfium2.PdfiumError, OSError, EOFError, SyntaxError, ValueError, RuntimeError)
 PDF_DEFAULT_DPI = 300
+PDF_FORM_DEPTH = 4
 PDF_POINTS_AN_INCH = 72
 
 
@@ -56,22 +58,6 @@ def _plain(loader: str) -> Format:
     return Format(lambda path, _frame, _shrink: pyvips.Operation.call(loader, str(path), fail_on="truncated"))
 
 
-def _tiff(path: Path, frame: int, shrink: int) -> pyvips.Image:
-    return pyvips.Image.tiffload(str(path), page=frame + int(math.log2(shrink)), fail_on="error", unlimited=True)
-
-
-def _count_tiff_directories(path: Path) -> int:
-    return int(pyvips.Image.tiffload(str(path)).get_n_pages())
-
-
-def _is_pyramid(path: Path) -> bool:
-    first = pyvips.Image.tiffload(str(path))
-    if first.get_n_pages() < 2 or not first.get_typeof("tile-width"):
-        return False
-    second = pyvips.Image.tiffload(str(path), page=1)
-    return bool(abs(second.width - first.width / 2) <= 1 and abs(second.height - first.height / 2) <= 1)
-
-
 def _through_pillow(opener: Callable[[Path], ImageFile.ImageFile]) -> Format:
     # The format's own class is used because `Image.open` has a process-wide size limit, lower than ours.
     def load(path: Path, _frame: int, _shrink: int) -> pyvips.Image:
@@ -103,13 +89,21 @@ def _pdf(path: Path, frame: int, _shrink: int) -> pyvips.Image:
 def _scan_scale(page: pypdfium2.PdfPage) -> float:
     """Pixels a point at which a scan that fills the page keeps its own resolution."""
     scales = []
-    for image in page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE], max_depth=1):
-        left, bottom, right, top = image.get_bounds()
-        area = (right - left) * (top - bottom)
+    for image in page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE], max_depth=PDF_FORM_DEPTH):
+        area = _area_on_page(image)
         if area > page.get_width() * page.get_height() / 4:
             scales.append(math.sqrt(math.prod(image.get_px_size()) / area))
     # pdfium rounds sizes up, so an exact scale could add a pixel.
     return max(scales, default=PDF_DEFAULT_DPI / PDF_POINTS_AN_INCH) * (1 - 1e-6)
+
+
+def _area_on_page(image: pypdfium2.PdfObject) -> float:
+    """An image is a unit square, which its own matrix and those of the forms around it stretch."""
+    area, part = 1.0, image
+    while part is not None:
+        matrix = part.get_matrix()
+        area, part = area * abs(matrix.a * matrix.d - matrix.b * matrix.c), part.container
+    return area
 
 
 def _open_pdf(path: Path) -> pypdfium2.PdfDocument:
@@ -126,17 +120,12 @@ def _count_pdf_pages(path: Path) -> int:
         return len(document)
 
 
-_TIFF = Format(
-    _tiff,
-    count=lambda path: 1 if _is_pyramid(path) else _count_tiff_directories(path),
-    most_shrink=lambda path: 2 ** (_count_tiff_directories(path) - 1) if _is_pyramid(path) else 1,
-)
 _SIGNATURES: list[tuple[int, tuple[bytes, ...], Format]] = [
     (0, (b"\xff\xd8\xff",), Format(_jpeg, most_shrink=lambda _path: 8)),
     (0, (b"\x89PNG",), _plain("pngload")),
     (0, (b"GIF8",), _plain("gifload")),
     (8, (b"WEBP",), _plain("webpload")),
-    (0, (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"), _TIFF),
+    (0, (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"), Format(tiff.load, tiff.count_pages, tiff.most_shrink)),
     (0, (b"\0\0\0\x0cjP  ", b"\xff\x4f\xff\x51"), _through_pillow(Jpeg2KImagePlugin.Jpeg2KImageFile)),
     (0, (b"BM",), _through_pillow(BmpImagePlugin.BmpImageFile)),
     (4, (b"ftyphei", b"ftyphev", b"ftypmif1", b"ftypmsf1"), Format(_heif)),

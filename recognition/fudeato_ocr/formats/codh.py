@@ -67,8 +67,8 @@ def _named_cells(table: Table) -> Iterator[tuple[int, dict[str, str]]]:
             columns[name] = table.column(name)
     for line, cells in table.rows:
         named = dict.fromkeys(OPTIONAL_COLUMNS, "") | {name: cells[index] for name, index in columns.items()}
-        # A total or a remark under the table names no image and has no box.
-        if named["Image"] or all(named[name] for name in COLUMNS[2:]):
+        # A total or a remark under the table names no image and no code point.
+        if named["Image"] or _CODE_POINTS.match(named["Unicode"]):
             yield line, named
 
 

@@ -1,0 +1,53 @@
+"""A TIFF's directories may be its pages, the levels of a pyramid, or a scanner's preview."""
+
+import math
+from pathlib import Path
+
+import pyvips
+from PIL import TiffImagePlugin
+
+_SUBFILE_TYPE, _STRIP_OFFSETS, _ORIENTATION, _STRIP_LENGTHS = 254, 273, 274, 279
+_REDUCED_COPY = 1
+
+
+def load(path: Path, frame: int, shrink: int) -> pyvips.Image:
+    image = _directory(path, frame + int(math.log2(shrink)))
+    if image.get_typeof("tile-width") or (tags := _tags(path, 0)).get(_ORIENTATION, 1) in range(1, 9):
+        return image
+    # Scanners write orientation 0, and libvips can overlook that only by overlooking missing strips too.
+    ends = map(sum, zip(tags.get(_STRIP_OFFSETS, ()), tags.get(_STRIP_LENGTHS, ()), strict=False))
+    if max(ends, default=0) > path.stat().st_size:
+        raise EOFError("strips are missing")
+    return _directory(path, frame, fail_on="none")
+
+
+def count_pages(path: Path) -> int:
+    directories = int(_directory(path, 0).get_n_pages())
+    has_preview = directories == 2 and _tags(path, 1).get(_SUBFILE_TYPE, 0) & _REDUCED_COPY
+    return 1 if has_preview or most_shrink(path) > 1 else directories
+
+
+def most_shrink(path: Path) -> int:
+    first = _directory(path, 0)
+    if first.get_n_pages() < 2 or not first.get_typeof("tile-width"):
+        return 1
+    second = _directory(path, 1)
+    is_pyramid = abs(second.width - first.width / 2) <= 1 and abs(second.height - first.height / 2) <= 1
+    return int(2 ** (first.get_n_pages() - 1)) if is_pyramid else 1
+
+
+def _directory(path: Path, index: int, fail_on: str = "error") -> pyvips.Image:
+    return pyvips.Image.tiffload(str(path), page=index, fail_on=fail_on, unlimited=True)
+
+
+def _tags(path: Path, index: int) -> TiffImagePlugin.ImageFileDirectory_v2:
+    """What libvips does not tell."""
+    with path.open("rb") as file:
+        head = file.read(16)
+        if head.startswith(b"MM\0+"):  # Pillow misreads a big-endian BigTIFF, which is rare enough to go without.
+            return TiffImagePlugin.ImageFileDirectory_v2()
+        tags = TiffImagePlugin.ImageFileDirectory_v2(head if head.startswith(b"II+") else head[:8])
+        for _ in range(index + 1):
+            file.seek(tags.next)
+            tags.load(file)
+        return tags
