@@ -7,6 +7,7 @@ from pathlib import Path
 
 import django
 import pytest
+from django.conf import settings
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
@@ -17,8 +18,10 @@ os.environ["DJANGO_SETTINGS_MODULE"] = "fudeato.settings"
 # Playwright's synchronous API keeps an event loop running in the test's thread, which Django would take for async code.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
 django.setup()
+# Otherwise each test client would list all static files before its first request.
+settings.WHITENOISE_AUTOREFRESH = True
 
-pytest_plugins = ["tests.support.database", "tests.support.cast", "tests.support.live", "tests.support.browser"]
+pytest_plugins = [f"tests.support.{name}" for name in ("database", "cast", "live", "browser", "s3")]
 
 hypothesis_settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)

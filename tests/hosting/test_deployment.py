@@ -9,13 +9,10 @@ from contextlib import ExitStack
 from pathlib import Path
 from urllib.parse import urlsplit
 
-import boto3
 import httpx
-import pytest
 import yaml
 from django.conf import settings
 from django.db import connection
-from moto.server import ThreadedMotoServer
 
 from fudeato.intake.sample_collection import PAGES
 from tests.support.database import database_url
@@ -46,18 +43,6 @@ def test_the_deployment_checks_are_clean():
     command = [sys.executable, ROOT / "manage.py", "check", "--deploy", "--fail-level=WARNING"]
     checked = subprocess.run(command, env=compose_environment(OURS["web"]), capture_output=True, text=True, check=False)
     assert (checked.returncode, checked.stderr) == (0, "")
-
-
-@pytest.fixture
-def bucket():
-    server = ThreadedMotoServer("127.0.0.1", free_port(), verbose=False)
-    server.start()
-    endpoint = "http://{}:{}".format(*server.get_host_and_port())
-    keys = {"aws_access_key_id": "test", "aws_secret_access_key": "test"}
-    made = boto3.resource("s3", endpoint_url=endpoint, region_name="us-east-1", **keys).create_bucket(Bucket="pages")
-    environment = {"FUDEATO_S3_BUCKET": "pages", "FUDEATO_S3_ENDPOINT": endpoint, "AWS_DEFAULT_REGION": "us-east-1"}
-    yield made, environment | {name.upper(): value for name, value in keys.items()}
-    server.stop()
 
 
 def test_the_services_work_through_the_database_broker_and_s3_alone(db, bucket, tmp_path):

@@ -5,6 +5,7 @@ from django.urls import reverse
 from fudeato.corpus.start_export import start_release
 from fudeato.library.models import Collection
 from fudeato.transcription.models import Glyph
+from tests.support.corpora import transcribe
 from tests.support.factories import make_page, run_jobs
 from tests.support.transcribing import Desk, suggest
 
@@ -33,6 +34,7 @@ def test_a_collection_goes_with_its_work_but_not_with_a_file_that_another_uses(d
 
 def test_a_wrong_name_or_a_release_stops_it(delete, collection, page, owner):
     assert "Nothing was deleted" in delete("another")
+    transcribe(page, "あ")
     start_release(owner, collection, ["text"], "")
     run_jobs()
     assert "may have cited" in delete(collection.name)

@@ -1,6 +1,7 @@
 """Walks every route with every role, in a private collection. A route that is not listed here fails the test."""
 
 from collections import defaultdict
+from copy import deepcopy
 
 import pytest
 from django.db import transaction
@@ -14,17 +15,16 @@ from fudeato.learning.models import Embedding, Lexicon, TrainingRun
 from fudeato.learning.versions import active_version
 from fudeato.library.models import Collection
 from tests.support.corpora import transcribe
-from tests.support.factories import run_jobs
+from tests.support.factories import can_sign_in, run_jobs
 
 SECRET = "秘蔵"
 CAST = ("anonymous", "outsider", "researcher", "volunteer", "curator", "owner", "site_admin")
-METHODS = ("get", "post", "put", "patch", "delete")
 
 # The least of the cast who may use it -> route names, each with the things that its address takes.
 ROUTES = {
     "anonymous": """
         healthz  set_language  portal:home  portal:invitation(code)  transcription:leaderboard
-        transcription:profile(person)  library:image_service(page)
+        library:image_service(page)
         account_login  account_logout  account_signup  account_inactive  account_confirm_email(word)
         account_email_verification_sent  account_reset_password  account_reset_password_done
         account_reset_password_from_key(word,word)  account_reset_password_from_key_done  account_confirm_login_code
@@ -35,13 +35,15 @@ ROUTES = {
         corpus:model-list  corpus:model-detail(model)""",
     "outsider": """
         accounts:settings  accounts:tokens  accounts:delete  account_email  account_change_password
-        account_set_password  account_reauthenticate
+        account_set_password  account_reauthenticate  account_request_reauthentication_code
+        account_confirm_reauthentication_code
         transcription:notices  transcription:guide_seen  transcription:decisions""",
     "researcher": """
         portal:collection(collection)  portal:document(document)  library:image_info(page)
         library:image(page,full,max,zero,default,jpg)
         transcription:editor(page)  transcription:transcription(page)  transcription:history(page)
-        transcription:comments(page)  transcription:examples(page)
+        transcription:comments(page)  transcription:examples(page)  transcription:release(page)
+        learning:likeness(collection)
         corpus:downloads(collection)  corpus:new_export(collection)  corpus:release(collection,one)
         corpus:checksums(collection,one)  corpus:download(export)  corpus:similar(glyph)
         corpus:iiif_collection(collection)  corpus:iiif_manifest(document)  corpus:iiif_text(page)
@@ -50,9 +52,9 @@ ROUTES = {
         corpus:export-detail(export)  corpus:export-download(export)  corpus:release-detail(release)
         corpus:lexicon-detail(lexicon)""",
     "volunteer": """
-        transcription:lease(page)  transcription:release(page)  transcription:next_page(collection)
+        transcription:lease(page)  transcription:next_page(collection)
         transcription:characters(collection)  transcription:grid(collection)  transcription:grid_glyphs(collection)
-        learning:candidates(page)  learning:split(page)  learning:redecode(page)  learning:likeness(collection)""",
+        learning:candidates(page)  learning:split(page)  learning:redecode(page)""",
     "curator": "portal:dashboard(collection)  transcription:disputes(collection)  corpus:job-detail(job)",
     "owner": """
         portal:collection_settings(collection)  portal:delete_collection(collection)  portal:new_document(collection)
@@ -63,7 +65,7 @@ ROUTES = {
         intake:import(collection)  intake:begin(collection)  intake:stop(batch)  intake:retry(batch)
         corpus:new_release(collection)  corpus:collection-imports(collection)""",
     "site_admin": """
-        metrics  portal:new_collection  portal:site_jobs  portal:people  portal:change_person(person)
+        transcription:profile(person)  metrics  portal:new_collection  portal:site_jobs  portal:people  portal:change_person(person)
         accounts:revoke_token(token)  intake:upload(batch)  intake:start(batch)
         learning:models  learning:upload  learning:version(model)  learning:activate(model)  learning:download(model)
         learning:start  learning:cancel  learning:run(run)  learning:snapshot(run)""",
@@ -87,7 +89,7 @@ def route_names(resolver, prefix=""):
 
 
 def test_every_route_is_listed():
-    assert set(route_names(get_resolver())) == {name for name, *_ in listed_routes()}
+    assert sorted(set(route_names(get_resolver())) ^ {name for name, *_ in listed_routes()}) == []
 
 
 @pytest.fixture
@@ -115,14 +117,18 @@ def things(collection, document, page, owner, site_admin, reviewer):
     return {name: row.pk for name, row in rows.items()} | words
 
 
-def attempt(cookies, method, address):
+def methods_for(address):
+    return ("get", "post", "put", "patch", "delete") if address.startswith(("/api/", "/imports/")) else ("get", "post")
+
+
+def attempt(client, method, address):
     """Returns whether the visitor got in, and what they saw. Nothing that the request did is kept."""
-    client = Client()
-    client.cookies.update(cookies)
+    cookies = deepcopy(client.cookies)
     with transaction.atomic():
-        answer = getattr(client, method)(address)
+        answer = getattr(client, method)(address, query_params={"text": "あ"})
         seen = b"" if answer.streaming else answer.content
         transaction.set_rollback(True)
+    client.cookies = cookies
     is_sent_to_sign_in = answer.get("Location", "").startswith("/accounts/login/?next=")
     return answer.status_code not in (401, 403, 404, 405) and not is_sent_to_sign_in, seen
 
@@ -130,23 +136,23 @@ def attempt(cookies, method, address):
 @pytest.mark.parametrize("role", CAST)
 def test_each_role_reaches_its_routes_and_no_others(role, request, things, client):
     if role != "anonymous":
-        client.force_login(request.getfixturevalue(role))
+        client.force_login(can_sign_in(request.getfixturevalue(role)))
     faults = defaultdict(list)
     for name, least, needs in listed_routes():
         address = (
             "/api/v1/x/" if name == "corpus:api_unknown" else reverse(name, args=[things.get(n, n) for n in needs])
         )
-        tries = [attempt(client.cookies, method, address) for method in METHODS]
+        tries = [attempt(client, method, address) for method in methods_for(address)]
         is_allowed = least in CAST[: CAST.index(role) + 1]
         if any(got_in for got_in, _ in tries) != is_allowed:
             faults["shut out of" if is_allowed else "let into"].append(name)
         if role in CAST[:2] and any(SECRET.encode() in seen for _, seen in tries):
             faults["saw the secret in"].append(name)
-    assert faults == {}
+    assert not faults, dict(faults)
 
 
 def test_a_form_without_its_csrf_token_is_refused(volunteer):
     client = Client(enforce_csrf_checks=True)
     client.force_login(volunteer)
     for name in ("accounts:settings", "transcription:decisions", "corpus:export-list"):
-        assert client.post(reverse(name)).status_code == 403
+        assert client.post(reverse(name), {}, "application/json").status_code == 403

@@ -16,7 +16,7 @@ from fudeato_ocr.images import Scan
 TILE_SIZE = 512
 # From 90 up, libvips stores RGB without chroma subsampling, and files are three times as large.
 PYRAMID_QUALITY = 89
-PYRAMID: dict[str, object] = {"pyramid": True, "tile": True, "tile_width": TILE_SIZE, "tile_height": TILE_SIZE}
+PYRAMID: dict[str, object] = {"pyramid": True, "tile": True}
 PYRAMID |= {"compression": "jpeg", "Q": PYRAMID_QUALITY, "keep": "none"}
 FULL_DISK_BYTES = 16 * 2**20
 
@@ -30,11 +30,13 @@ def scan_of(page: Page) -> Scan:
 
 def store_pyramid(scan: Scan, picture: pyvips.Image) -> str:
     """`picture` is the scan's image, or made from it."""
+    # libvips refuses to read a tile that is far larger than its whole picture.
+    side = TILE_SIZE if max(picture.width, picture.height) > TILE_SIZE / 2 else TILE_SIZE // 2
     with scratch_folder() as folder:
         path, name = Path(folder) / "pyramid.tif", uuid.uuid4().hex
         try:
             with scan.decoding():
-                picture.tiffsave(str(path), **PYRAMID)
+                picture.tiffsave(str(path), tile_width=side, tile_height=side, **PYRAMID)
         except ImageError:
             # libvips reports a full disk as it does a damaged file, and the two must not end alike.
             if shutil.disk_usage(folder).free < FULL_DISK_BYTES:
