@@ -61,6 +61,12 @@ def test_nobody_is_handed_their_own_work_to_review(first, second, letter):
     assert (ask(second, "review"), ask(first, "review")) == (None, letter.pk)
 
 
+def test_a_lone_scholar_gets_back_work_that_waited_under_an_earlier_policy(first, letter, set_policy):
+    first.confirm_all()
+    set_policy("one_person")
+    assert ask(first, "review") == letter.pk
+
+
 def test_work_that_was_sent_back_goes_to_its_author_first(first, second, letter, other):
     first.confirm_all()
     second.save({"id": (glyph := second.glyphs()[0])["id"], "was": glyph}, kind="send_back", reason="Look again")

@@ -57,12 +57,16 @@ def test_undo_cannot_verify_a_reading_that_nobody_reviewed(first, second, letter
     assert states_of(letter) == "cvvvv"
 
 
-def test_a_volunteers_revert_of_another_is_a_fix_and_a_curators_is_exact(first, second, vandal, judge, letter):
+def test_a_volunteers_revert_of_another_is_a_fix_and_a_curators_is_exact(
+    first, second, vandal, judge, outsider, letter
+):
     first.confirm_all()
     second.confirm_all()
-    first.revert(vandal.fix(0, "糞"))
+    Desk(outsider, letter).revert(vandal.fix(0, "糞"))
     judge.revert(vandal.fix(1, "糞"))
-    assert (text_of(letter)[0], states_of(letter)) == ("春の日", "cvvvv")
+    first.revert(vandal.fix(2, "糞"))
+    assert (text_of(letter)[0], states_of(letter)) == ("春の日", "cvdvv")
+    assert judge.user.notices.get().comment.text == "糞 / 日"
 
 
 def test_undoing_a_blank_mark(first, letter):
@@ -80,7 +84,7 @@ def test_reverting_a_vandal_keeps_everyone_elses_work(first, second, vandal, own
     vandal.save(addition(a, position=0, box=[5, 5, 9, 9], text="糞"), lines=[{"id": a["line"], "position": 9}])
     second.save(change(a | {"text": "糞"}), change(c | {"text": "糞"}, text="月"))
 
-    assert revert_work(owner, collection, vandal.user) == 5
+    assert revert_work(owner, collection, vandal.user) == 6
     assert (text_of(letter), states_of(letter)) == (["春の月", "山川"], "vvccc")
     assert not Vote.objects.filter(user=vandal.user).exists()
     assert not Activity.objects.filter(user=vandal.user).exists()

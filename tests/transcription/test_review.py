@@ -5,7 +5,7 @@ from fudeato.library.models import Membership
 from fudeato.transcription.doubts import return_to_review
 from fudeato.transcription.judging import is_spot_checked
 from fudeato.transcription.models import Glyph, Notice, Revision, Vote
-from tests.support.transcribing import change, progress, states_of, text_of
+from tests.support.transcribing import change, deletion, progress, states_of, text_of
 
 
 def test_a_second_person_verifies_and_the_same_person_does_not(first, second, letter):
@@ -64,6 +64,13 @@ def test_sending_back_reopens_glyphs_and_tells_their_author(first, second, lette
     assert first.user.notices.get().comment.text == "See the guidelines"
     first.confirm_all()
     assert (states_of(letter), first.glyphs()[0]["flag"], progress(letter).returned_to) == ("ccccc", "", [])
+
+
+def test_deleting_anothers_glyph_tells_them(first, second):
+    first.confirm_all()
+    first.save(deletion(first.glyphs()[0]))
+    second.save(deletion(second.glyphs()[0]))
+    assert [(notice.user, notice.comment.text) for notice in Notice.objects.all()] == [(first.user, "の")]
 
 
 def test_one_person_is_enough_for_a_lone_scholar(first, letter, set_policy):

@@ -14,19 +14,22 @@ from fudeato.transcription.judging import Judge
 from fudeato.transcription.merging import apply_changes, collides
 from fudeato.transcription.models import Comment, Decision, Flag, Glyph, Kind, Revision, State
 from fudeato.transcription.page_edit import PageEdit
-from fudeato.transcription.parsing import Wish
+from fudeato.transcription.parsing import MAX_COMMENT, Wish, parse_wish
 from fudeato.transcription.revert import revert
+from fudeato.transcription.rows import select
+from fudeato.transcription.values import Values
 from fudeato_ocr.errors import InputError
 
 
 @transaction.atomic
-def decide(user: User, page: Page, wish: Wish) -> PageEdit:
+def decide(user: User, page: Page, given: Values) -> PageEdit:
     """The edit that comes back holds the decision, and the glyphs that it touched as they now stand."""
     require(user, Right.TRANSCRIBE, page.document.collection)
+    wish = parse_wish(given, page)
     edit = PageEdit(page, user, wish.kind, wish.id)
     edit.load(change.glyph_id for change in wish.changes)
-    if earlier := Decision.objects.filter(pk=wish.id).first():
-        return _repeated(edit, earlier, user)
+    if earlier := select(Decision, "id = %s", wish.id):
+        return _repeated(edit, earlier[0], user)
     judge = Judge(user, page)
     match wish.kind:
         case Kind.SEND_BACK:
@@ -41,12 +44,30 @@ def decide(user: User, page: Page, wish: Wish) -> PageEdit:
             revert(edit, judge, wish.reverts)
         case _:
             apply_changes(edit, judge, wish)
-    for revision in edit.save():
-        if wish.kind == Kind.EDIT and revision.after.get("state") == State.DISPUTED:
-            readings = f"{revision.before['text']} / {revision.glyph.text}"
-            comment = Comment(page=page, glyph=revision.glyph, user=user, kind=Comment.Kind.DISPUTE, text=readings)
-            announce(comment, curators_of(page) | {revision.before.get("author")})
+    revisions = edit.save()
+    if wish.kind != Kind.DISPUTE:
+        _tell_of_disputes(edit, user, revisions)
+    if wish.kind == Kind.EDIT:
+        _tell_of_deletions(edit, user, revisions)
     return edit
+
+
+def _tell_of_disputes(edit: PageEdit, user: User, revisions: list[Revision]) -> None:
+    for revision in revisions:
+        if revision.after.get("state") == State.DISPUTED and "text" in revision.before:
+            readings = f"{revision.before['text']} / {revision.glyph.text}"
+            comment = Comment(page=edit.page, glyph=revision.glyph, user=user, kind=Comment.Kind.DISPUTE, text=readings)
+            announce(comment, curators_of(edit.page) | {revision.before.get("author")})
+
+
+def _tell_of_deletions(edit: PageEdit, user: User, revisions: list[Revision]) -> None:
+    """A deleted glyph leaves nothing to review, so those who vouched for it are asked to look."""
+    deleted = [r.glyph for r in revisions if r.after.get("deleted") and r.glyph.state != State.SUGGESTED]
+    if others := [glyph for glyph in deleted if glyph.author_id != user.pk or glyph.reviewer_id]:
+        text = "".join(glyph.text for glyph in others)[:MAX_COMMENT]
+        concerned = {pk for glyph in others for pk in (glyph.author_id, glyph.reviewer_id)} - {None, user.pk}
+        comment = Comment(page=edit.page, user=user, kind=Comment.Kind.DELETION, text=text)
+        announce(comment, concerned or curators_of(edit.page))
 
 
 def _repeated(edit: PageEdit, earlier: Decision, user: User) -> PageEdit:

@@ -9,6 +9,7 @@ from django.utils import timezone
 from fudeato.accounts.models import User
 from fudeato.library.access import Right, require
 from fudeato.library.models import Collection, Page
+from fudeato.transcription.judging import may_review_own_work
 from fudeato.transcription.leases import live_leases, release_lease, take_lease
 from fudeato.transcription.models import Lease, Status
 
@@ -36,7 +37,8 @@ def hand_out(user: User, collection: Collection, review: bool, after: int | None
 def _queues(user: User, pages: QuerySet[Page], collection: Collection, review: bool) -> Iterator[QuerySet[Page]]:
     read = pages.filter(progress__collection=collection).order_by("-progress__priority", "pk")
     if review:
-        yield read.filter(progress__status=Status.REVIEW).exclude(progress__awaiting__contains=[user.pk])
+        waiting = read.filter(progress__status=Status.REVIEW)
+        yield waiting if may_review_own_work(collection) else waiting.exclude(progress__awaiting__contains=[user.pk])
     else:
         yield read.filter(progress__status=Status.OPEN, progress__returned_to__contains=[user.pk])
         yield read.filter(progress__status=Status.OPEN)

@@ -7,7 +7,7 @@ from django.utils.crypto import salted_hmac
 
 from fudeato.accounts.models import User
 from fudeato.library.access import Right, can
-from fudeato.library.models import Membership, Page, ReviewPolicy
+from fudeato.library.models import Collection, Membership, Page, ReviewPolicy
 from fudeato.transcription.models import Flag, State, Vote
 from fudeato.transcription.values import UNDECIDED, Values, same_reading
 
@@ -18,10 +18,15 @@ def is_spot_checked(page: Page, user: User) -> bool:
     return draw < page.document.collection.spot_check_percent
 
 
+def may_review_own_work(collection: Collection) -> bool:
+    """Such work waits when the policy has changed since, or when the machine returned it."""
+    return collection.review_policy == ReviewPolicy.ONE_PERSON
+
+
 class Judge:
     def __init__(self, user: User, page: Page) -> None:
         self.user, self.page, self.collection = user, page, page.document.collection
-        self.alone = self.collection.review_policy == ReviewPolicy.ONE_PERSON
+        self.alone = may_review_own_work(self.collection)
 
     @cached_property
     def curates(self) -> bool:

@@ -14,21 +14,19 @@ from fudeato.transcription.activity import add_credit, credit_for
 from fudeato.transcription.ids import ordered_id
 from fudeato.transcription.models import Decision, Glyph, Kind, Line, Outcome, Revision, State, Vote
 from fudeato.transcription.progress import lock_page, recount
+from fudeato.transcription.rows import fields_but, insert, select
 from fudeato.transcription.values import CONTENT, Values, assign, only, values_of
 from fudeato_ocr.errors import InputError
 
-BATCH = 500
-_FIXED = ("id", "collection", "page")
+_CHANGEABLE = fields_but(Glyph, "id", "collection", "page")
 
 
 def write_glyphs(glyphs: Iterable[Glyph]) -> None:
-    """Inserts or updates. One upsert is several times faster than `bulk_update`."""
-    fields = [field.name for field in Glyph._meta.concrete_fields if field.name not in _FIXED]
-    Glyph.with_deleted.bulk_create(glyphs, BATCH, update_conflicts=True, unique_fields=["id"], update_fields=fields)
+    insert(list(glyphs), unless="id", then_update=_CHANGEABLE)
 
 
 def write_lines(lines: Iterable[Line]) -> None:
-    Line.objects.bulk_create(lines, BATCH, update_conflicts=True, unique_fields=["id"], update_fields=["position"])
+    insert(list(lines), unless="id", then_update=("position",))
 
 
 def unborn_glyph(page: Page, glyph_id: UUID, content: Values) -> Glyph:
@@ -59,13 +57,14 @@ class PageEdit:
 
     @cached_property
     def lines(self) -> dict[UUID, Line]:
-        return {line.pk: line for line in Line.objects.filter(page=self.page)}
+        return {line.pk: line for line in select(Line, "page_id = %s", self.page.pk)}
 
     def load(self, glyph_ids: Iterable[UUID]) -> None:
-        found = Glyph.with_deleted.in_bulk(set(glyph_ids) - self.glyphs.keys())
-        if any(glyph.page_id != self.page.pk for glyph in found.values()):
+        wanted = list(set(glyph_ids) - self.glyphs.keys())
+        found = select(Glyph, "id = ANY(%s)", wanted) if wanted else []
+        if any(glyph.page_id != self.page.pk for glyph in found):
             raise InputError(_("A glyph belongs to another page."))
-        self.glyphs |= found
+        self.glyphs |= {glyph.pk: glyph for glyph in found}
 
     def load_all(self) -> list[Glyph]:
         """Returns the glyphs that are not deleted."""
@@ -106,10 +105,10 @@ class PageEdit:
         revisions = [revision for glyph_id in self._originals if (revision := self._revision(self.glyphs[glyph_id]))]
         if self.user and self.decision.kind not in (Kind.REVERT, Kind.IMPORT):
             self._credit(self.user, revisions)
-        self.decision.save(force_insert=True)
+        insert([self.decision])
         self._save_lines()
         write_glyphs(revision.glyph for revision in revisions)
-        Revision.objects.bulk_create(revisions, BATCH)
+        insert(revisions)
         self._record_votes([revision.glyph for revision in revisions])
         if self.decision.credit:
             add_credit(self.decision.collection_id, self.decision.credit)
@@ -118,7 +117,7 @@ class PageEdit:
         return revisions
 
     def _save_lines(self) -> None:
-        if Line.objects.filter(pk__in=self._moved_lines).exclude(page=self.page).exists():
+        if self._moved_lines and Line.objects.filter(pk__in=self._moved_lines).exclude(page=self.page).exists():
             raise InputError(_("A line belongs to another page."))
         write_lines(self._moved_lines.values())
 
@@ -153,9 +152,7 @@ class PageEdit:
             for user_id in (glyph.author_id, glyph.reviewer_id)
             if user_id and glyph.state != State.SUGGESTED
         ]
-        Vote.objects.bulk_create(
-            votes, BATCH, update_conflicts=True, unique_fields=["glyph", "user"], update_fields=["text"]
-        )
+        insert(votes, unless="glyph_id, user_id", then_update=("text",))
 
 
 def _outcome(glyph: Glyph, old: Values, new: Values) -> str:

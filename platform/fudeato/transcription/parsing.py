@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 from uuid import UUID
 
@@ -31,7 +31,7 @@ class Change:
     glyph_id: UUID
     was: Values
     now: Values
-    confirm: bool = False
+    confirm: bool
 
 
 @dataclass(frozen=True)
@@ -40,11 +40,11 @@ class Wish:
 
     id: UUID
     kind: Kind
-    changes: list[Change] = field(default_factory=list)
-    lines: dict[UUID, float] = field(default_factory=dict)
-    reason: str = ""
-    blank: bool = False
-    reverts: UUID | None = None
+    changes: list[Change]
+    lines: dict[UUID, float]
+    reason: str
+    blank: bool
+    reverts: UUID | None
 
 
 def parse_wish(given: Values, page: Page) -> Wish:

@@ -7,6 +7,7 @@ from fudeato.accounts.models import User
 from fudeato.library.models import Page
 from fudeato.transcription.figures import progress_of
 from fudeato.transcription.models import Glyph, Line, PageProgress
+from fudeato.transcription.rows import select
 from fudeato.transcription.values import values_of
 
 Json = dict[str, Any]
@@ -15,9 +16,11 @@ Json = dict[str, Any]
 def whole_page(page: Page) -> Json:
     # The version is read first: a change in between then shows as a newer version, not as a page that looks current.
     progress = progress_of(page)
-    glyphs = list(Glyph.objects.all().filter(page=page).in_reading_order())
+    glyphs = select(Glyph, "page_id = %s AND deleted_at IS NULL ORDER BY position, id", page.pk)
     used = {glyph.line_id for glyph in glyphs}
-    lines = [line for line in Line.objects.filter(page=page).order_by("position", "pk") if line.pk in used]
+    lines = [line for line in select(Line, "page_id = %s ORDER BY position, id", page.pk) if line.pk in used]
+    ranks = {line.pk: rank for rank, line in enumerate(lines)}
+    glyphs.sort(key=lambda glyph: ranks[glyph.line_id])
     return page_json(progress, lines, glyphs)
 
 
@@ -33,7 +36,7 @@ def page_json(progress: PageProgress, lines: Iterable[Line], glyphs: list[Glyph]
         },
         "lines": [{"id": str(line.pk), "position": line.position} for line in lines],
         "glyphs": [glyph_json(glyph) for glyph in glyphs],
-        "people": {user.pk: user.public_name for user in User.objects.filter(pk__in=people)},
+        "people": {user.pk: user.public_name for user in select(User, "id = ANY(%s)", list(people))},
     }
 
 

@@ -1,30 +1,34 @@
-from typing import Any
-
-from django.contrib.postgres.aggregates import ArrayAgg
-from django.db.models import Count, Q
+from django.db import connection
 from django.utils import timezone
 
 from fudeato.library.models import Page
 from fudeato.transcription.models import Flag, Glyph, PageProgress, State, Status
+from fudeato.transcription.rows import fields_but, insert, select
+
+_TALLY = f"""
+    SELECT state, author_id, flag, count(*) FROM {Glyph._meta.db_table}
+    WHERE page_id = %s AND deleted_at IS NULL GROUP BY 1, 2, 3
+"""
+_COUNTED = fields_but(PageProgress, "page", "collection", "priority")
 
 
 def lock_page(page: Page) -> PageProgress:
     """Until the transaction ends, nobody else changes the page's transcription or its lease."""
-    row = PageProgress.objects.select_for_update().filter(pk=page.pk)
-    if found := list(row):
-        return found[0]
-    fresh = PageProgress(page_id=page.pk, collection_id=page.document.collection_id)
-    PageProgress.objects.bulk_create([fresh], ignore_conflicts=True)
-    return row.get()
+    while not (found := select(PageProgress, "page_id = %s FOR UPDATE", page.pk)):
+        fresh = PageProgress(page_id=page.pk, collection_id=page.document.collection_id)
+        PageProgress.objects.bulk_create([fresh], ignore_conflicts=True)
+    return found[0]
 
 
 def recount(progress: PageProgress) -> None:
     """Call it with the lock held, after every change to the page."""
-    figures: dict[str, Any] = {state.value: Count("state", filter=Q(state=state)) for state in State}
-    figures["awaiting"] = _authors(Q(state=State.CONFIRMED))
-    figures["returned_to"] = _authors(Q(flag=Flag.SENT_BACK))
-    for name, value in Glyph.objects.filter(page_id=progress.page_id).aggregate(**figures).items():
-        setattr(progress, name, value)
+    with connection.cursor() as cursor:
+        cursor.execute(_TALLY, [progress.page_id])
+        tally = cursor.fetchall()
+    for wanted in State.values:
+        setattr(progress, wanted, sum(count for state, _, _, count in tally if state == wanted))
+    progress.awaiting = sorted({author for state, author, _, _ in tally if author and state == State.CONFIRMED})
+    progress.returned_to = sorted({author for _, author, flag, _ in tally if author and flag == Flag.SENT_BACK})
     if progress.total:
         progress.blank_state, progress.blank_by_id = "", None
     elif progress.blank_state == State.CONFIRMED and progress.blank_by_id:
@@ -32,16 +36,14 @@ def recount(progress: PageProgress) -> None:
     progress.status = _status(progress)
     progress.version += 1
     progress.changed_at = timezone.now()
-    progress.save()
-
-
-def _authors(of: Q) -> ArrayAgg:
-    return ArrayAgg("author", distinct=True, filter=of & Q(author__isnull=False), default=[])
+    insert([progress], unless="page_id", then_update=_COUNTED)
 
 
 def _status(progress: PageProgress) -> Status:
-    if progress.suggested or progress.has_gaps or not (progress.total or progress.blank):
+    if progress.blank:
+        return Status.REVIEW if progress.blank_state == State.CONFIRMED else Status.VERIFIED
+    if progress.suggested or progress.has_gaps or not progress.total:
         return Status.OPEN
-    if progress.confirmed or progress.blank_state == State.CONFIRMED:
+    if progress.confirmed:
         return Status.REVIEW
     return Status.DISPUTED if progress.disputed else Status.VERIFIED

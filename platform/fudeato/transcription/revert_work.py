@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from fudeato.accounts.models import User
 from fudeato.library.access import Right, require
 from fudeato.library.models import Collection, Page
-from fudeato.transcription.models import Activity, Decision, Kind, Lease, Revision, Vote
+from fudeato.transcription.models import Activity, Decision, Kind, Lease, Revision, State, Vote
 from fudeato.transcription.page_edit import PageEdit
 from fudeato.transcription.past import Step, steps_of
 from fudeato.transcription.revert import restore_page_marks
@@ -44,7 +44,10 @@ def _revert_page(actor: User, page: Page, user: User) -> int:
         return user.pk in (step.user_id, step.after["author"], step.after["reviewer"])
 
     for glyph_id, steps in steps_of(edit.glyphs).items():
-        edit.revise(edit.glyphs[glyph_id], _last_clean(steps, ORDER, moved) | _last_clean(steps, _VERDICT, judged))
+        glyph = edit.glyphs[glyph_id]
+        edit.revise(glyph, _last_clean(steps, ORDER, moved) | _last_clean(steps, _VERDICT, judged))
+        if glyph.state == State.DISPUTED and steps[-1].before["author"] == user.pk != glyph.author_id:
+            edit.revise(glyph, {"state": State.CONFIRMED})  # The quarrel was with this user.
     for decision in decisions:
         restore_page_marks(edit, decision)
     return len(edit.save())

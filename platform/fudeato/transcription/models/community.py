@@ -14,6 +14,7 @@ class Comment(models.Model):
         COMMENT = "comment", _("Comment")
         SEND_BACK = "send_back", _("Sent back")
         DISPUTE = "dispute", _("Asked a curator")
+        DELETION = "deletion", _("Deleted confirmed glyphs")
 
     id = models.UUIDField(primary_key=True, default=ordered_id)
     page = models.ForeignKey(Page, models.CASCADE, related_name="comments")

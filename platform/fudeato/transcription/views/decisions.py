@@ -6,12 +6,11 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from fudeato.accounts.models import User
-from fudeato.library.access import pages_for
 from fudeato.library.models import Page
 from fudeato.transcription.decide import decide
 from fudeato.transcription.models import Glyph, Revision
 from fudeato.transcription.page_edit import PageEdit, unborn_glyph
-from fudeato.transcription.parsing import objects, parse_wish
+from fudeato.transcription.parsing import objects
 from fudeato.transcription.payloads import glyph_json, page_json
 from fudeato.transcription.views.json_view import Json, SignedOutError, body_of, json_view, signed_in
 from fudeato_ocr.errors import InputError
@@ -28,7 +27,7 @@ def decisions(request: HttpRequest) -> Json:
         raise SignedOutError
     given = objects(body.get("decisions"), "decisions", MAX_DECISIONS)
     page_ids = {decision["page"] for decision in given if _names_a_page(decision)}
-    pages = pages_for(user).select_related("document__collection").order_by().in_bulk(page_ids)
+    pages = Page.objects.select_related("document__collection").order_by().in_bulk(page_ids)
     results, edits = [], dict[int, list[PageEdit]]()
     for decision in given:
         result = {"id": decision.get("id"), "status": "refused", "error": "", "conflicts": []}
@@ -53,7 +52,7 @@ def _apply(user: User, pages: dict[int, Page], decision: Json) -> PageEdit:
     if not _names_a_page(decision) or not (page := pages.get(decision["page"])):
         raise gone
     try:
-        return decide(user, page, parse_wish(decision, page))
+        return decide(user, page, decision)
     except Http404:
         raise gone from None
     except PermissionDenied:
@@ -62,6 +61,8 @@ def _apply(user: User, pages: dict[int, Page], decision: Json) -> PageEdit:
 
 def _conflicts(edit: PageEdit) -> list[Json]:
     conflicts = {UUID(conflict["id"]): conflict for conflict in edit.decision.conflicts}
+    if not conflicts:
+        return []
     edit.load(conflicts)
     latest = Revision.objects.filter(glyph__in=conflicts).order_by("glyph", "-version").distinct("glyph")
     names = {last.glyph_id: str(last.decision.user or "") for last in latest.select_related("decision__user")}

@@ -12,9 +12,9 @@ from fudeato.library.access import Right, get_collection
 from fudeato.library.models import Collection
 from fudeato.transcription.decide import decide
 from fudeato.transcription.ids import ordered_id
-from fudeato.transcription.models import Comment, Glyph, Kind, PageProgress, State, Vote
+from fudeato.transcription.models import Comment, Glyph, PageProgress, State, Vote
 from fudeato.transcription.models.glyphs import legibility_of
-from fudeato.transcription.parsing import Change, Wish, glyph_text, uuid
+from fudeato.transcription.parsing import glyph_text, uuid
 from fudeato.transcription.pictures import context_of
 from fudeato.transcription.values import values_of
 from fudeato_ocr.errors import InputError
@@ -58,7 +58,7 @@ def _settle(request: SignedInRequest, collection: Collection) -> str:
         raise InputError(_("Choose or type a reading."))
     was = values_of(glyph)
     now = was if text == glyph.text else was | {"text": text, "legibility": legibility_of(text)}
-    wish = Wish(ordered_id(), Kind.EDIT, [Change(glyph.pk, was, now, confirm=True)])
+    wish = {"id": ordered_id(), "changes": [{"id": glyph.pk, "was": was, "now": now, "confirm": True}]}
     if request.POST.get("version") != str(glyph.version) or decide(request.user, glyph.page, wish).decision.conflicts:
         raise InputError(_("Someone changed that glyph in the meantime. Please look at it again."))
     return text

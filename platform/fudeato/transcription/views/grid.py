@@ -15,6 +15,7 @@ from fudeato.accounts.models import User
 from fudeato.accounts.requests import SignedInRequest
 from fudeato.library.access import Right, get_collection
 from fudeato.library.models import Collection
+from fudeato.transcription.judging import may_review_own_work
 from fudeato.transcription.leases import live_leases
 from fudeato.transcription.models import Glyph, State
 from fudeato.transcription.parsing import glyph_text, uuid
@@ -35,8 +36,8 @@ def _is_review(request: HttpRequest) -> bool:
 
 
 def _waiting(user: User, collection: Collection, review: bool) -> QuerySet[Glyph]:
-    glyphs = Glyph.objects.of_collection(collection.pk)
-    return glyphs.filter(state=State.CONFIRMED).exclude(author=user) if review else glyphs.filter(state=State.SUGGESTED)
+    glyphs = Glyph.objects.of_collection(collection.pk).filter(state=State.CONFIRMED if review else State.SUGGESTED)
+    return glyphs.exclude(author=user) if review and not may_review_own_work(collection) else glyphs
 
 
 @require_safe
