@@ -1,4 +1,4 @@
-"""Time and peak memory of `fudeato export`, start-up included, on simulated glyphs. The database's memory is not counted.
+"""Time and peak memory of `fudeato export` on simulated glyphs. Start-up counts; the database's memory does not.
 
 python -m benchmarks.exporting [--glyphs 1000000 10000000] [--format jsonl]
 """
@@ -31,9 +31,7 @@ def measure(glyphs, format_name):
         if format_name == "jsonl":
             with (Path(out) / "glyphs.jsonl").open("rb") as rows:
                 assert sum(1 for _ in rows) == glyphs
-    print(
-        f"{glyphs:,} glyphs as {format_name}: {seconds:.1f} s, {peak / 1e6:.0f} MB of memory, {size / 1e6:.0f} MB written"
-    )
+    print(f"{glyphs:,} glyphs as {format_name}: {seconds:.1f} s, {peak / 1e6:.0f} MB peak, {size / 1e6:.0f} MB written")
 
 
 def main():

@@ -8,6 +8,7 @@ import random
 import time
 from collections import defaultdict
 from importlib import import_module
+from itertools import chain
 
 import httpx
 import numpy as np
@@ -44,7 +45,7 @@ def main():
             hits = client.get(f"{site.url}/api/v1/search/", params=query).raise_for_status().json()["results"]
             if number >= WARM_UP:
                 results[kind].append((1000 * (time.perf_counter() - start), len(hits)))
-    for kind, rows in [*sorted(results.items()), ("all", [row for rows in results.values() for row in rows])]:
+    for kind, rows in [*sorted(results.items()), ("all", list(chain(*results.values())))]:
         milliseconds, hits = np.array(rows).T
         median, slow, slowest = np.percentile(milliseconds, [50, 95, 100])
         print(f"{kind:14} median {median:4.0f} ms, 95% {slow:4.0f} ms, max {slowest:4.0f} ms, {hits.mean():4.1f} hits")

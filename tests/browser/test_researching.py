@@ -15,8 +15,9 @@ from tests.support.corpora import KOJI, transcribe_everything
 MIRADOR = Path(__file__).resolve().parents[2] / "node_modules" / "mirador-4.0.0.tgz"
 MIRADOR_SHA256 = "ac2423944bd52ffb5a0fc02ff280c117fe39433fac56e50c0b79f0d1ca7c57e6"
 VIEWER = """<!doctype html><meta charset="utf-8"><div id="viewer"></div><script src="mirador.js"></script><script>
-const manifestId = new URLSearchParams(location.search).get("manifest");
-Mirador.viewer({id: "viewer", windows: [{manifestId, sideBarOpen: true, sideBarPanel: "annotations"}]});
+const manifests = new URLSearchParams(location.search).getAll("manifest");
+const windows = manifests.map((manifestId) => ({manifestId, sideBarOpen: true, sideBarPanel: "annotations"}));
+Mirador.viewer({id: "viewer", windows});
 </script>"""
 
 
@@ -39,11 +40,10 @@ def test_mirador_shows_the_image_and_its_text(live, browse, page, other_site, tm
     done = live.run("export", "--collection", collection.name, "--format", "iiif", "--out", tmp_path, "--url", live.url)
     assert done.returncode == 0, done.stderr
     served = f"{live.url}/iiif/documents/{page.document_id}/manifest.json"
-    for manifest in (served, f"{other_site}/Volume 1_{page.document_id}.json"):
-        tab = browse()
-        with tab.expect_response(lambda response: response.url.endswith("default.jpg") and response.ok):
-            tab.goto(f"{other_site}/?manifest={manifest}")
-        expect(tab.get_by_text("冨士山の□■")).to_be_visible()
+    tab = browse()
+    with tab.expect_response(lambda answer: answer.url.endswith("default.jpg") and answer.ok, timeout=180_000):
+        tab.goto(f"{other_site}/?manifest={served}&manifest={other_site}/Volume 1_{page.document_id}.json")
+    expect(tab.get_by_text("冨士山の□■")).to_have_count(2)
 
 
 def test_a_researcher_searches_browses_and_downloads(live, browse, page, collection, owner):

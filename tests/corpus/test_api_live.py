@@ -32,15 +32,20 @@ def test_schemathesis_finds_no_server_error_and_no_undescribed_answer(live, coll
     known = {"collections": collection.pk, "pages": written.pk, "lines": glyph.line_id, "glyphs": glyph.pk}
     (tmp_path / "schemathesis.toml").write_text(
         "".join(
-            f'[[operations]]\ninclude-path-regex = "^/api/v1/{name}/[{{]id[}}]/(crop/)?$"\nparameters = {{ id = "{pk}" }}\n'
+            f'[[operations]]\ninclude-path-regex = "^/api/v1/{name}/[{{]id[}}]/(crop/)?$"\n'
+            f'parameters = {{ id = "{pk}" }}\n'
             for name, pk in known.items()
         )
     )
     options = {
         "header": f"Authorization: Bearer {token}",
         "checks": "not_a_server_error,content_type_conformance,response_schema_conformance",
-        "phases": "fuzzing", "max-examples": 6, "seed": 1, "generation-database": "none",
-        "suppress-health-check": "all", "request-timeout": 120,
+        "phases": "fuzzing",
+        "max-examples": 6,
+        "seed": 1,
+        "generation-database": "none",
+        "suppress-health-check": "all",
+        "request-timeout": 120,
     }
     command = [Path(sys.executable).with_name("schemathesis"), "run", f"{live.url}/api/v1/schema/"]
     command += [f"--{name}={value}" for name, value in options.items()]

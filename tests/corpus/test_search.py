@@ -108,7 +108,7 @@ def test_a_large_backlog_becomes_a_job_and_paging_gives_each_hit_once(client, do
 
 
 def test_the_dictionary_shows_verified_forms_by_document(client, page, collection):
-    transcribe(page, "国国國")
+    transcribe(page, ["国", "国", "國\U000e0100"])
     other = transcribe(make_page(make_document(collection, title="Volume 2")), "国")
     transcribe(make_page(make_document(collection)), "国", verified=False)
 
@@ -119,10 +119,15 @@ def test_the_dictionary_shows_verified_forms_by_document(client, page, collectio
     assert totals() == [("Volume 1", 2, 2), ("Volume 2", 1, 1)]
     assert totals(fold_kanji="on") == [("Volume 1", 3, 3), ("Volume 2", 1, 1)]
     assert totals(document=other.document_id) == [("Volume 2", 1, 1)]
-    assert client.get("/dictionary/").context["offered"] == ["国", "國"]
+    assert client.get("/dictionary/").context["offered"] == ["国", "國\U000e0100"]
 
 
 def test_a_file_that_is_no_picture_is_explained(client, database):
     response = client.post("/dictionary/similar/", {"image": SimpleUploadedFile("a.png", b"words")})
     assert response.status_code == 400
     assert "The picture: " in response.text
+
+
+def test_uploads_without_an_account_are_limited(client, database):
+    uploads = ({"image": SimpleUploadedFile("a.png", b"words")} for _ in range(11))
+    assert [client.post("/dictionary/similar/", upload).status_code for upload in uploads] == [400] * 10 + [429]

@@ -5,7 +5,6 @@ import os
 import uuid
 import zipfile
 from collections.abc import Iterator
-from functools import partial
 from pathlib import Path
 
 from django.core.files.storage import default_storage
@@ -37,7 +36,8 @@ def freeze_release(release_id: int, site: str, progress: Progress) -> None:
     waiting = Release.objects.filter(pk=release_id, frozen_at=None)
     if not (release := waiting.first()):
         return
-    formats, files = list(release.exports.values_list("format", flat=True)), {}
+    formats = list(release.exports.values_list("format", flat=True))
+    files: dict[str, dict[str, object]] = {}
     with snapshot(progress) as report:
 
         def report_overall(done: int, total: int) -> None:
@@ -71,10 +71,9 @@ def _store_archive(corpus: Corpus, format_name: str) -> dict[str, object]:
 
 def _pack(folder: Path, archive: Path) -> None:
     with zipfile.ZipFile(archive, "w") as packed:
-        add = partial(packed.write, compresslevel=3)
         for path in _files_in(folder):
             method = zipfile.ZIP_STORED if path.suffix in ALREADY_COMPRESSED else zipfile.ZIP_DEFLATED
-            add(path, path.relative_to(folder), method)
+            packed.write(path, path.relative_to(folder), method, compresslevel=3)
             path.unlink()
 
 

@@ -38,7 +38,7 @@ class AnonymousThrottle(SimpleRateThrottle):
         """Only the site's own proxies are believed about the visitor's address."""
         route = [*request.headers.get("X-Forwarded-For", "").replace(",", " ").split(), request.META["REMOTE_ADDR"]]
         address = route[max(0, len(route) - 1 - settings.PROXY_COUNT)]
-        return None if request.user.is_authenticated else f"api-rate:from:{address[:50]}"
+        return None if request.user.is_authenticated else f"api-rate:{self.scope}:{address[:50]}"
 
 
 class AnyAccept(DefaultContentNegotiation):
@@ -57,6 +57,8 @@ class TokenScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-ca
 
 
 class Schema(AutoSchema):
+    view: "ApiViewSet"
+
     def get_override_parameters(self) -> list[Any]:
         query = self.view.queries.get(self.view.action)
         return [query] if query else []
@@ -73,7 +75,7 @@ class ApiViewSet(GenericViewSet[Any]):
     permission_classes = (IsAuthenticatedOrReadOnly,)
     throttle_classes = (PersonThrottle, AnonymousThrottle)
     parser_classes = (JSONParser,)
-    content_negotiation_class = AnyAccept  # type: ignore[assignment]
+    content_negotiation_class = AnyAccept
     pagination_class: Any = KeysetPagination
     lookup_value_converter = "int"
 

@@ -15,9 +15,11 @@ from fudeato.library.models import Document
 from fudeato.transcription.models import Glyph, Legibility, PageProgress
 from fudeato.transcription.models.glyphs import GlyphSet
 from fudeato_ocr.errors import InputError
+from fudeato_ocr.kana import is_kanji
 
 RECENT_PAGES = 40
 LARGEST_UPLOAD_MB = 20
+USUAL_SELECTORS = [chr(code) for code in (*range(0xFE00, 0xFE03), *range(0xE0100, 0xE0120))]
 
 
 class Entry(NamedTuple):
@@ -32,7 +34,9 @@ def _readable_collections(visitor: Visitor, collection: int | None) -> list[int]
 
 
 def forms(visitor: Visitor, character: str, fold_kanji: bool, collection: int | None = None) -> GlyphSet:
-    texts = list(forms_of(character, fold_kanji, kana=False)) if len(character) == 1 else [character]
+    texts = [character]
+    if fold_kanji and is_kanji(character):
+        texts += [form + selector for form in forms_of(character[0]) for selector in ("", *USUAL_SELECTORS)]
     glyphs = Glyph.objects.all().verified().on_present_pages()
     return glyphs.filter(collection__in=_readable_collections(visitor, collection), text__in=texts)
 

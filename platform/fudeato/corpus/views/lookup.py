@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
+from fudeato.corpus.api.base import AnonymousThrottle
 from fudeato.corpus.forms import DictionaryForm, SearchForm
 from fudeato.corpus.search import dictionary as glyph_dictionary
 from fudeato.corpus.search.find import Query, find
@@ -76,9 +77,17 @@ def similar(request: HttpRequest, pk: UUID) -> HttpResponse:
     return _show_similar(request, lambda: similar_to_glyph(request.user, glyph), glyph)
 
 
+class UploadThrottle(AnonymousThrottle):
+    """Decoding a stranger's picture costs far more than any other request that needs no account."""
+
+    scope, rate = "uploads", "10/minute"
+
+
 def similar_to_crop(request: HttpRequest) -> HttpResponse:
     if not (upload := request.FILES.get("image")):
         return redirect("corpus:dictionary")
+    if not UploadThrottle().allow_request(request, None):  # type: ignore[arg-type]
+        return render(request, "429.html", status=429)
     return _show_similar(request, lambda: glyph_dictionary.similar_to_upload(request.user, upload))
 
 
