@@ -68,9 +68,8 @@ def printed_kana(data: Path, model: Path | None) -> None:
     classifiers = Reader.load(model).classifiers
     for name in (ClassifierName.FREQUENCY, ClassifierName.BINARY, ClassifierName.NEURAL):
         best = classifiers.logits(name, crops)[:, 1:].argmax(axis=1) + 1
-        print(
-            f"  the model's {name} classifier, all classes: errors {(np.array(classifiers.classes)[best] != truth).mean():.2%}"
-        )
+        wrong = np.array(classifiers.classes)[best] != truth
+        print(f"  the model's {name} classifier, among all its classes: errors {wrong.mean():.2%}")
 
 
 if __name__ == "__main__":

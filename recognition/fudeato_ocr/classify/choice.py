@@ -24,7 +24,8 @@ _NEVER = -COSINE_SCALE
 _SIMILARITY_SCALE = 0.008
 _LEAST_SIMILARITY = {ClassifierName.FREQUENCY: 0.9, ClassifierName.BINARY: 0.8}
 """A character that has no template still has a nearest one."""
-_WORST_OPINION = -8.0
+_WORST_OPINION, _OPINION_WEIGHT = -6.0, 0.35
+"""Where characters overlap, a crop has lost strokes, so it must not overrule a column network that is sure."""
 
 
 class Classifiers:
@@ -74,7 +75,8 @@ class Classifiers:
         names = {name, ClassifierName.AUTOASSOCIATIVE} if self._parts.autoassociators.classes else {name}
         columns = [self.index.get(text, 0) for text in AMOUNT_CHARACTERS]
         opinions = [self.logits(each, crops)[:, columns] for each in sorted(names)]
-        return np.asarray(sum(np.maximum(o - o.max(axis=1, keepdims=True), _WORST_OPINION) for o in opinions) / 2)
+        bounded = [np.maximum(opinion - opinion.max(axis=1, keepdims=True), _WORST_OPINION) for opinion in opinions]
+        return np.asarray(_OPINION_WEIGHT * np.sum(bounded, axis=0))
 
     def _autoassociative(self, crops: Sequence[Pixels]) -> Floats:
         networks = self._parts.autoassociators

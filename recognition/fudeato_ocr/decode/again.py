@@ -14,18 +14,15 @@ from fudeato_ocr.page import Candidate, Glyph
 def decode_around(
     glyphs: Sequence[Glyph], fixed: Mapping[int, str], language: LanguageModel, weight: float
 ) -> list[Glyph]:
-    """A fixed glyph has its text as its only candidate. A glyph whose reading does not change is left as it was."""
+    """A fixed glyph has its text as its only candidate. Only those within its reach in the n-grams can change."""
     if wrong := [index for index, text in fixed.items() if not (0 <= index < len(glyphs) and text)]:
         raise InputError(f"The line has {len(glyphs)} glyphs, and cannot be fixed at {wrong[0]} with that text.")
     texts = [glyph.text for glyph in glyphs]
-    segments = [
-        Segment(
-            index,
-            1,
-            (Reading(fixed[index], 0),) if index in fixed else _readings(glyph, index, texts, language, weight),
-        )
-        for index, glyph in enumerate(glyphs)
-    ]
+    segments = []
+    for index, glyph in enumerate(glyphs):
+        is_free = index not in fixed and any(abs(index - place) < ORDER for place in fixed)
+        held = (Reading(fixed.get(index, glyph.text), 0),)
+        segments.append(Segment(index, 1, _readings(glyph, index, texts, language, weight) if is_free else held))
     result = list(glyphs)
     for index, candidates in decode(Lattice(tuple(segments)), language, weight):
         if index in fixed or candidates[0].text != texts[index]:
@@ -38,7 +35,7 @@ def _readings(
 ) -> tuple[Reading, ...]:
     """Stored confidences hold the old neighbours' say, which is taken out so that the new ones can have theirs."""
     chances = {glyph.text: glyph.confidence} | {c.text: c.confidence for c in glyph.candidates}
-    before, after = texts[max(0, index - ORDER) : index], texts[index + 1 : index + ORDER - 1]
+    before, after = texts[max(0, index - ORDER) : index], texts[index + 1 : index + ORDER]
     return tuple(
         Reading(text, weight * _gain(language, [*before, text, *after]) - math.log(max(chance, 1e-9)))
         for text, chance in chances.items()

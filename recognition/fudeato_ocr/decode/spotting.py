@@ -116,9 +116,11 @@ class Spotter:
                 glyph = replace(_reread(glyphs[index], text), inferred=True)
                 yield _Placed(glyph, range(index, index + 1), self._checked(glyph))
         else:
+            # The surer the glyphs that would go, the dearer the new cut.
+            lost = sum(-math.log(max(1 - glyphs[index].confidence, 0.01)) for index in room) / len(texts)
             for box, text in zip(_divided(glyphs, room, len(texts), self.horizontal), texts, strict=True):
                 glyph = Glyph(box, text, candidates=(Candidate(text, 1.0),), inferred=True, doubtful_cut=True)
-                yield _Placed(glyph, room, _NEW_CUT + self._checked(glyph))
+                yield _Placed(glyph, room, _NEW_CUT + lost + self._checked(glyph))
 
     def _checked(self, glyph: Glyph) -> float:
         fits = min(glyph.box[2:]) > 0.2 * max(glyph.box[2:]) or glyph.text == "一"

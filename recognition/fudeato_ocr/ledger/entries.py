@@ -21,6 +21,8 @@ from fudeato_ocr.segment.regions import cut_near
 SecondOpinion = Callable[[Sequence[Pixels]], Floats]
 """For each crop, the log-likelihood of each of `AMOUNT_CHARACTERS`, to be added to the column network's."""
 
+# A brush writes 勺 like 夕, and registers prefer 壱, 弐 and 拾, which cannot be altered by adding a stroke.
+_PRIORS = np.array([{"勺": -2.0, "二": -1.0, "十": -1.0}.get(text, 0.0) for text in AMOUNT_CHARACTERS])
 _WORST_CANDIDATE = 8.0
 _EVERY_CHARACTER = WholeWordCosts(initial=-1000)
 
@@ -49,7 +51,7 @@ def _read(line: Line, band: Band, network: ColumnNetwork, opinion: SecondOpinion
 
 def _glyphs(band: Band, spans: Sequence[Span], opinion: SecondOpinion) -> Iterator[Glyph]:
     regions = cut_near(band.ink, [spans[0].top - 4, *(span.bottom for span in spans[:-1]), spans[-1].bottom + 4])[1:-1]
-    scores = np.array([span.log_probabilities for span in spans])
+    scores = np.array([span.log_probabilities for span in spans]) + _PRIORS
     if inked := [index for index, region in enumerate(regions) if region]:
         scores[inked] += opinion([region.crop(band.ink) for region in regions if region])
     scores -= scores.max(axis=1, keepdims=True)
@@ -71,7 +73,6 @@ def _grammatical(scores: Floats, spans: Sequence[Span]) -> str:
 
 
 def _candidates(scores: Floats, text: str) -> tuple[Candidate, ...]:
-    """The opinions learnt from the same glyphs, so their sum is surer than it should be, and is halved."""
-    chances = np.exp(scores / 2) / np.exp(scores / 2).sum()
+    chances = np.exp(scores) / np.exp(scores).sum()
     ranked = sorted(map(Candidate, AMOUNT_CHARACTERS, chances.tolist()), key=lambda c: (c.text != text, -c.confidence))
     return tuple(Candidate(c.text, min(c.confidence, ranked[0].confidence)) for c in ranked[:OFFERED])

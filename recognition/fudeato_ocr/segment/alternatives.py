@@ -12,12 +12,11 @@ from typing import NamedTuple
 from fudeato_ocr.page import Box
 from fudeato_ocr.segment.cuts import Cut, edge_halves
 from fudeato_ocr.segment.detector import Detection, Found
-from fudeato_ocr.segment.pieces import partings
+from fudeato_ocr.segment.pieces import grouped, halvings, pieces_of
 from fudeato_ocr.segment.reliability import Reliability
 
 _LONGEST = 1.7
 """Of a typical character. No longer join is tried."""
-_MOST_PIECES = 4
 
 
 @dataclass(frozen=True)
@@ -37,6 +36,8 @@ EVERY_JOIN = Doubt(reliability=1.01, score=1.01)
 class _Piece(NamedTuple):
     box: Box
     found: Found
+    siblings: int
+    """How many pieces the detector's box has."""
     may_join_next: bool
 
 
@@ -56,35 +57,34 @@ def alternative_cuts(
             and min(found.score, following.score) < doubt.score
             and 1 - reliability.of_join(found.box, following.box, size, horizontal) < doubt.reliability
         )
-        *first, last = _halves(found, detection, size, reliability, horizontal, doubt) or [found.box]
-        pieces += [*(_Piece(box, found, True) for box in first), _Piece(last, found, may_join)]
+        parts = _doubtful_parts(found, detection, size, reliability, horizontal, doubt) or [found.box]
+        pieces += [_Piece(box, found, len(parts), may_join or n < len(parts)) for n, box in enumerate(parts, 1)]
     return [cut for start in range(len(pieces)) for cut in _runs(pieces, start, size, horizontal)]
 
 
-def _halves(
+def _doubtful_parts(
     found: Found, detection: Detection, size: float, reliability: Reliability, horizontal: bool, doubt: Doubt
 ) -> Sequence[Box]:
     if found.score >= doubt.score:
         return ()
     if not horizontal and (halves := edge_halves(found.box, detection)):
         return halves
-    in_ink = _scaled(found.box, detection.scale)
-    pairs = [
-        [_scaled(box, 1 / detection.scale) for box in pair]
-        for pair in partings(detection.ink, in_ink, size * detection.scale, horizontal)
-    ]
-    rated = ((reliability.of_join(first, second, size, horizontal), (first, second)) for first, second in pairs)
-    weakest, halves = min(rated, default=(2.0, ()))
-    return halves if weakest < doubt.reliability else ()
+    in_ink = pieces_of(detection.ink, _scaled(found.box, detection.scale), size * detection.scale, horizontal)
+    pieces = [_scaled(piece, 1 / detection.scale) for piece in in_ink]
+    rated = enumerate((reliability.of_join(*pair, size, horizontal) for pair in halvings(pieces)), 1)
+    partings = [count for count, rating in rated if rating < doubt.reliability]
+    return grouped(pieces, partings) if partings else ()
 
 
 def _runs(pieces: Sequence[_Piece], start: int, size: float, horizontal: bool) -> Iterator[Cut]:
-    for stop in range(start + 1, min(start + _MOST_PIECES, len(pieces)) + 1):
+    for stop in range(start + 1, len(pieces) + 1):
         run = pieces[start:stop]
-        whole = run[0].found is run[-1].found and (len(run) == 2 or run[0].box == run[0].found.box)
+        whole = run[0].found is run[-1].found and len(run) == run[0].siblings
         box = run[0].found.box if whole else reduce(Box.union, (piece.box for piece in run))
         if whole or len(run) == 1 or (box.width if horizontal else box.height) < _LONGEST * size:
             yield Cut(start, len(run), box, doubtful=run[-1].may_join_next or len(run) > 1)
+        elif run[0].found is not run[-1].found:
+            return
         if not run[-1].may_join_next:
             return
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import reduce
+from itertools import pairwise
 
 import cv2
 import numpy as np
@@ -15,19 +16,31 @@ _SPECK = 0.004
 """Of a typical character's square."""
 
 
-def partings(ink: Pixels, box: Box, size: float, horizontal: bool = False) -> Iterator[tuple[Box, Box]]:
-    """Each way to part the box's connected strokes into earlier and later ones. A voicing mark may overhang."""
+def pieces_of(ink: Pixels, box: Box, size: float, horizontal: bool = False) -> list[Box]:
+    """The box's connected strokes in reading order. Those that stand abreast are one piece; a mark may overhang."""
     x, y = max(box.x, 0), max(box.y, 0)
     strokes = ink[y : max(box.bottom, 0), x : max(box.right, 0)] > STROKE_LEVEL
-    if not strokes.size:
-        return
-    stats = cv2.connectedComponentsWithStats(strokes.view(np.uint8))[2][1:].tolist()
-    pieces = [Box(x + left, y + top, w, h) for left, top, w, h, area in stats if area >= _SPECK * size**2]
-    pieces = sorted(map(transposed, pieces) if horizontal else pieces, key=lambda piece: piece.centre[1])
+    stats = cv2.connectedComponentsWithStats(strokes.view(np.uint8))[2][1:].tolist() if strokes.size else []
+    found = [Box(x + left, y + top, w, h) for left, top, w, h, area in stats if area >= _SPECK * size**2]
+    found = sorted(map(transposed, found) if horizontal else found, key=lambda piece: piece.centre[1])
+    partings = [
+        count
+        for count, (first, second) in enumerate(halvings(found), 1)
+        if first.bottom - second.y < 0.7 * min(first.height, second.height)
+    ]
+    pieces = grouped(found, partings)
+    return [transposed(piece) for piece in pieces] if horizontal else pieces
+
+
+def halvings(pieces: Sequence[Box]) -> Iterator[tuple[Box, Box]]:
+    """All before and all after each place between two pieces."""
     for count in range(1, len(pieces)):
-        first, second = reduce(Box.union, pieces[:count]), reduce(Box.union, pieces[count:])
-        if first.bottom - second.y < 0.7 * min(first.height, second.height):
-            yield (transposed(first), transposed(second)) if horizontal else (first, second)
+        yield reduce(Box.union, pieces[:count]), reduce(Box.union, pieces[count:])
+
+
+def grouped(pieces: Sequence[Box], partings: Sequence[int]) -> list[Box]:
+    """The pieces joined again, except before these indexes."""
+    return [reduce(Box.union, pieces[a:b]) for a, b in pairwise([0, *partings, len(pieces)]) if a < b]
 
 
 def labelled_joins(ink: Pixels, boxes: Sequence[Box], horizontal: bool = False) -> Iterator[Join]:
@@ -35,7 +48,7 @@ def labelled_joins(ink: Pixels, boxes: Sequence[Box], horizontal: bool = False) 
     size = typical_size(boxes) if boxes else 0.0
     upright = [transposed(box) for box in boxes] if horizontal else boxes
     for box, turned in zip(boxes, upright, strict=True):
-        yield from (Join(*pair, size, True, horizontal) for pair in partings(ink, box, size, horizontal))
+        yield from (Join(*pair, size, True, horizontal) for pair in halvings(pieces_of(ink, box, size, horizontal)))
         x, y = turned.centre
         below = (other for other in upright if other.centre[1] > y and abs(other.centre[0] - x) < 0.6 * size)
         following = min(below, key=lambda other: other.y, default=None)

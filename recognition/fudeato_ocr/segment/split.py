@@ -12,8 +12,9 @@ from fudeato_ocr.segment.regions import STROKE_LEVEL, cut_near
 
 _SMALLEST_SIDE = 6
 _MARGIN = (WIDTH - INK_WIDTH) // 2
-# The second share is more than any region can hold, which leaves the straight cut.
-_SHARES = (0.7, 1.1)
+_TRIES = ((0.5, 0.75), (0.85, 1.0), (1.1, 1.0))
+"""Whole strokes first, then cuts through those that straddle, then a straight cut. Each try is the share of a
+region that must lie on one side, and how much of the ink's height either part may have."""
 
 
 def split_cuts(scan: Scan, box: Box, horizontal: bool) -> list[Cut]:
@@ -23,9 +24,9 @@ def split_cuts(scan: Scan, box: Box, horizontal: bool) -> list[Cut]:
     band = Band.around(scan, [box], horizontal, overrun=0)
     band.ink[:, :_MARGIN] = band.ink[:, -_MARGIN:] = 0
     inked = np.flatnonzero((band.ink > STROKE_LEVEL).any(axis=1))
-    for share in _SHARES if len(inked) else ():
+    for share, tallest in _TRIES if len(inked) else ():
         row = int(inked[0]) + thinnest_row(band.ink[inked[0] : inked[-1] + 1])
         first, second = cut_near(band.ink, [row], share)
-        if first and second:
+        if first and second and max(first.box.height, second.box.height) <= tallest * (np.ptp(inked) + 1):
             return [Cut(0, 1, *band.place(first)), Cut(1, 1, *band.place(second))]
     raise InputError("There is too little ink in this box to split.")
