@@ -20,6 +20,7 @@ from fudeato_ocr.decode.weighing import Weigher
 from fudeato_ocr.images import Scan
 from fudeato_ocr.ink import Floats, Pixels
 from fudeato_ocr.layout.order import order
+from fudeato_ocr.layout.strays import without_strays
 from fudeato_ocr.ledger.entries import with_amounts
 from fudeato_ocr.model import Arrays, Model
 from fudeato_ocr.page import Box, Glyph, Line, Page, Role
@@ -66,12 +67,12 @@ class Reader:
         scan = _as_scan(scan)
         detection = self.detector.detect(scan)
         seen = self._see(scan, detection, options)
-        lines = self.decode(seen)
+        check = ImageCheck(seen, detection, self.classifiers, self.weigher)
+        lines = tuple(with_words(line, self.model.language, options, check) for line in self.decode(seen))
         if options.chosen_segmenter == SegmenterName.COLUMN and self.parts.column_network:
             opinion = partial(self.classifiers.amount_opinion, options.chosen_classifier)
             lines = with_amounts(scan, lines, self.parts.column_network, opinion)
-        check = ImageCheck(seen, detection, self.classifiers, self.weigher)
-        return Page(scan.width, scan.height, tuple(with_words(x, self.model.language, options, check) for x in lines))
+        return Page(scan.width, scan.height, lines)
 
     def align(self, scan: Scan | Pixels, text: str, options: ReadOptions = DEFAULT_OPTIONS) -> Page:
         scan = _as_scan(scan)
@@ -113,7 +114,8 @@ class Reader:
         return tuple(line for line in lines if line.glyphs)
 
     def _see(self, scan: Scan, detection: Detection, options: ReadOptions) -> list[SeenLine]:
-        lines = order(detection.found, options.horizontal, with_tiers=options.profile != Profile.LEDGER)
+        found = without_strays(detection, options.horizontal)
+        lines = order(found, options.horizontal, with_tiers=options.profile != Profile.LEDGER)
         cut_lines = self.segmenter.cut(scan, detection, lines, options)
         every = [cut for _, cuts in cut_lines for cut in cuts]
         logits = self.classifiers.of_cuts(options.chosen_classifier, every, detection.ink, detection.scale)

@@ -13,16 +13,16 @@ class Calibration:
     language_weight: float = 0.7
 
     # The log-odds that a box holds exactly one character are a weighted sum.
-    keep_bias: float = 1.5
-    keep_centre: float = 2.0
+    keep_bias: float = -0.5
+    keep_centre: float = 1.8
     keep_misfit: float = -2.0
     keep_character: float = 0.4
     keep_legible: float = 0.5
 
     # So are the log-odds that the chosen reading is right.
     sure_bias: float = -1.0
-    sure_reading: float = 0.6
-    sure_box: float = 0.2
+    sure_reading: float = 0.55
+    sure_box: float = 0.4
     sure_likeness: float = 0.0
 
     def confidence(self, posterior: float, keep_odds: float, likeness: float) -> float:

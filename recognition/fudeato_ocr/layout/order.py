@@ -31,14 +31,14 @@ def order(found: Sequence[Found], horizontal: bool = False, with_tiers: bool = T
     return [each for index, line in enumerate(lines) for each in (line, *beside.get(index, ()))]
 
 
-def _upright(found: Sequence[Found], horizontal: bool) -> Floats:
+def upright(found: Sequence[Found], horizontal: bool) -> Floats:
     """Rows read from the top are columns read from the right, turned a quarter."""
     boxes = np.array([(*each.box.centre, each.box.width, each.box.height) for each in found], float)
     return boxes[:, [1, 0, 3, 2]] * (-1, 1, 1, 1) if horizontal else boxes
 
 
 def _main_lines(found: Sequence[Found], horizontal: bool, with_tiers: bool) -> Iterator[FoundLine]:
-    boxes = _upright(found, horizontal)
+    boxes = upright(found, horizontal)
     firm = np.array([each.score >= _WEAK for each in found])
     firm |= not firm.any()
     size = max(typical_size(boxes[firm]), 1.0)
@@ -60,9 +60,9 @@ def _blocks(boxes: Floats, firm: Floats, size: float, with_tiers: bool) -> list[
 
 
 def _ruby_lines(ruby: Sequence[Found], lines: Sequence[FoundLine], horizontal: bool) -> dict[int, list[FoundLine]]:
-    main = _upright([each for line in lines for each in line.found], horizontal)
+    main = upright([each for line in lines for each in line.found], horizontal)
     line_of = [index for index, line in enumerate(lines) for _ in line.found]
-    boxes, size, tree = _upright(ruby, horizontal), typical_size(main), KDTree(main[:, :2])
+    boxes, size, tree = upright(ruby, horizontal), typical_size(main), KDTree(main[:, :2])
     beside = defaultdict(list)
     for run in sorted(runs(boxes, typical_size(boxes)), key=lambda run: boxes[run[0], 1]):
         distance, nearest = tree.query(boxes[run[0], :2] - (0.5 * size, 0))

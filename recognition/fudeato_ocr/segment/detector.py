@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import cv2
@@ -18,6 +19,7 @@ from fudeato_ocr.segment.network import DETECTOR_SCALE, PADDING, STRIDE, Detecto
 CELL = STRIDE / DETECTOR_SCALE
 """Pixels of `Detection.ink` to a cell of the maps."""
 _WEAKEST, _CLEAR, _WEAKEST_RUBY = 0.2, 0.5, 0.42
+_UNMISTAKABLE = 0.58
 _SIZE_TOLERANCE = 1.2
 _MOST_INK_PIXELS = 300e6
 _INK_TILE, _MAP_TILE, _TILE_OVERLAP = 4096, 1536, 96
@@ -43,11 +45,18 @@ class Detection:
     def clear(self) -> list[Found]:
         return [found for found in self.found if found.score >= _CLEAR and not found.ruby]
 
-    @property
+    @cached_property
+    def strength(self) -> float:
+        """How much unmistakable writing was found: about 0.2 for each character."""
+        return sum(max(found.score - _UNMISTAKABLE, 0) for found in self.clear)
+
+    @cached_property
     def glyph_size(self) -> float:
         """A typical character's longer side, in pixels of the scan."""
-        sides = [max(found.box[2:]) for found in self.clear or self.found]
-        return float(np.median(sides)) if sides else GLYPH_SIZE / self.scale
+        if not self.clear:
+            return GLYPH_SIZE / self.scale
+        sides, weights = zip(*((max(found.box[2:]), found.score - _CLEAR + 0.01) for found in self.clear), strict=True)
+        return float(np.quantile(sides, 0.5, weights=weights, method="inverted_cdf"))
 
     def in_ink(self, box: Box) -> tuple[float, ...]:
         return tuple(value * self.scale for value in box)
@@ -65,11 +74,15 @@ class Detector:
 
     def detect(self, scan: Scan) -> Detection:
         detection = self._first_look(scan)
-        for _ in range(3):
+        for _ in range(2):
             scale = _allowed(scan, GLYPH_SIZE / detection.glyph_size)
-            if 1 / _SIZE_TOLERANCE < scale / detection.scale < _SIZE_TOLERANCE:
+            if not detection.clear or 1 / _SIZE_TOLERANCE < scale / detection.scale < _SIZE_TOLERANCE:
                 break
-            detection = self.detect_at(scan, scale)
+            rescaled = self.detect_at(scan, scale)
+            # On a cover or a stain, each closer look finds smaller specks and no more writing.
+            if rescaled.strength < 0.7 * detection.strength:
+                break
+            detection = rescaled
         return detection
 
     def _first_look(self, scan: Scan) -> Detection:
@@ -81,9 +94,9 @@ class Detector:
         looks = []
         for scale in dict.fromkeys(_allowed(scan, scale) for scale in scales):
             looks.append(self.detect_at(scan, scale))
-            if len(looks[-1].clear) >= (2 if is_strip else 8):
+            if looks[-1].strength >= (0.2 if is_strip else 0.8):
                 break
-        return max(looks, key=lambda look: sum(found.score**2 for found in look.clear))
+        return max(looks, key=lambda look: look.strength)
 
     def detect_at(self, scan: Scan, scale: float) -> Detection:
         ink = ink_at(scan, scale)
@@ -108,9 +121,9 @@ class Detector:
 
 
 def _allowed(scan: Scan, scale: float) -> float:
-    return max(
-        min(scale, 4.0, math.sqrt(_MOST_INK_PIXELS / (scan.width * scan.height))), 8 / max(scan.width, scan.height)
-    )
+    pixels = scan.width * scan.height
+    most_pixels = min(max(1.5 * pixels, 30e6), _MOST_INK_PIXELS)
+    return max(min(scale, 4.0, math.sqrt(most_pixels / pixels)), 8 / max(scan.width, scan.height))
 
 
 def _tiles(whole: Box, side: int) -> Iterator[tuple[Box, Box]]:
@@ -145,11 +158,11 @@ def _peaks(maps: Floats, cell: float) -> Iterator[tuple[Box, float, bool]]:
 
 
 def _distinct(boxes: Floats, scores: Floats) -> Iterator[int]:
-    """Best first, leaving out each box that is much the same as a better one."""
+    """Best first, leaving out each box that is much the same as a better one, or lies within it."""
     starts, ends, areas = boxes[:, :2], boxes[:, :2] + boxes[:, 2:], boxes[:, 2] * boxes[:, 3]
     free = np.ones(len(boxes), bool)
     for index in np.argsort(-scores).tolist():
         if free[index]:
             yield index
             shared = (np.minimum(ends, ends[index]) - np.maximum(starts, starts[index])).clip(0).prod(axis=1)
-            free &= shared < 0.4 * (areas + areas[index] - shared)
+            free &= (shared < 0.4 * (areas + areas[index] - shared)) & (shared < 0.65 * areas)

@@ -1,24 +1,25 @@
 """Fits the decoder's weights and its confidences on pages that the networks have not learned from."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 from scipy.optimize import minimize
 
 from fudeato_ocr.classify.crops import cut_all
-from fudeato_ocr.classify.neural import NeuralClassifier
 from fudeato_ocr.decode.beam import decode
 from fudeato_ocr.decode.calibration import Calibration, logit
 from fudeato_ocr.decode.weighing import Weigher
 from fudeato_ocr.images import Scan
 from fudeato_ocr.ink import Floats
 from fudeato_ocr.layout.order import order
+from fudeato_ocr.layout.strays import without_strays
+from fudeato_ocr.lexicon.words import characters
 from fudeato_ocr.model import Model
-from fudeato_ocr.page import Box
-from fudeato_ocr.segment.cuts import edge_cuts
-from fudeato_ocr.segment.detector import Detector
+from fudeato_ocr.page import Box, Role
+from fudeato_ocr.pipeline import DEFAULT_OPTIONS, Reader
 from fudeato_ocr.train.labelled_pages import LabelledPage
 
 _STEPS = {
@@ -36,16 +37,23 @@ _LEAST_GAIN = 0.001
 _SURE_FIELDS = ("sure_bias", "sure_reading", "sure_box", "sure_likeness")
 
 
+class Verdict(NamedTuple):
+    features: tuple[float, ...]
+    located: bool
+    right: bool
+
+
 class Trial:
     """A page that both networks have looked at once, to be decoded under many calibrations."""
 
-    def __init__(self, page: LabelledPage, detector: Detector, classifier: NeuralClassifier) -> None:
-        self.page, self._detection = page, detector.detect(Scan.open(page.image))
+    def __init__(self, page: LabelledPage, reader: Reader) -> None:
+        scan = Scan.open(page.image)
+        self.page, self._detection = page, reader.detector.detect(scan)
+        lines = [line for line in order(without_strays(self._detection)) if line.role != Role.RUBY]
         self._lines = []
-        for line in order([found for found in self._detection.found if not found.ruby]):
-            cuts = edge_cuts(line.found, self._detection)
+        for _, cuts in reader.segmenter.cut(scan, self._detection, lines, DEFAULT_OPTIONS):
             crops = cut_all(self._detection.ink, (self._detection.in_ink(cut.box) for cut in cuts))
-            self._lines.append((cuts, classifier.look(crops).logits))
+            self._lines.append((cuts, reader.neural.look(crops).logits))
 
     def read(self, model: Model, weigher: Weigher) -> list[tuple[str, Box, tuple[float, ...]]]:
         """Each glyph's text and box, and what its confidence is made of."""
@@ -58,29 +66,32 @@ class Trial:
                 before += best.text
         return glyphs
 
-    def judged(self, model: Model, weigher: Weigher) -> Iterator[tuple[tuple[float, ...], bool]]:
+    def judged(self, model: Model, weigher: Weigher) -> list[Verdict]:
         """By the true boxes where the page has them all, else by its text."""
         glyphs = self.read(model, weigher)
         if self.page.complete:
+            free, verdicts = list(self.page.glyphs), []
             for text, box, features in glyphs:
-                centre = Box(*(round(value) for value in box.centre), 1, 1)
-                yield (
-                    features,
-                    any(true.text == text and true.box.intersection(centre).area for true in self.page.glyphs),
-                )
-        else:
-            edits = Levenshtein.editops([text for text, _, _ in glyphs], list(self.page.text))
-            wrong = {edit.src_pos for edit in edits if edit.tag != "insert"}
-            yield from ((features, index not in wrong) for index, (_, _, features) in enumerate(glyphs))
+                centre = Box(round(box.centre[0]), round(box.centre[1]), 1, 1)
+                under = [true for true in free if true.box.intersection(centre).area]
+                true = max(under, key=lambda true: true.text == text, default=None)
+                free = [other for other in free if other is not true]
+                verdicts.append(Verdict(features, true is not None, true is not None and true.text == text))
+            return verdicts
+        edits = Levenshtein.editops([text for text, _, _ in glyphs], characters(self.page.text))
+        wrong = {edit.src_pos: edit.tag for edit in edits if edit.tag != "insert"}
+        return [
+            Verdict(glyph[2], wrong.get(index) != "delete", index not in wrong) for index, glyph in enumerate(glyphs)
+        ]
 
 
 def trials_of(model: Model, pages: Sequence[LabelledPage]) -> list[Trial]:
-    detector, classifier = Detector(model.detector), NeuralClassifier(model.classifier)
-    return [Trial(page, detector, classifier) for page in pages if page.complete or page.text]
+    reader = Reader(model)
+    return [Trial(page, reader) for page in pages if page.complete or page.text]
 
 
 def fit_decoding(model: Model, trials: Sequence[Trial], rounds: int = 2) -> Calibration:
-    """Moves one weight at a time for as long as more glyphs come out right."""
+    """Moves one weight at a time for as long as fewer corrections are left."""
     best, least = model.calibration, _error_rate(model, trials)
     for name, step in [*_STEPS.items()] * rounds:
         for move in (step, -step):
@@ -96,20 +107,21 @@ def fit_decoding(model: Model, trials: Sequence[Trial], rounds: int = 2) -> Cali
 
 
 def _error_rate(model: Model, trials: Sequence[Trial]) -> float:
-    """1 − F1."""
+    """A volunteer's work for each character. Drawing a missed box takes longest, and choosing a reading least."""
     weigher = Weigher(model)
-    verdicts = [right for trial in trials for _, right in trial.judged(model, weigher)]
+    verdicts = [verdict for trial in trials for verdict in trial.judged(model, weigher)]
     true = sum(len(trial.page.glyphs if trial.page.complete else trial.page.text) for trial in trials)
-    return 1 - 2 * sum(verdicts) / max(1, true + len(verdicts))
+    located, right = sum(verdict.located for verdict in verdicts), sum(verdict.right for verdict in verdicts)
+    return (1.3 * (true - located) + (len(verdicts) - located) + 0.8 * (located - right)) / max(1, true)
 
 
 def fit_confidence(model: Model, trials: Sequence[Trial]) -> Calibration:
     """Logistic regression, held near the present weights so that a few pages cannot throw them far."""
     weigher = Weigher(model)
-    judged = [pair for trial in trials for pair in trial.judged(model, weigher)]
+    judged = [verdict for trial in trials for verdict in trial.judged(model, weigher)]
     if not judged:
         return model.calibration
-    features, right = (np.array(column, float) for column in zip(*judged, strict=True))
+    features, _, right = (np.array(column, float) for column in zip(*judged, strict=True))
     start = np.array([getattr(model.calibration, name) for name in _SURE_FIELDS])
 
     def loss(weights: Floats) -> float:

@@ -3,6 +3,7 @@
 import random
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import cv2
 import numpy as np
@@ -32,11 +33,12 @@ def compose_sheet(planner: Planner) -> Sheet:
     rng = planner.rng
     placed = _plan(planner)
     canvas = np.zeros((SIDE, SIDE), np.uint8)
-    if rng.random() < 0.3:
+    if rng.random() < 0.4:
         x, y, size = rng.randrange(-100, SIDE - 200), rng.randrange(-100, SIDE - 200), rng.randrange(250, 600)
         placed = [p for p in placed if not (x - 50 < p.x < x + size and y - 50 < p.y < y + size)]
-        paste(canvas, _picture(size, rng) if rng.random() < 0.7 else _ruler(size, rng), x, y)
+        paste(canvas, _picture(size, rng) if rng.random() < 0.6 else _ruler(size, rng), x, y)
     draw(canvas, placed, rng, joined=rng.choice((0, 0.2, 0.6)))
+    _worm_holes(canvas, rng)
     if rng.random() < 0.5:
         _rule(canvas, placed, rng)
     main, ruby = (
@@ -71,6 +73,16 @@ def draw(canvas: Pixels, placed: Sequence[Placed], rng: random.Random, joined: f
                 start = round(upper.x + upper.ink[-3:].max(axis=0).argmax()), round(upper.y + height - 2)
                 end = round(lower.x + lower.ink[:3].max(axis=0).argmax()), round(lower.y + 2)
                 cv2.line(canvas, start, end, rng.randint(140, 230), rng.randint(1, 2), cv2.LINE_AA)
+
+
+def _worm_holes(canvas: Pixels, rng: random.Random) -> None:
+    """On bare paper only, where they look most like a stray character."""
+    for _ in range(rng.choice((0, 10, 30))):
+        x, y = rng.randrange(50, SIDE - 50), rng.randrange(50, SIDE - 50)
+        if not canvas[y - 50 : y + 50, x - 50 : x + 50].any():
+            points = np.cumsum([(rng.gauss(0, 5), rng.gauss(0, 6)) for _ in range(rng.randint(2, 14))], axis=0)
+            for start, end in pairwise((points + np.array([x, y])).astype(int).tolist()):
+                cv2.line(canvas, start, end, rng.randint(80, 240), rng.randint(1, 8))
 
 
 def _rule(canvas: Pixels, placed: Sequence[Placed], rng: random.Random) -> None:
@@ -111,12 +123,20 @@ def _picture(size: int, rng: random.Random) -> Pixels:
 def _ruler(size: int, rng: random.Random) -> Pixels:
     """Ticks and figures, and under them the patches of a colour chart."""
     canvas, tick = np.zeros((size, size), np.uint8), rng.randint(5, 12)
-    for top in range(20, size - 120, 190):
+    every, face, weight, turns = (
+        rng.choice((5, 5, 10)),
+        rng.choice((0, 2, 4)),
+        rng.randint(2, 6),
+        rng.choice((0, 0, 1, 3)),
+    )
+    for top in range(20, size - 120, 220):
         for count, x in enumerate(range(0, size, tick)):
             cv2.line(canvas, (x, top), (x, top + (14 if count % 5 else 26)), 230, 1)
-            if count % 10 == 0:
-                cv2.putText(canvas, str(rng.randint(1, 60)), (x, top + 62), rng.choice((0, 2)), tick / 8, 240, 3)
+            if count % every == 0:
+                figure = np.zeros((70, 70), np.uint8)
+                cv2.putText(figure, str(rng.randint(1, 99)), (2, 48), face, 1.5, 240, weight, cv2.LINE_AA)
+                paste(canvas, scaled(np.ascontiguousarray(np.rot90(figure, turns)), tick * every / 80), x, top + 22)
         patch = rng.randint(30, 70)
         for x in range(0, size, patch):
-            cv2.rectangle(canvas, (x, top + 90), (x + patch - 4, top + 90 + patch), rng.randint(0, 255), -1)
+            cv2.rectangle(canvas, (x, top + 130), (x + patch - 4, top + 130 + patch), rng.randint(0, 255), -1)
     return canvas if rng.random() < 0.7 else np.ascontiguousarray(np.rot90(canvas))

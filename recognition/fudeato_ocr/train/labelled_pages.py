@@ -1,7 +1,5 @@
 """Pages whose boxes or text are known."""
 
-import csv
-from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,9 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from fudeato_ocr.errors import InputError
+from fudeato_ocr.formats.codh import read_folder
+from fudeato_ocr.formats.labels import PageLabels
+from fudeato_ocr.formats.tables import decode_text
 from fudeato_ocr.images import Scan
 from fudeato_ocr.ink import GLYPH_SIZE, Floats, Pixels, ink_of, typical_size
-from fudeato_ocr.page import Box, Glyph
+from fudeato_ocr.page import Box, Glyph, Role
 
 
 @dataclass(frozen=True)
@@ -62,22 +63,11 @@ def read_labelled_pages(folder: Path) -> list[LabelledPage]:
 
 
 def _read_book(folder: Path) -> Iterable[LabelledPage]:
-    full, partial = _read_tables(folder.glob("*_coordinate.csv")), _read_tables(folder.glob("*_partial.csv"))
-    for image in sorted(folder.glob("images/[!.]*")):
-        rows = sorted(full.get(image.stem) or partial.get(image.stem, []), key=lambda row: row[0])
-        glyphs = tuple(glyph for _, glyph in rows)
-        complete = image.stem in full
-        text = "".join(glyph.text for glyph in glyphs) if complete and all(order for order, _ in rows) else ""
+    for image, labels in read_folder(folder):
+        labels = labels or PageLabels(image.name, complete=False)
+        lines = [line for line in labels.glyph_lines if line.role not in (Role.RUBY, Role.RETURN_MARK)]
+        glyphs = tuple(glyph for line in lines for glyph in line.glyphs)
+        text = "".join(line.text for line in lines) if labels.complete and labels.ordered else ""
         if (written := folder / "text" / f"{image.stem}.txt").exists():
-            text = "".join(written.read_text(encoding="utf-8-sig").split())
-        yield LabelledPage(image.stem, image.stem.split("_")[0], image, glyphs, complete, text)
-
-
-def _read_tables(tables: Iterable[Path]) -> dict[str, list[tuple[str, Glyph]]]:
-    rows = defaultdict(list)
-    for table in sorted(tables):
-        with table.open(encoding="utf-8-sig", newline="") as file:
-            for row in csv.DictReader(file):
-                box = Box(*(int(row[key]) for key in ("X", "Y", "Width", "Height")))
-                rows[row["Image"]].append((row["Char ID"], Glyph(box, chr(int(row["Unicode"][2:], 16)))))
-    return rows
+            text = "".join(decode_text(written.read_bytes()).split())
+        yield LabelledPage(image.stem, image.stem.split("_")[0], image, glyphs, labels.complete, text, labels.gaps)

@@ -36,7 +36,8 @@ class PageBatches:
     def batch(self, size: int) -> tuple[Tensor, ...]:
         if self.compose and (len(self.composed) < 30 or self.rng.random() < size / 30):
             self.composed.append(self.compose())
-        samples = [self._sample(self._sheet()) for _ in range(size)]
+        samples = [self._sample(self._sheet()) for _ in range(size - 1)]
+        samples.append(self._texture() if self.real and size > 1 else self._sample(self._sheet()))
         return tuple(torch.from_numpy(np.array(part, np.float32)) for part in zip(*samples, strict=True))
 
     def _sheet(self) -> Sheet:
@@ -49,6 +50,20 @@ class PageBatches:
         ink = cv2.warpAffine(sheet.ink, view, (SQUARE, SQUARE))
         ruby = None if sheet.ruby is None else _moved(sheet.ruby, view)
         return self._worn(ink)[None], *_targets(ink, _moved(sheet.boxes, view), ruby, _moved(sheet.unsure, view))
+
+    def _texture(self) -> tuple[Floats, Floats, Floats]:
+        """Real paper far from the text, enlarged and darkened as it is on a blank page or a cover."""
+        sheet, rng = self.rng.choice(self.real), self.rng
+        known, side = np.vstack([sheet.boxes, sheet.unsure]), SQUARE / rng.uniform(1, 4)
+        paper = np.zeros((SQUARE, SQUARE), np.uint8)
+        for _ in range(20):
+            corner = np.array([rng.uniform(0, length - side) for length in sheet.ink.shape[::-1]])
+            if not ((known[:, :2] < corner + side) & (known[:, :2] + known[:, 2:] + 15 > corner)).all(axis=1).any():
+                paper = cv2.warpAffine(sheet.ink, np.column_stack([np.eye(2), -corner]) * SQUARE / side, paper.shape)
+                break
+        nothing = np.zeros((0, 4), np.float32)
+        darkened = cv2.convertScaleAbs(paper, alpha=rng.uniform(1, 5))
+        return self._worn(darkened)[None], *_targets(paper, nothing, nothing, nothing)
 
     def _view(self, sheet: Sheet) -> Floats:
         """Most views are near the reading scale. The rest teach the first look, which only measures the characters."""

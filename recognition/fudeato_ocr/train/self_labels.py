@@ -22,6 +22,11 @@ def label_page(reader: Reader, page: LabelledPage, work: Work | None = None) -> 
     text = work.passage("".join(line.text for line in reader.decode(lines))) if work else page.text
     letters = characters(text)
     placings = place(lines, letters, reader.weigher)
+    placed = [placing for placing in placings if placing.character is not None and placing.match > 0]
+    # Where a page's own text has been found, lines that hold none of it are pictures, stains or the facing page.
+    text_lines = {placing.line for placing in placed}
+    if not work and len(placed) > 0.75 * len(letters):
+        placings = [placing for placing in placings if placing.line in text_lines]
     glyphs, unsure = list(page.glyphs), []
     for index, placing in enumerate(placings):
         box = placing.sighting.cut.box
@@ -34,7 +39,7 @@ def label_page(reader: Reader, page: LabelledPage, work: Work | None = None) -> 
         else:
             unsure.append(box)
     unsure += _gaps(placings)
-    complete = len(glyphs) >= max(20, 1.5 * len(unsure))
+    complete = len(glyphs) >= max(1.5 * len(unsure), 20 if work else 0.7 * len(letters), 1)
     return replace(page, glyphs=tuple(glyphs), unsure=tuple(unsure), complete=complete)
 
 

@@ -30,6 +30,7 @@ from fudeato_ocr.train.labelled_pages import InkPage, LabelledPage
 from fudeato_ocr.train.loop import Progress, fit
 from fudeato_ocr.train.material import Material
 from fudeato_ocr.train.page_batches import PageBatches
+from fudeato_ocr.train.parts import make_parts
 from fudeato_ocr.train.plans import Planner
 from fudeato_ocr.train.recipe import Stage
 from fudeato_ocr.train.self_labels import label_page
@@ -64,6 +65,7 @@ class TrainingRun:
             self._language("language", ()),
             self.material.sizes(),
             Calibration(**json.loads(calibration.read_bytes())) if calibration else Calibration(),
+            make_parts(self.material, self.work),
         )
 
     def _language(self, name: str, without: Sequence[str]) -> LanguageModel:

@@ -1,0 +1,62 @@
+"""Drops what looks like writing but is not the page's text, judging by where it stands."""
+
+import numpy as np
+
+from fudeato_ocr.ink import Floats
+from fudeato_ocr.layout.columns import Group, runs
+from fudeato_ocr.layout.order import upright
+from fudeato_ocr.segment.detector import Detection, Found
+
+_FIRM, _STRONG = 0.4, 0.62
+_SHOW_THROUGH = 0.45
+"""Of the darkness of the page's clear characters."""
+
+
+def without_strays(detection: Detection, horizontal: bool = False) -> list[Found]:
+    main = _without_show_through([found for found in detection.found if not found.ruby], detection)
+    if not main:
+        return []
+    boxes, scores = upright(main, horizontal), np.array([found.score for found in main])
+    size = detection.glyph_size
+    kept = np.zeros(len(main), bool)
+    short: Group = []
+    for run in runs(boxes, size):
+        firm = [index for index in run if scores[index] >= _FIRM]
+        # Specks and parts of pictures come in ones and twos, and are weak.
+        kept[run] = scores[run].max() >= _STRONG - 0.04 * min(len(firm) - 1, 4)
+        short += run if len(firm) <= 2 else []
+    kept[_crosswise(boxes, short, size)] = False
+    if not horizontal:
+        kept &= ~_facing_page(boxes, kept, detection.ink.shape[1] / detection.scale, size)
+    return [main[index] for index in np.flatnonzero(kept)] + [found for found in detection.found if found.ruby]
+
+
+def _without_show_through(found: list[Found], detection: Detection) -> list[Found]:
+    def darkness(each: Found) -> int:
+        x, y, width, height = (round(value) for value in detection.in_ink(each.box))
+        return int(detection.ink[y : y + height, x : x + width].max(initial=0))
+
+    least = _SHOW_THROUGH * np.median([darkness(each) for each in detection.clear] or [255])
+    return [each for each in found if each.score >= _STRONG or darkness(each) >= least]
+
+
+def _crosswise(boxes: Floats, short: Group, size: float) -> Group:
+    """A ruler's figures and a library's labels run across the lines, close together."""
+    if not short:
+        return []
+    turned = boxes[short][:, [1, 0, 3, 2]]
+    rows = runs(turned, size * 0.8)
+    return [short[index] for row in rows if len(row) >= 4 for index in row]
+
+
+def _facing_page(boxes: Floats, kept: Floats, width: float, size: float) -> Floats:
+    """A column that the scan's edge cuts through, or that stands apart at that edge, belongs to the next page."""
+    sliver = np.zeros(len(boxes), bool)
+    for from_edge in (boxes[:, 0], width - boxes[:, 0]):
+        outer = from_edge < 1.3 * size
+        inner = from_edge[kept & ~outer]
+        if (kept & outer).any() and len(inner) > 3 * (kept & outer).sum():
+            axis = np.median(from_edge[kept & outer])
+            is_cut = np.median((from_edge - boxes[:, 2] / 2)[kept & outer]) < 0.1 * size
+            sliver |= outer & (is_cut or np.percentile(inner, 2) - axis > 2.2 * size)
+    return sliver
