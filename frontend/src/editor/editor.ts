@@ -16,6 +16,7 @@ export interface Screen {
   reviewing: boolean;
   drawing: boolean;
   boxesHidden: boolean;
+  conflictsPutOff: boolean;
   /** What stands in the reading field. */
   typed: string;
   /** A box that is being drawn, or dragged when it has a glyph's id. */
@@ -29,7 +30,18 @@ export class Editor {
   readonly sheet = new Sheet();
   readonly outbox: Outbox;
   readonly sync: Sync;
-  readonly screen: Screen;
+  readonly screen: Screen = {
+    tab: "text",
+    dialog: null,
+    reviewing: false,
+    drawing: false,
+    boxesHidden: false,
+    conflictsPutOff: false,
+    typed: "",
+    draft: null,
+    guideStep: null,
+    message: "",
+  };
   readonly visited = new Set<string>();
   readonly done: Step[] = [];
   readonly undone: Step[] = [];
@@ -41,10 +53,7 @@ export class Editor {
   constructor(readonly config: Config) {
     this.outbox = new Outbox(config.user);
     this.sync = new Sync(config, this.sheet, this.outbox, () => this.recompose());
-    this.screen = {
-      ...{ tab: "text", dialog: null, reviewing: false, drawing: false, boxesHidden: false },
-      ...{ typed: "", draft: null, guideStep: config.show_guide && config.can_edit ? 0 : null, message: "" },
-    };
+    if (config.show_guide && config.can_edit) this.screen.guideStep = 0;
   }
 
   get selected(): Shown | undefined {
@@ -59,7 +68,8 @@ export class Editor {
   isOpen = (glyph: Glyph): boolean => {
     if (!this.config.can_edit || glyph.state === "verified") return false;
     if (glyph.state === "disputed") return this.config.can_curate;
-    return glyph.state === "suggested" || (this.screen.reviewing && this.isOthersWork(glyph));
+    if (glyph.state === "suggested" || this.config.policy === "one_person") return true;
+    return this.screen.reviewing && this.isOthersWork(glyph);
   };
 
   isOthersWork = (glyph: Glyph): boolean => glyph.state === "confirmed" && glyph.author !== this.config.user;

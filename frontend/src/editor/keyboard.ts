@@ -17,7 +17,7 @@ export function listenToKeys(editor: Editor): void {
     if (belongsToIme(event) || belongsToControl(event)) return;
     const key = nameOf(event);
     if (editor.screen.typed ? pressWhileTyping(editor, key) : press(editor, key, event.repeat)) event.preventDefault();
-    else if (/^\p{L}$/u.test(key)) document.getElementById(READING_FIELD)?.focus();
+    else if (/^\p{L}$/u.test(key) || key === "Escape") document.getElementById(READING_FIELD)?.focus();
   });
   document.addEventListener("keyup", (event) => event.key in ARROWS && keepDraft(editor));
   addEventListener("blur", () => editor.screen.draft?.id && keepDraft(editor));

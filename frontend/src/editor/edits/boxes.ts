@@ -64,7 +64,9 @@ export function nudge(editor: Editor, steps: Box): void {
 
 export function deleteBox(editor: Editor): void {
   if (!editor.selected) return;
+  const neighbour = followerOf(editor) ?? editor.line?.glyphs.at(-2);
   editor.decide([deleting(editor.selected)]);
+  editor.select(neighbour);
   editor.show({ message: say("Box deleted. Undo brings it back.", "枠を削除しました。「元に戻す」で戻せます。") });
 }
 

@@ -51,8 +51,11 @@ function glyphsFor(run: Run, { config }: Editor): Glyph[] {
   return divided(roomFor(run, neighbour.box, config.horizontal), run.texts.length, config.horizontal).map(
     (box, index) =>
       newGlyph({
-        ...{ line: neighbour.line, role: neighbour.role, box: onPage(box, config) },
-        ...{ position: positions[index] ?? 0, text: run.texts[index] },
+        line: neighbour.line,
+        role: neighbour.role,
+        box: onPage(box, config),
+        position: positions[index] ?? 0,
+        text: run.texts[index],
       }),
   );
 }

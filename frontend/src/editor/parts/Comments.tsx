@@ -1,25 +1,35 @@
 import { useState } from "preact/hooks";
 import { say } from "../../shared/language";
 import { postJson } from "../../shared/requests";
+import type { Editor } from "../editor";
 import { newId } from "../protocol";
 import { keepFocus, type Props } from "./controls";
-import { useFetched } from "./fetched";
+import { type Fetched, useFetched } from "./fetched";
 import { moment } from "./labels";
 
 interface Comment {
   id: string;
   glyph: string | null;
-  kind: "comment" | "send_back" | "dispute";
+  kind: "comment" | "send_back" | "dispute" | "deletion";
   by: string;
   at: string;
   text: string;
 }
 type Listing = { comments: Comment[] };
 
-const KINDS = { comment: "", send_back: say("Sent back", "差し戻し"), dispute: say("For a curator", "裁定の依頼") };
+const KINDS = {
+  comment: "",
+  send_back: say("Sent back", "差し戻し"),
+  dispute: say("For a curator", "裁定の依頼"),
+  deletion: say("Deleted confirmed glyphs", "確定済みの文字を削除"),
+};
 
-export function Comments({ editor }: Props) {
-  const { data, error, set } = useFetched<Listing>(editor.config.urls.comments, editor.sheet.facts.version);
+/** Fetched once for their count, and kept fresh only while they are in sight. */
+export function useComments({ config, screen, sheet }: Editor): Fetched<Listing> {
+  return useFetched(config.urls.comments, screen.tab === "comments" && sheet.facts.version);
+}
+
+export function Comments({ editor, comments: { data, error, set } }: Props & { comments: Fetched<Listing> }) {
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to reach what scrolls
     <section class="pane padded" tabIndex={0} data-own-keys aria-label={say("Comments", "コメント")}>

@@ -29,7 +29,7 @@ export function ConflictDialog({ editor, conflict }: Props & { conflict: Conflic
   return (
     <Dialog
       title={say("Two versions of one glyph", "同じ文字への変更が重なりました")}
-      onClose={() => keepTheirs(editor, conflict)}
+      onClose={() => editor.show({ conflictsPutOff: true })}
     >
       {/* The focus starts here, so that an Enter meant for the page chooses neither. */}
       <p tabIndex={-1} data-focus>

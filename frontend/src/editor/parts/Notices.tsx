@@ -22,6 +22,14 @@ export function Notices({ editor }: Props) {
           )}
         </p>
       )}
+      {editor.screen.conflictsPutOff && (
+        <p class="notice warning">
+          {say("A change of yours met someone else's.", "あなたの変更が、他の人の変更と重なりました。")}{" "}
+          <button type="button" class="small" onClick={() => editor.show({ conflictsPutOff: false })}>
+            {say("Compare them", "見比べる")}
+          </button>
+        </p>
+      )}
       {elsewhere && (
         <p class="notice warning">
           {say(

@@ -21,7 +21,7 @@ export function TextPane({ editor }: Props) {
   const longest = Math.max(...sheet.lines.map((line) => line.glyphs.length));
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to reach what scrolls
-    <section class="pane text-pane" ref={pane} tabIndex={0} aria-label={say("Text", "本文")}>
+    <section class="pane text-pane" ref={pane} tabIndex={0} onMouseDown={keepFocus} aria-label={say("Text", "本文")}>
       <ol class={config.horizontal ? "lines" : "lines columns"} lang="ja" style={{ "--longest": longest }}>
         {sheet.lines.map((line) => lineOfText(editor, line, line.id === selected?.line))}
       </ol>

@@ -1,6 +1,6 @@
 import { say } from "../../shared/language";
 import type { Tab } from "../editor";
-import { Comments } from "./Comments";
+import { Comments, useComments } from "./Comments";
 import { ConflictDialog } from "./ConflictDialog";
 import { keepFocus, type Props } from "./controls";
 import { Guide } from "./Guide";
@@ -23,9 +23,11 @@ const TABS = {
 const DIALOGS = { help: HelpDialog, retype: RetypeDialog, send_back: ReasonDialog, dispute: ReasonDialog };
 
 export function Workbench({ editor }: Props) {
-  const { tab, dialog } = editor.screen;
+  const { tab, dialog, conflictsPutOff } = editor.screen;
   const { Panel } = TABS[tab];
   const conflict = editor.outbox.conflicts.all.find(({ page }) => page === editor.config.page);
+  const comments = useComments(editor);
+  const commentCount = comments.data?.comments.length ?? 0;
   const OpenDialog = dialog && DIALOGS[dialog];
   return (
     <>
@@ -42,15 +44,18 @@ export function Workbench({ editor }: Props) {
               onClick={() => editor.show({ tab: name as Tab })}
             >
               {label}
+              {name === "comments" && commentCount > 0 && <span class="badge info">{commentCount}</span>}
             </button>
           ))}
         </nav>
-        <Panel editor={editor} />
+        <Panel editor={editor} comments={comments} />
         <Inspector editor={editor} />
         <Guide editor={editor} />
       </div>
       {OpenDialog && <OpenDialog editor={editor} />}
-      {conflict && !dialog && <ConflictDialog key={conflict.id} editor={editor} conflict={conflict} />}
+      {conflict && !dialog && !conflictsPutOff && (
+        <ConflictDialog key={conflict.id} editor={editor} conflict={conflict} />
+      )}
     </>
   );
 }

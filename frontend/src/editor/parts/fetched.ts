@@ -1,7 +1,7 @@
 import { useEffect, useState } from "preact/hooks";
 import { getJson } from "../../shared/requests";
 
-interface Fetched<Data> {
+export interface Fetched<Data> {
   data?: Data;
   error?: string;
   set(data: Data): void;

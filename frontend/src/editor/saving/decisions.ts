@@ -29,9 +29,21 @@ const SUBSTANCE = ["text", "box", "role", "legibility", "unsure"] as const;
 
 export function newGlyph(content: Pick<Content, "line" | "position" | "box"> & Partial<Content>): Glyph {
   return {
-    ...{ outline: null, text: "", role: "main", legibility: "readable", unsure: false },
-    ...{ id: newId(), state: "suggested", author: null, reviewer: null, flag: "", deleted: false },
-    ...{ confidence: null, candidates: [], inferred: false, doubtful_cut: false },
+    id: newId(),
+    outline: null,
+    text: "",
+    role: "main",
+    legibility: "readable",
+    unsure: false,
+    state: "suggested",
+    author: null,
+    reviewer: null,
+    flag: "",
+    deleted: false,
+    confidence: null,
+    candidates: [],
+    inferred: false,
+    doubtful_cut: false,
     ...content,
   };
 }
@@ -77,7 +89,8 @@ function foresee(glyph: Glyph, { now, confirm }: Change, kind: Decision["kind"],
   if (!confirm && !(isChanged && isDecided)) return edited;
   if (glyph.state === "disputed") return config.can_curate ? { ...edited, state: "verified", flag: "" } : edited;
   if (isDecided && !isChanged) {
-    return glyph.author === config.user ? edited : { ...edited, state: "verified", reviewer: config.user, flag: "" };
+    const needsAnother = glyph.author === config.user && config.policy !== "one_person";
+    return needsAnother ? edited : { ...edited, state: "verified", reviewer: config.user, flag: "" };
   }
   return { ...edited, state: config.policy === "one_person" ? "verified" : "confirmed", author: config.user, flag: "" };
 }

@@ -27,8 +27,11 @@ export class Overlay {
   draw(): void {
     this.clear();
     const { sheet, screen, selected, line } = this.editor;
-    if (!this.viewer.isOpen || screen.boxesHidden) return;
+    if (!this.viewer.isOpen) return;
     const project = this.viewer.projection();
+    // Tells browser tests where the page lies.
+    this.canvas.dataset.view = JSON.stringify([project([0, 0]), project([1, 0])]);
+    if (screen.boxesHidden) return;
     const band = line && projected(line.glyphs.map((glyph) => glyph.box).reduce(union), project);
     if (band) this.fill(grown(band, 4), "#f2c14e38");
     for (const glyph of sheet.glyphs) if (glyph !== selected) this.drawGlyph(glyph, project);
@@ -65,15 +68,15 @@ export class Overlay {
     this.fill(grown(projected(edge, project), 1.5), VERMILION);
   }
 
-  /** Beside the line, so that the eye need not leave the scan to compare. */
+  /** Beside the line, so that the eye need not leave the scan to compare; on the side that has no ruby. */
   private drawReading(glyph: Shown, [x, y, width, height]: Box, band: Box): void {
     if (!glyph.text) return;
     const { pen } = this;
     const size = Math.max(14, Math.min(30, typicalSize(this.editor) * this.viewer.scale * 0.66));
     const isColumn = this.editor.config.horizontal === (this.viewer.dragon.viewport.getRotation() % 180 !== 0);
     const [left, top] = isColumn
-      ? [band[0] + band[2] + 7, y + (height - size) / 2]
-      : [x + (width - size) / 2, band[1] - size - 7];
+      ? [band[0] - size - 7, y + (height - size) / 2]
+      : [x + (width - size) / 2, band[1] + band[3] + 7];
     const isSelected = glyph === this.editor.selected;
     this.fill(grown([left, top, size, size], 2), isSelected ? INDIGO : `${PAPER}f0`);
     pen.font = `500 ${size}px ${this.serif}`;

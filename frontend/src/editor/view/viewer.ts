@@ -1,5 +1,5 @@
 import OpenSeadragon from "openseadragon";
-import { type Box, between, centre, grown, type Point } from "../boxes";
+import { type Box, between, centre, grown, onPage, type Point } from "../boxes";
 import type { Config } from "../protocol";
 
 /** Glyphs smaller than this on screen are zoomed to, unless the person has chosen a zoom. */
@@ -12,7 +12,10 @@ export class Viewer {
   isOpen = false;
   private hasChosenZoom = false;
 
-  constructor(element: HTMLElement, config: Config) {
+  constructor(
+    element: HTMLElement,
+    private readonly config: Config,
+  ) {
     forestallInlineStyle();
     this.dragon = OpenSeadragon({
       element,
@@ -80,15 +83,19 @@ export class Viewer {
   /** Moves only as far as it must, so that the page stays still while its glyphs are in sight. */
   reveal(box: Box, glyphSize: number): void {
     const { viewport } = this.dragon;
-    const middle = viewport.imageToViewportCoordinates(...centre(box));
     if (!this.hasChosenZoom && glyphSize * this.scale < LEGIBLE_PIXELS) {
       viewport.zoomTo(viewport.imageToViewportZoom(COMFORTABLE_PIXELS / glyphSize));
     }
-    const seen = viewport.viewportToImageRectangle(viewport.getBounds().getBoundingBox());
-    const [x, y, width, height] = grown(box, glyphSize / 2);
+    const bounds = viewport.viewportToImageRectangle(viewport.getBounds().getBoundingBox());
+    const seen = grown([bounds.x, bounds.y, bounds.width, bounds.height], 1);
+    const [x, y, width, height] = onPage(grown(box, glyphSize / 2), this.config);
+    // Leaves more room for what comes next than for what was read.
+    const [middleX, middleY] = centre(box);
+    const ahead: Point = this.config.horizontal ? [middleX + seen[2] / 4, middleY] : [middleX, middleY + seen[3] / 4];
+    const middle = viewport.imageToViewportCoordinates(...ahead);
     const target = viewport.getCenter();
-    if (x < seen.x || x + width > seen.x + seen.width) target.x = middle.x;
-    if (y < seen.y || y + height > seen.y + seen.height) target.y = middle.y;
+    if (x < seen[0] || x + width > seen[0] + seen[2]) target.x = middle.x;
+    if (y < seen[1] || y + height > seen[1] + seen[3]) target.y = middle.y;
     if (!target.equals(viewport.getCenter())) viewport.panTo(target);
   }
 }

@@ -1,0 +1,162 @@
+"""The first column's boxes are 40 pixels square, at x 550 and y 20, 70 and 120. The second is at x 500."""
+
+import pytest
+from playwright.sync_api import expect
+
+from fudeato.library.models import Collection
+from fudeato.transcription.reading import lines_of
+from tests.support.editor_tab import EditorTab, suggest_with_doubts
+from tests.support.transcribing import progress, text_of
+
+TABLET = {"has_touch": True, "is_mobile": True, "viewport": {"width": 1180, "height": 820}}
+
+
+@pytest.fixture
+def page(page):
+    return suggest_with_doubts(page, "あいう", "かきく")
+
+
+@pytest.fixture
+def editor(browse, volunteer, page):
+    return EditorTab(browse(volunteer), page)
+
+
+def boxes(editor, line=0):
+    return [tuple(glyph.box) for glyph in lines_of(editor.saved().pk)[line]]
+
+
+def near(*box):
+    return pytest.approx(box, abs=3)
+
+
+def scale(editor):
+    (left, top), (right, bottom) = editor.on_screen((0, 0), (1, 0))
+    return complex(right - left, bottom - top)
+
+
+def test_scan_and_text_are_linked_both_ways(editor):
+    editor.tab.mouse.click(*editor.on_screen((520, 90))[0])
+    expect(editor.selected).to_have_text("き")
+    expect(editor.field).to_be_focused()
+
+    for _ in range(4):
+        editor.click("Zoom in")
+    editor.glyph("あ").click()
+    (x, y), scan = editor.on_screen((570, 40))[0], editor.tab.locator(".tiles").bounding_box()
+    assert 0 < x - scan["x"] < scan["width"]
+    assert 0 < y - scan["y"] < scan["height"]
+
+
+def test_rotation_contrast_and_hidden_boxes(editor):
+    has_ink = "c => c.getContext('2d').getImageData(0, 0, c.width, c.height).data.some(Boolean)"
+    editor.click("Rotate")
+    assert scale(editor).real == pytest.approx(0, abs=1e-6)
+    editor.tab.mouse.click(*editor.on_screen((520, 140))[0])
+    expect(editor.selected).to_have_text("く")
+    editor.click("Contrast")
+    expect(editor.tab.locator(".tiles")).not_to_have_css("filter", "none")
+
+    for is_shown in (False, True):
+        editor.press("0")
+        editor.on_screen()
+        assert editor.tab.locator("canvas.boxes").evaluate(has_ink) == is_shown
+
+
+def test_boxes_are_moved_resized_drawn_and_deleted_without_the_machine(editor):
+    editor.drag((570, 40), (555, 30))
+    editor.drag((575, 50), (590, 62))
+    assert boxes(editor)[0] == near(535, 10, 55, 52)
+
+    editor.click("Draw boxes")
+    editor.drag((548, 180), (592, 230))
+    editor.press("Enter", "e", "Enter")
+    editor.drag((400, 20), (440, 60))
+    editor.type_with_ime("さ")
+    editor.glyph("き").click()
+    editor.press("Delete")
+    assert text_of(editor.saved()) == ["あいうえ", "かく", "さ"]
+    assert boxes(editor)[3] == near(548, 180, 44, 50)
+
+
+def test_a_drawn_box_replaces_the_suggestions_under_it(editor):
+    editor.tab.keyboard.down("Shift")
+    editor.drag((497, 66), (543, 163))
+    assert boxes(editor, 1)[1:] == [near(497, 66, 46, 97)]
+
+
+def test_the_keyboard_changes_boxes(editor):
+    editor.press("Shift+ArrowLeft", "Control+Shift+ArrowDown", "ArrowDown", "=", "+")
+    assert boxes(editor) == [(548, 20, 40, 42), (550, 70, 40, 90), (550, 160, 40, 90)]
+    editor.press("ArrowUp", "/")
+    expect(editor.tab.locator(".line.current .glyph")).to_have_count(4)
+    assert boxes(editor)[1:3] == [(550, 70, 40, 45), (550, 115, 40, 45)]
+    editor.press(*["Control+z"] * 5)
+    assert text_of(editor.saved())[0] == "あいう"
+    assert boxes(editor)[0] == (550, 20, 40, 40)
+
+
+def test_a_split_follows_the_machines_outlines(editor):
+    upper, lower = [[550, 20], [590, 20], [590, 45], [550, 35]], [[550, 35], [590, 45], [590, 60], [550, 60]]
+    parts = [([550, 20, 40, 25], "一", upper), ([550, 35, 40, 25], "二", lower)]
+    glyphs = [{"box": b, "text": t, "outline": o, "confidence": 0.9, "candidates": []} for b, t, o in parts]
+    editor.answer("split", {"glyphs": glyphs})
+    editor.press("/")
+    expect(editor.selected).to_have_text("一")
+    editor.press("Enter")
+    assert text_of(editor.saved())[0] == "一二いう"
+    assert [glyph.outline for glyph in lines_of(editor.page.pk)[0][:2]] == [upper, lower]
+
+
+def test_a_changed_box_gets_candidates_from_the_real_worker(browse, volunteer, page):
+    editor = EditorTab(browse(volunteer), page, machine=True)
+    editor.wait_for_machine()
+    with editor.tab.expect_response("**/candidates/") as answered:
+        editor.press("=")
+    offered = [candidate["text"] for candidate in answered.value.json()["glyphs"][0]["candidates"]]
+    assert offered
+    expect(editor.tab.locator(".choice-text")).to_have_text(offered[:9])
+
+
+def test_glyphs_and_lines_are_reordered(editor):
+    editor.press("Alt+ArrowDown", "Alt+ArrowLeft")
+    assert editor.lines() == text_of(editor.saved()) == ["かきく", "いあう"]
+    editor.press("Shift+Enter")
+    assert text_of(editor.saved()) == ["かきく", "い", "あう"]
+    editor.click("Order")
+    editor.click("Into previous line")
+    editor.click("Join next line")
+    assert editor.lines() == text_of(editor.saved()) == ["かきく", "あいう"]
+
+
+def test_arrows_follow_horizontal_writing(browse, volunteer, page, collection):
+    Collection.objects.filter(pk=collection.pk).update(profile="horizontal")
+    editor = EditorTab(browse(volunteer), page)
+    editor.press("ArrowRight")
+    expect(editor.selected).to_have_text("い")
+    expect(editor.tab.locator(".lines")).to_have_css("writing-mode", "horizontal-tb")
+
+
+def test_a_blank_page_is_marked_and_agreed(editor, browse, reviewer):
+    editor.click("Marks")
+    editor.click("This page is blank")
+    assert text_of(editor.saved()) == []
+    second = EditorTab(browse(reviewer), editor.page)
+    second.click("I agree: it is blank")
+    assert progress(second.saved()).status == "verified"
+
+
+def test_touch_selects_and_draws_but_a_pinch_never_draws(browse, volunteer, page):
+    editor = EditorTab(browse(volunteer, **TABLET), page)
+    editor.tab.touchscreen.tap(*editor.on_screen((520, 90))[0])
+    expect(editor.selected).to_have_text("き")
+    editor.tab.get_by_role("button", name="Draw boxes").first.tap()
+    editor.touch([(300, 400)], [(320, 420)], [(340, 440)])
+    assert boxes(editor, 2) == [near(300, 400, 40, 40)]
+
+    before = abs(scale(editor))
+    # The first finger has begun a box when the second lands.
+    editor.touch(
+        [(200, 500)], [(180, 480)], [(180, 480), (260, 560)], [(150, 450), (290, 590)], [(120, 420), (320, 620)]
+    )
+    assert abs(scale(editor)) > 1.5 * before
+    assert sum(map(len, lines_of(editor.saved().pk))) == 7

@@ -1,0 +1,130 @@
+import pytest
+from django.contrib.sessions.models import Session
+from playwright.sync_api import expect
+
+from fudeato.transcription.models import Decision
+from tests.support.editor_tab import EditorTab, suggest_with_doubts
+from tests.support.factories import PASSWORD, can_sign_in, make_page
+from tests.support.transcribing import Desk, states_of, text_of
+
+
+@pytest.fixture
+def page(page):
+    return suggest_with_doubts(page, "あいう", "かきく", doubtful="いう")
+
+
+@pytest.fixture
+def editor(browse, volunteer, page):
+    return EditorTab(browse(volunteer), page)
+
+
+def test_work_done_offline_is_sent_when_the_network_returns(editor):
+    editor.tab.context.set_offline(True)
+    editor.press("2", "3", "Control+z", "Enter")
+    expect(editor.tab.locator(".save-state")).to_have_text("4 unsent")
+    expect(editor.tab.locator(".notices")).to_contain_text("kept in this browser")
+    editor.press("Control+Enter")
+    expect(editor.tab.locator(".message")).to_contain_text("not saved yet")
+    assert states_of(editor.page) == "ssssss"
+
+    editor.tab.context.set_offline(False)
+    assert text_of(editor.saved())[0] == "あ乃う"
+    assert states_of(editor.page) == "cccsss"
+
+
+def test_unsent_work_outlives_a_reload_and_is_sent_from_another_page(editor, document):
+    editor.tab.route("**/decisions/", lambda asked: asked.abort())
+    editor.press("2")
+    editor.tab.reload()
+    expect(editor.tab.locator(".save-state")).to_have_text("1 unsent")
+    assert editor.lines()[0] == "あ乃う"
+    context = editor.tab.context
+    editor.tab.close()
+
+    EditorTab(context.new_page(), suggest_with_doubts(make_page(document), "さ")).saved()
+    assert text_of(editor.page)[0] == "あ乃う"
+
+
+def test_a_decision_whose_answer_was_lost_counts_once(editor):
+    def lose_answer(asked):
+        asked.fetch()
+        asked.abort()
+
+    editor.tab.route("**/decisions/", lose_answer, times=1)
+    editor.press("2")
+    expect(editor.tab.locator(".save-state")).to_have_text("1 unsent")
+    assert Decision.objects.filter(page=editor.saved()).count() == 1
+    expect(editor.dialog).to_have_count(0)
+
+
+def test_work_outlives_an_expired_login(browse, volunteer, page):
+    editor = EditorTab(browse(can_sign_in(volunteer)), page)
+    Session.objects.filter(pk=editor.cookie("sessionid")).delete()
+    editor.press("2", "3")
+    editor.tab.get_by_role("link", name="Sign in again").click()
+    editor.tab.locator("[name=login]").fill(volunteer.username)
+    editor.tab.locator("[name=password]").fill(PASSWORD)
+    assert states_of(page) == "ssssss"
+    editor.press("Enter")
+
+    assert text_of(editor.saved())[0] == "あ乃之"
+    assert Decision.objects.filter(page=page, user=volunteer).count() == 2
+
+
+def test_saving_goes_on_when_the_browsers_storage_is_full(editor):
+    editor.tab.evaluate("() => { Storage.prototype.setItem = () => { throw new DOMException('full') } }")
+    editor.tab.context.set_offline(True)
+    editor.press("2")
+    expect(editor.tab.locator(".notices")).to_contain_text("keep this tab open")
+    editor.tab.context.set_offline(False)
+    assert text_of(editor.saved())[0] == "あ乃う"
+
+
+def test_a_refused_decision_is_explained_and_holds_up_no_other(editor):
+    editor.tab.context.set_offline(True)
+    editor.type_with_ime("長" * 33)
+    editor.press("2")
+    editor.glyph("か").click()
+    editor.press("2")
+    editor.tab.context.set_offline(False)
+
+    assert text_of(editor.saved()) == editor.lines() == ["あいう", "乃きく"]
+    expect(editor.tab.locator(".notice.error")).to_contain_text("長" * 33)
+
+
+def test_two_people_are_merged_and_a_collision_is_shown_side_by_side(browse, volunteer, reviewer, page):
+    tab = browse(volunteer)
+    with tab.expect_response("**/lease/"):
+        first = EditorTab(tab, page)
+    second = EditorTab(browse(reviewer), page)
+    expect(second.tab.locator(".notices")).to_contain_text(f"{volunteer.public_name} is working on this page")
+    second.tab.context.set_offline(True)
+    first.press("2")
+    first.saved()
+    second.press("3", "3")
+    second.tab.context.set_offline(False)
+
+    expect(second.dialog.locator(".reading")).to_have_text(["之", "乃"])
+    assert text_of(second.saved())[0] == "あ乃之"
+    second.press("Escape")
+    expect(second.tab.get_by_role("button", name="Compare them")).to_be_visible()
+    second.tab.reload()
+    second.click("Keep mine")
+    assert text_of(second.saved())[0] == "あ之之"
+
+    first.tab.evaluate("dispatchEvent(new Event('focus'))")
+    expect(first.glyph("之")).to_have_count(2)
+
+
+def test_history_shows_who_changed_what_and_reverts(browse, volunteer, curator, page):
+    Desk(volunteer, page).fix(0, "安")
+    editor = EditorTab(browse(curator), page)
+    editor.click("History")
+    entry = editor.tab.locator(".entries li").first
+    expect(entry).to_contain_text(volunteer.public_name)
+    expect(entry.locator("del, ins")).to_have_text(["あ", "安"])
+
+    editor.click("Revert")
+    expect(entry).to_contain_text(curator.public_name)
+    editor.click("Text")
+    assert editor.lines()[0] == text_of(editor.saved())[0] == "あいう"

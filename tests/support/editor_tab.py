@@ -1,0 +1,115 @@
+"""The page editor in a browser tab, worked as a person works it. Benchmarks use this too."""
+
+from dataclasses import replace
+
+from playwright.sync_api import expect
+
+from fudeato.transcription.suggestions import store_suggestions
+from fudeato_ocr import page as ocr
+from tests.support.processes import wait_for
+from tests.support.transcribing import reading
+
+_STILL_VIEW = """async () => {
+  const canvas = document.querySelector("canvas.boxes");
+  for (let seen, frames = 0; frames < 4 || !seen; frames++) {
+    await new Promise(requestAnimationFrame);
+    if (canvas.dataset.view !== seen) [seen, frames] = [canvas.dataset.view, 0];
+  }
+  const { left, top } = canvas.getBoundingClientRect();
+  return JSON.parse(canvas.dataset.view).map(([x, y]) => [x + left, y + top]);
+}"""
+
+
+def suggest_with_doubts(page, *lines, doubtful="", **marked):
+    """Like `suggest`. The `doubtful` characters get a low confidence; `inferred="あ"` sets that flag on あ."""
+
+    def weighed(glyph):
+        confidence = 0.4 if glyph.text in doubtful else 0.9
+        candidates = (ocr.Candidate(glyph.text, confidence), ocr.Candidate("乃", 0.05), ocr.Candidate("之", 0.01))
+        flags = {name: glyph.text in texts for name, texts in marked.items()}
+        return replace(glyph, confidence=confidence, candidates=candidates, **flags)
+
+    found = reading(*lines)
+    found = replace(found, lines=tuple(ocr.Line(tuple(map(weighed, line.glyphs))) for line in found.lines))
+    assert store_suggestions(page, found, "first")
+    return page
+
+
+class EditorTab:
+    def __init__(self, tab, page, query="", machine=False):
+        """Without `machine`, the recognition routes answer 503, so that no model changes the test's readings."""
+        self.tab, self.page = tab, page
+        self.devtools = tab.context.new_cdp_session(tab)
+        self.field = tab.locator("#reading")
+        self.selected = tab.locator(".glyph[aria-current]")
+        self.dialog = tab.get_by_role("dialog")
+        if not machine:
+            for route in ("candidates", "split", "redecode"):
+                self.answer(route, {"error": "The recognition worker is away."}, 503)
+        tab.goto(f"/pages/{page.pk}/{query}")
+        expect(tab.locator(".workbench")).to_be_visible()
+
+    def answer(self, route, body, status=200):
+        self.tab.route(f"**/pages/*/{route}/", lambda asked: asked.fulfill(status=status, json=body))
+
+    def wait_for_machine(self):
+        """A worker that has just started is still loading its model."""
+        question = {"data": {"boxes": [[0, 0, 9, 9]]}, "headers": {"X-CSRFToken": self.cookie("csrftoken")}}
+        wait_for(lambda: self.tab.request.post(f"/pages/{self.page.pk}/candidates/", **question).ok)
+
+    def cookie(self, name):
+        return next(cookie["value"] for cookie in self.tab.context.cookies() if cookie["name"] == name)
+
+    def press(self, *keys):
+        for key in keys:
+            self.tab.keyboard.press(key)
+
+    def click(self, name):
+        self.tab.get_by_role("button", name=name, exact=True).first.click()
+
+    def glyph(self, text):
+        return self.tab.locator(".slot .glyph").get_by_text(text, exact=True)
+
+    def compose(self, text):
+        """An IME shows this text, not yet committed."""
+        self.devtools.send("Input.imeSetComposition", {"text": text, "selectionStart": 0, "selectionEnd": 0})
+
+    def commit(self, text):
+        self.devtools.send("Input.insertText", {"text": text})
+
+    def type_with_ime(self, text):
+        self.compose(text)
+        self.commit(text)
+
+    def lines(self):
+        """The text as it is shown."""
+        script = "lines => lines.map(line => [...line.querySelectorAll('.glyph')].map(g => g.textContent).join(''))"
+        return self.tab.locator(".line").evaluate_all(script)
+
+    def saved(self):
+        """Waits until the server has everything, and returns the page."""
+        expect(self.tab.locator(".save-state")).to_have_attribute("data-state", "saved")
+        return self.page
+
+    def on_screen(self, *points):
+        """Where points of the page are in the window, once the view has come to rest."""
+        origin, unit = (complex(*point) for point in self.tab.evaluate(_STILL_VIEW))
+        places = [origin + complex(*point) * (unit - origin) for point in points]
+        return [(place.real, place.imag) for place in places]
+
+    def drag(self, start, end):
+        start, end = self.on_screen(start, end)
+        self.tab.mouse.move(*start)
+        self.tab.mouse.down()
+        self.tab.mouse.move(*end, steps=3)
+        self.tab.mouse.up()
+
+    def touch(self, *moments):
+        """Each moment lists where the fingers are, in points of the page. Then they all lift."""
+        moments = [self.on_screen(*fingers) for fingers in moments]
+        down = 0
+        for fingers in moments:
+            points = [{"x": x, "y": y, "id": index} for index, (x, y) in enumerate(fingers)]
+            kind, down = "touchStart" if len(points) > down else "touchMove", len(points)
+            self.devtools.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+        self.devtools.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
