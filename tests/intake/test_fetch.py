@@ -8,7 +8,7 @@ import httpcore
 import pytest
 
 from fudeato.intake.address_guard import RefusedAddressError, is_public
-from fudeato.intake.fetch import Fetcher, ServerAwayError, StatusError, checked_address
+from fudeato.intake.fetch import Fetcher, ServerAwayError, StatusError, UnavailableError, checked_address
 from fudeato_ocr.errors import InputError
 
 
@@ -111,7 +111,7 @@ def test_an_answer_that_is_cut_short_is_asked_for_again(library, fetcher):
 
 def test_a_server_that_keeps_failing_is_left_alone(library, fetcher, pauses):
     address = library.serve("/a", lambda: (503, {}, b""))
-    for expected in (StatusError, StatusError, ServerAwayError):
+    for expected in (UnavailableError, UnavailableError, ServerAwayError):
         with pytest.raises(expected, match="503 Service Unavailable"):
             fetcher.read(address, 100)
     assert pauses == [0.001, 0.002] * 3

@@ -34,7 +34,7 @@ def test_a_folder_and_an_address_are_imported_and_read(live, tmp_path):
     assert "4 new, 0 already there, 1 with a transcription. Failed: 1." in ended.stdout
     assert names_by_document(collection) == {"本": ["a.png"], "book": ["1.png", "2.png", "10.png"]}
     assert "unread" not in {page.progress.status for page in pages_of(collection)}
-    assert Glyph.objects.all().of_collection(collection.pk).verified().get().text == "自"
+    assert Glyph.objects.of_collection(collection.pk).verified().get().text == "自"
 
     (images / "3.png").unlink()
     again = live.run("import", images, "--collection", name)

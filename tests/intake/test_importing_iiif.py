@@ -48,6 +48,12 @@ def test_the_largest_picture_that_a_service_gives(collection, library, info, siz
     assert sum(path.endswith(".jpg") for path in library.requests) == requests
 
 
+def test_a_passing_fault_does_not_settle_for_a_smaller_picture(collection, library):
+    library.serve("/p/0,0,107,107/107,107/0/default.jpg", lambda: (503, {}, b""))
+    service = library.image_service("/p", 300, 200, silent_cap=160)
+    assert "503" in bring_in(collection, address=library.manifest([served_by(service)])).job.error
+
+
 def test_the_images_own_address_serves_when_its_service_is_gone(collection, library):
     bring_in(collection, address=library.manifest([served_by(f"{library.url}/gone") | plain(library, "a")]))
     assert [(page.name, page.width) for page in pages_of(collection)] == [("gone.png", 60)]

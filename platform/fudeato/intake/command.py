@@ -27,6 +27,7 @@ from fudeato.jobs.broker import Queue
 from fudeato.jobs.models import Job, JobState
 from fudeato.library.models import Collection
 from fudeato_ocr.errors import InputError
+from fudeato_ocr.image_formats import IMAGE_SUFFIXES
 
 POLL_SECONDS = 0.3
 PATIENCE_SECONDS = 60
@@ -68,6 +69,7 @@ def _files_in(sources: list[Path]) -> list[tuple[PurePosixPath, Path]]:
     found = [each for source in sources for each in _named_files(source)]
     wanted = wanted_among(name for name, _path in found)
     limits.check_file_count(len(wanted))
+    limits.check_page_count(sum(name.suffix.lower() in IMAGE_SUFFIXES for name in wanted))
     if sources and not wanted:
         raise InputError(f"{sources[0]} holds no pages or transcriptions.")
     return [(name, path) for name, path in found if name in wanted]

@@ -31,6 +31,10 @@ class StatusError(InputError):
     """The server will not give this address, though it may give another."""
 
 
+class UnavailableError(InputError):
+    """Several tries failed for a cause that may pass."""
+
+
 class ServerAwayError(Exception):
     """Stops a whole import, so it is not an `InputError`, which fails one page."""
 
@@ -92,8 +96,8 @@ class Fetcher:
         # A 500 is usually about one image, and says nothing of the others.
         self._outages += error.status != httpx.codes.INTERNAL_SERVER_ERROR
         if self._outages >= OUTAGES_IN_A_ROW:
-            return ServerAwayError(f"{error} {_('Retry the import later: it goes on where it stopped.')}")
-        return StatusError(str(error)) if error.status else InputError(str(error))
+            return ServerAwayError(f"{error} " + _("Retry the import later: it goes on where it stopped."))
+        return UnavailableError(str(error))
 
     def _pause(self, seconds: float) -> None:
         end = time.monotonic() + seconds

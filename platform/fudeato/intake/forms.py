@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import forms
+from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from fudeato.intake.fetch import MAX_ADDRESS_LENGTH, checked_address
@@ -29,8 +30,8 @@ class ImportForm(forms.Form):
         help_text=_("Verified glyphs are exported and train the models. Otherwise they await review."),
     )
 
-    def __init__(self, collection: Collection, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, label_suffix="", **kwargs)
+    def __init__(self, collection: Collection, data: QueryDict | None, **kwargs: Any) -> None:
+        super().__init__(data, label_suffix="", **kwargs)
         self.fields["document"].queryset = collection.documents.order_by("title")  # type: ignore[attr-defined]
 
     def clean_address(self) -> str:

@@ -14,7 +14,7 @@ from fudeato.intake.label_files import Transcription, find_transcriptions, is_tr
 from fudeato.intake.source_files import SourceFile
 from fudeato.intake.tally import Tally
 from fudeato.library.add_page import PageFile, add_page
-from fudeato.library.models import Document, Page
+from fudeato.library.models import Collection, Document, Page
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.formats.labels import image_key
 from fudeato_ocr.image_formats import IMAGE_SUFFIXES
@@ -40,7 +40,7 @@ def import_files(files: Sequence[SourceFile], tally: Tally, documents: Documents
     transcriptions = find_transcriptions(filter(is_transcription, files), tally)
     matched, others = _match(transcriptions, images, tally)
     for image in images:
-        document = documents.get(*_home_of(image, tally))
+        document = documents.get(*_home_of(image, tally.batch.collection))
         with tally.alone(str(image.file.path)), image.file.on_disk() as path:
             file = PageFile.at(path)
             for frame in range(image.frames):
@@ -61,7 +61,7 @@ def label_present_pages(transcriptions: Sequence[Transcription], tally: Tally, d
     for page_id, name in (pages.filter(document=document) if document else pages).values_list("pk", "name"):
         named[image_key(name)].append(page_id)
     homeless: dict[PurePosixPath, list[str]] = defaultdict(list)
-    tally.expect(len(transcriptions))
+    tally.expect_steps(len(transcriptions))
     for transcription in sorted(transcriptions, key=lambda each: -each.worth):
         found = next((named[key] for key in map(image_key, transcription.images) if key in named), [])
         if len(found) == 1:
@@ -94,7 +94,7 @@ def _count_pages(files: Iterable[SourceFile], tally: Tally) -> list[ImageFile]:
             with tally.decoding(str(file.path)), file.on_disk() as path:
                 images.append(ImageFile(file, count_frames(path, file.path.name)))
         tally.report()
-    tally.expect(sum(image.frames for image in images))
+    tally.expect_pages(sum(image.frames for image in images))
     return images
 
 
@@ -115,7 +115,7 @@ def _match(
     return matched, others
 
 
-def _home_of(image: ImageFile, tally: Tally) -> tuple[str, Description]:
+def _home_of(image: ImageFile, collection: Collection) -> tuple[str, Description]:
     """A folder, a ZIP or a PDF of several pages is a document. Loose files share one."""
     path = image.file.path
     if image.frames > 1 and image.file.suffix == ".pdf":
@@ -123,4 +123,4 @@ def _home_of(image: ImageFile, tally: Tally) -> tuple[str, Description]:
     folder = path.parent.parent if path.parent.name.lower() == "images" else path.parent
     # A ZIP and the folder that it was made of are the same document.
     names = list(dict.fromkeys(part[:-4] if part.lower().endswith(".zip") else part for part in folder.parts))
-    return "/".join(names), Description(" / ".join(names[-2:]) or tally.batch.collection.name)
+    return "/".join(names), Description(" / ".join(names[-2:]) or collection.name)

@@ -48,7 +48,8 @@ def find_transcriptions(files: Iterable[SourceFile], tally: Tally) -> list[Trans
         with tally.alone(str(file.path)):
             load = partial(_read_xml if file.suffix == ".xml" else _read_text, file)
             labels = load()
-            found.append(Transcription(file.path, (file.path.stem, labels.image), _worth(labels), load))
+            names = tuple(filter(None, (labels.image, file.path.stem)))
+            found.append(Transcription(file.path, names, _worth(labels), load))
         tally.report()
     return found + [each for neighbours in tables.values() for each in _read_tables(neighbours, tally)]
 
@@ -105,7 +106,7 @@ def _read_xml(file: SourceFile) -> PageLabels:
 
 def _read_text(file: SourceFile) -> PageLabels:
     text = written_text(decode_text(file.read(MAX_TRANSCRIPTION_BYTES)))
-    return PageLabels(PurePosixPath(file.path.stem).stem, text=text.replace(GAP, ""))
+    return PageLabels(file.path.stem.removesuffix(".koji").removesuffix(".gt"), text=text.replace(GAP, ""))
 
 
 def _worth(labels: PageLabels) -> int:

@@ -45,6 +45,7 @@ def _bring_in(batch: Import, run: Run) -> None:
         raise
     finally:
         documents.remove_empty()
+    tally.forgive()
     remove_uploads(batch.pk)
 
 

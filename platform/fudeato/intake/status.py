@@ -1,7 +1,7 @@
 """How far an import is, for the page and the command alike."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 from django.db.models import Count, Q
 
@@ -35,5 +35,5 @@ def counts_of(batches: Sequence[Import]) -> list[Counts]:
         unread_pages=Count("pk", filter=Q(reading__state__in=ACTIVE_STATES)),
         unreadable_pages=Count("pk", filter=Q(reading__state=JobState.FAILED)),
     )
-    found = {row.pop("batch"): Counts(**row) for row in map(dict, counted)}
+    found = {row[0]: Counts(*row[1:]) for row in counted.values_list("batch", *(each.name for each in fields(Counts)))}
     return [found.get(batch.pk, Counts()) for batch in batches]

@@ -26,9 +26,12 @@ class Tally:
             batch.working_on = ""
             batch.save(update_fields=["deaths", "working_on"])
 
-    def expect(self, pages: int) -> None:
-        self._total += pages
-        check_page_count(self._total)
+    def expect_pages(self, pages: int) -> None:
+        check_page_count(self._total + pages)
+        self.expect_steps(pages)
+
+    def expect_steps(self, steps: int) -> None:
+        self._total += steps
         self.report()
 
     def advance(self) -> None:
@@ -38,6 +41,10 @@ class Tally:
     def report(self) -> None:
         """Also where a cancelled import stops."""
         self._run.progress(self._done, self._total)
+
+    def forgive(self) -> None:
+        """A retry that an admin asks for gives every file another chance."""
+        Import.objects.filter(pk=self.batch.pk).update(deaths={})
 
     def fail(self, name: str, cause: str) -> None:
         # Readers start their messages with the file's name, which the list shows by itself.

@@ -12,7 +12,7 @@ import pyvips
 from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
-from fudeato.intake.fetch import Fetcher, StatusError
+from fudeato.intake.fetch import Fetcher, StatusError, UnavailableError
 from fudeato.intake.iiif.values import Node, first, listed, nodes, number, parse_json
 from fudeato.intake.limits import MEGABYTE
 from fudeato_ocr.errors import ImageError, InputError
@@ -89,7 +89,7 @@ def fetch_largest(service: Service, fetcher: Fetcher, folder: Path) -> Path:
     check_size(service.width, service.height)
     whole, given = folder / "whole", None
     if service.gives_whole:
-        with suppress(StatusError):
+        with suppress(StatusError, UnavailableError):
             fetcher.download(service.request(), whole)
             given = Scan.open(whole, name=service.address)
     # Many servers cap their answers without saying so.

@@ -43,7 +43,7 @@ class Walk:
         kind = type_of(node)
         if kind == "Manifest" or "sequences" in node:
             self.manifests.append(read_manifest(node, address, listed_as))
-            self._tally.expect(len(self.manifests[-1].canvases))
+            self._tally.expect_pages(len(self.manifests[-1].canvases))
         elif kind in ("Collection", "CollectionPage"):
             limits.check_page_count(number(node.get("total")))
             members = _members(node) + nodes(node.get("next") or node.get("first"))

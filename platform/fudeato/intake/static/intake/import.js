@@ -112,7 +112,10 @@ async function beginUnlessBegun() {
 }
 
 async function sendAll() {
-  if (chosen.length > Number(form.dataset.mostFiles)) throw new Error(say("sayTooMany"));
+  const pages = chosen.filter(({ name, file }) => file.type.startsWith("image/") && !/(^|\/)\./.test(name)).length;
+  if (pages > Number(form.dataset.mostPages) || chosen.length > Number(form.dataset.mostFiles)) {
+    throw new Error(say("sayTooMany"));
+  }
   await beginUnlessBegun();
   const waiting = chosen.entries();
   const sender = async () => {
