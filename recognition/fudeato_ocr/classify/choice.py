@@ -22,6 +22,7 @@ _SURE = 0.7 * COSINE_SCALE
 """The neural classifier's logit for a clear character."""
 _NEVER = -COSINE_SCALE
 _SIMILARITY_SCALE = 0.008
+_MARGIN = 0.05
 _LEAST_SIMILARITY = {ClassifierName.FREQUENCY: 0.9, ClassifierName.BINARY: 0.8}
 """A character that has no template still has a nearest one."""
 _WORST_OPINION, _OPINION_WEIGHT = -6.0, 0.35
@@ -96,7 +97,7 @@ class Classifiers:
         logits, best = self._blank(len(crops)), matches.similarities[:, :1]
         columns = np.array([self.index[text] for text in templates.classes])[matches.classes]
         np.put_along_axis(logits, columns, _SURE + (matches.similarities - best) / _SIMILARITY_SCALE, axis=1)
-        rejected = np.flatnonzero(matches.rejected() | (best[:, 0] < _LEAST_SIMILARITY[name]))
+        rejected = np.flatnonzero(matches.rejected(_MARGIN) | (best[:, 0] < _LEAST_SIMILARITY[name]))
         logits[rejected] = self._neural_logits(_squares([crops[index] for index in rejected]))
         return logits
 

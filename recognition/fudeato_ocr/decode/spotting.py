@@ -31,6 +31,7 @@ _NEW_CUT = 3.0
 _WORST_SUPPLIED = 10.0
 _LANGUAGE_TRUST = 0.7
 _LEAD = 1.0
+_LEAST_SEEN = 0.6
 _USUAL_SHARE, _LEDGER_SHARE = 0.02, 0.3
 _MOST_CONFIDENCE = 0.85
 """A reading that the lexicon changed is never offered as sure."""
@@ -82,7 +83,7 @@ class Spotter:
             shares_a_box = any(
                 0 < n < len(placed) and placed[n - 1].covers == placed[n].covers for n in (bounds[first], bounds[stop])
             )
-            if seen >= max(2, len(run) / 2) and not shares_a_box:
+            if seen >= max(2, _LEAST_SEEN * len(run)) and not shares_a_box:
                 yield _Proposal(self._gain(answer.words[first:stop]) - sum(each.cost for each in run), run)
 
     def _gain(self, words: Sequence[str]) -> float:

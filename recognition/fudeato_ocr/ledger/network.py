@@ -3,7 +3,7 @@
 import torch
 from torch import Tensor, nn
 
-from fudeato_ocr.layers import Conv, Residual, for_reading
+from fudeato_ocr.layers import Conv, Residual
 from fudeato_ocr.model import Arrays
 
 COLUMN_WIDTH = 48
@@ -40,10 +40,9 @@ class ColumnNetwork(nn.Module):
 
     @classmethod
     def from_arrays(cls, arrays: Arrays) -> "ColumnNetwork":
-        """Ready to read."""
         network = cls()
         network.load_state_dict({name: torch.tensor(array) for name, array in arrays.items()})
-        return for_reading(network)
+        return network.eval()
 
 
 def _along(inputs: int, outputs: int, kernel: int) -> list[nn.Module]:

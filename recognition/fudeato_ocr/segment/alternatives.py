@@ -23,7 +23,7 @@ _LONGEST = 1.7
 class Doubt:
     """When a choice of the detector's is in doubt."""
 
-    reliability: float = 0.6
+    reliability: float = 0.35
     """Geometry agrees with it less than this,"""
     score: float = 0.72
     """and the detector itself is less sure than this."""
