@@ -1,7 +1,7 @@
 import pytest
 from django.contrib.auth.models import AnonymousUser
 
-from fudeato.library.access import Right, can
+from fudeato.library.access import Right, can, collections_for
 from fudeato.library.guidelines import render_guidelines
 from fudeato.library.models import Collection
 
@@ -9,7 +9,10 @@ ALL = {"READ", "TRANSCRIBE", "CURATE", "ADMINISTER"}
 
 
 def rights(visitor, collection):
-    return {right.name for right in Right if can(visitor, right, collection)}
+    collection.refresh_from_db()
+    singly = {right.name for right in Right if can(visitor, right, collection)}
+    assert singly == {right.name for right in Right if collection in collections_for(visitor, right)}
+    return singly
 
 
 @pytest.mark.parametrize("visibility", ["public", "members", "private"])

@@ -2,7 +2,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from fudeato.library.access import Right, can
-from fudeato.library.models import Collection, Invitation
+from fudeato.library.models import Invitation
 
 
 def change(client, collection, user, **fields):
@@ -10,7 +10,8 @@ def change(client, collection, user, **fields):
 
 
 def test_an_invitation_opens_a_private_collection(client, collection, owner, outsider):
-    Collection.objects.update(visibility="private")
+    collection.visibility = "private"
+    collection.save()
     client.force_login(owner)
     client.post(reverse("portal:invite", args=[collection.pk]), {"role": "curator"})
     link = Invitation.objects.get().get_absolute_url()

@@ -28,7 +28,7 @@ ROUTES = {
         account_login  account_logout  account_signup  account_inactive  account_confirm_email(word)
         account_email_verification_sent  account_reset_password  account_reset_password_done
         account_reset_password_from_key(word,word)  account_reset_password_from_key_done  account_confirm_login_code
-        corpus:search  corpus:dictionary  corpus:similar_to_crop  corpus:glyph-similar-to-crop
+        corpus:search  corpus:dictionary  corpus:similar_to_crop
         corpus:api_index  corpus:api_schema  corpus:api_docs
         corpus:collection-list  corpus:document-list  corpus:page-list  corpus:line-list  corpus:glyph-list
         corpus:search-list  corpus:export-list  corpus:release-list  corpus:lexicon-list  corpus:job-list
@@ -37,7 +37,7 @@ ROUTES = {
         accounts:settings  accounts:tokens  accounts:delete  account_email  account_change_password
         account_set_password  account_reauthenticate  account_request_reauthentication_code
         account_confirm_reauthentication_code
-        transcription:notices  transcription:guide_seen  transcription:decisions""",
+        transcription:notices  transcription:guide_seen  transcription:decisions  corpus:glyph-similar-to-crop""",
     "researcher": """
         portal:collection(collection)  portal:document(document)  library:image_info(page)
         library:image(page,full,max,zero,default,jpg)
@@ -65,7 +65,8 @@ ROUTES = {
         intake:import(collection)  intake:begin(collection)  intake:stop(batch)  intake:retry(batch)
         corpus:new_release(collection)  corpus:collection-imports(collection)""",
     "site_admin": """
-        transcription:profile(person)  metrics  portal:new_collection  portal:site_jobs  portal:people  portal:change_person(person)
+        transcription:profile(person)
+        metrics  portal:new_collection  portal:site_jobs  portal:people  portal:change_person(person)
         accounts:revoke_token(token)  intake:upload(batch)  intake:start(batch)
         learning:models  learning:upload  learning:version(model)  learning:activate(model)  learning:download(model)
         learning:start  learning:cancel  learning:run(run)  learning:snapshot(run)""",
@@ -125,7 +126,7 @@ def attempt(client, method, address):
     """Returns whether the visitor got in, and what they saw. Nothing that the request did is kept."""
     cookies = deepcopy(client.cookies)
     with transaction.atomic():
-        answer = getattr(client, method)(address, query_params={"text": "あ"})
+        answer = getattr(client, method)(address)
         seen = b"" if answer.streaming else answer.content
         transaction.set_rollback(True)
     client.cookies = cookies
@@ -142,13 +143,14 @@ def test_each_role_reaches_its_routes_and_no_others(role, request, things, clien
         address = (
             "/api/v1/x/" if name == "corpus:api_unknown" else reverse(name, args=[things.get(n, n) for n in needs])
         )
+        address += "?text=a" if name == "transcription:grid" else ""
         tries = [attempt(client, method, address) for method in methods_for(address)]
         is_allowed = least in CAST[: CAST.index(role) + 1]
         if any(got_in for got_in, _ in tries) != is_allowed:
             faults["shut out of" if is_allowed else "let into"].append(name)
         if role in CAST[:2] and any(SECRET.encode() in seen for _, seen in tries):
             faults["saw the secret in"].append(name)
-    assert not faults, dict(faults)
+    assert not faults, str(dict(faults))
 
 
 def test_a_form_without_its_csrf_token_is_refused(volunteer):

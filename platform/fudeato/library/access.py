@@ -41,7 +41,15 @@ def pages_for(visitor: Visitor, right: Right = Right.READ) -> QuerySet[Page]:
 
 
 def can(visitor: Visitor, right: Right, collection: Collection) -> bool:
-    return collections_for(visitor, right).filter(pk=collection.pk).exists()
+    """`collections_for` for one collection, but cheap enough for every tile and every save."""
+    is_public = collection.visibility == Visibility.PUBLIC
+    if visitor.is_superuser or (is_public and right is Right.READ):
+        return True
+    if not visitor.is_authenticated:
+        return False
+    for role, blocked in Membership.objects.filter(collection=collection, user=visitor).values_list("role", "blocked"):
+        return role in right.value and not blocked
+    return is_public and right is Right.TRANSCRIBE
 
 
 def require(visitor: Visitor, right: Right, collection: Collection) -> None:
