@@ -1,6 +1,5 @@
 import gzip
 import json
-import random
 from datetime import timedelta
 
 import pytest
@@ -92,14 +91,13 @@ def test_a_scheduled_run_learns_a_projects_spelling_and_is_promoted(document, se
 
 
 def test_a_model_trained_on_wrong_labels_is_refused(document, settings, site_admin):
-    settings.RETRAIN_EFFORT, rng = 0.3, random.Random(0)
-    for number in range(3):
-        verified_page(document, number, lambda text: rng.choice("のにはをと") if rng.random() < 0.3 else text)
+    settings.RETRAIN_EFFORT = 0.3
+    misleading = verified_page(document, 0, lambda text: "ぬ" if text in "のにをてしはもか" else text)
+    PageUse.objects.bulk_create([PageUse(misleading.pk, False), PageUse(verified_page(document, 1).pk, True)])
     shipped = active_version()
     runs.start_run(site_admin)
     run_jobs()
-    assert TrainingRun.objects.get().verdict in (Verdict.WORSE, Verdict.UNCLEAR)
-    assert active_version() == shipped
+    assert (TrainingRun.objects.get().verdict, active_version()) == (Verdict.WORSE, shipped)
 
 
 def test_too_little_data_trains_nothing_and_says_so(document, site_admin, client):

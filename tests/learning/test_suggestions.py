@@ -69,6 +69,17 @@ def test_a_given_text_is_laid_onto_the_page_and_verified_when_the_admin_says_so(
     assert text_of(unchecked) == text_of(trusted)
 
 
+def test_a_text_that_comes_during_a_reading_is_not_lost(page):
+    reading = queue_suggestions(page)
+    Job.objects.update(state=JobState.RUNNING)
+    assert queue_alignment(page, "月日") == reading
+    Job.objects.update(state=JobState.DONE)
+    tasks.read_forgotten_pages()
+    run_jobs()
+    tasks.read_forgotten_pages()
+    assert reading_jobs([page.pk]).get().result["unplaced_text"] == "月日"
+
+
 def test_another_pages_text_verifies_nothing(document, owner):
     page = sample_page(document, 0)
     queue_alignment(page, "国鉄道電信局長官房会計課報告書" * 8, verified=True, user=owner)

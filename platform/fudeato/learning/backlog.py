@@ -18,17 +18,17 @@ GROWTH_WORTH_A_REFRESH = 1.25
 
 def pages_never_queued() -> QuerySet[Page]:
     unread = Q(progress=None) | Q(progress__status=Status.UNREAD)
-    return Page.objects.filter(unread, study=None, created_at__lt=timezone.now() - IMPORTERS_TURN)
+    forgotten = unread & Q(study=None, created_at__lt=timezone.now() - IMPORTERS_TURN)
+    # A text that came while its page was being read found that job under way, and queued none of its own.
+    return Page.objects.filter(forgotten | Q(given_text__is_new=True))
 
 
 def pages_to_embed(version: ModelVersion) -> QuerySet[PageProgress]:
     """A removed page is here until its embeddings are gone."""
-    is_current = Q(page__study__embedded_version=F("version"), page__study__embedded_by=version)
-    current = PageProgress.objects.filter(is_current).values("pk")
-    behind = Q(page__removed_at=None) & ~Q(pk__in=current)
-    return PageProgress.objects.filter(
-        behind | Q(page__removed_at__isnull=False, page__study__embedded_version__isnull=False)
-    )
+    never = Q(page__study__embedded_version=None)
+    outdated = Q(page__study__embedded_version__lt=F("version")) | ~Q(page__study__embedded_by=version)
+    is_present = Q(page__removed_at=None)
+    return PageProgress.objects.filter(is_present & (never | outdated) | ~is_present & ~never)
 
 
 def pages_to_refresh() -> QuerySet[PageStudy]:

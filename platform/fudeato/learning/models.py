@@ -104,6 +104,7 @@ class GivenText(models.Model):
     page = models.OneToOneField(Page, models.CASCADE, primary_key=True, related_name="given_text")
     text = models.TextField()
     verified = models.BooleanField(default=False)
+    is_new = models.BooleanField(default=True, help_text="No worker has taken it up yet.")
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
 
     def __str__(self) -> str:

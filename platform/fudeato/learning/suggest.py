@@ -25,7 +25,7 @@ def queue_alignment(page: Page, text: str, *, verified: bool = False, user: User
     """`text` is the page's main text in reading order, without markup. Without any, the page is simply read."""
     with transaction.atomic():
         if text := text.replace("\0", "").strip():
-            GivenText.objects.update_or_create({"text": text, "verified": verified, "user": user}, page=page)
+            GivenText(page=page, text=text, verified=verified, user=user).save()
         return queue_suggestions(page)
 
 

@@ -3,6 +3,7 @@
 import json
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from django.core.files.storage import default_storage
 from django.db import connection, transaction
@@ -49,7 +50,7 @@ def training_base() -> ModelVersion:
 def register(folder: Path, origin: Origin, base: ModelVersion | None = None) -> ModelVersion:
     """The folder must hold a model that loads. One that the site has already is returned as it is."""
     digest = archives.digest_of(folder)
-    card = json.loads((folder / archives.CARD).read_text(encoding="utf-8-sig"))
+    card = _storable((folder / archives.CARD).read_text(encoding="utf-8-sig"))
     name = f"{slugify(str(card['name']), allow_unicode=True)[:80]}-{digest[:8]}"
     fields = {"name": name, "origin": origin, "base": base, "card": card}
     with transaction.atomic():
@@ -89,6 +90,11 @@ def clear_away_refused() -> None:
     for version in refused.order_by("-pk")[REFUSED_MODELS_KEPT:]:
         if refused.filter(pk=version.pk).update(file=""):
             default_storage.delete(str(version.file))
+
+
+def _storable(card: str) -> Any:
+    """PostgreSQL's JSON has no NaN."""
+    return json.loads(card, parse_constant=lambda _: None)
 
 
 def _lock() -> ModelVersion | None:

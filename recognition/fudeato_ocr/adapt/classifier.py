@@ -10,6 +10,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+from fudeato_ocr import kana
 from fudeato_ocr.adapt.strangers import draw_strangers
 from fudeato_ocr.classify.crops import cut_all, normalised
 from fudeato_ocr.classify.network import COSINE_SCALE, ClassifierNetwork
@@ -24,11 +25,11 @@ from fudeato_ocr.train.loop import Progress, fit
 
 _BATCH, _STRANGERS_IN_BATCH = 64, 48
 _MOST_STRANGERS = 12_000
-_RATE = 0.0004
-_MEMORY = 20.0
+_RATE = 0.0007
+_MEMORY = 8.0
 """The weight of seeing strangers as before, against reading the new glyphs right."""
-_PROTOTYPE_PACE = 1.0
-_NO_CHARACTER_SHARE = 0.1
+_OWN_SHAPE = 0.2
+_NO_CHARACTER_SHARE, _VOICED_SHARE = 0.1, 0.15
 
 
 class _Student(nn.Module):
@@ -42,7 +43,7 @@ class _Student(nn.Module):
 
     def prototypes(self) -> Tensor:
         prototypes = functional.normalize(self.network.prototypes)
-        prototypes[self.taught] = functional.normalize(prototypes[self.taught] + _PROTOTYPE_PACE * self.shifts)
+        prototypes[self.taught] = functional.normalize(prototypes[self.taught] + self.shifts)
         return prototypes
 
 
@@ -77,7 +78,10 @@ def embed(network: ClassifierNetwork, inputs: Floats) -> Tensor:
 
 
 def _with_new_classes(model: Model, pages: Sequence[InkPage]) -> tuple[tuple[str, ...], ClassifierNetwork]:
-    """A copy of the network. A new character's prototype starts as the mean of its samples."""
+    """A copy of the network. A new character starts from the prototypes that its samples are read as.
+
+    Their mean embedding would not do: it lies closer to other glyphs than their own prototypes, and would take them.
+    """
     network, known = copy.deepcopy(model.classifier), set(model.classes)
     new = sorted({text for page in pages for text in page.texts} - known)
     if new:
@@ -85,7 +89,9 @@ def _with_new_classes(model: Model, pages: Sequence[InkPage]) -> tuple[tuple[str
         crops = [cut_all(page.ink, page.boxes[[text not in known for text in page.texts]].tolist()) for page in pages]
         embeddings = embed(network, normalised(np.concatenate(crops)))
         means = torch.stack([embeddings[texts == text].mean(dim=0) for text in new])
-        network.prototypes = nn.Parameter(torch.cat([network.prototypes.detach(), means]))
+        old = functional.normalize(network.prototypes.detach())
+        nearest = functional.normalize((COSINE_SCALE * means @ old[1:].T).softmax(dim=1) @ old[1:])
+        network.prototypes = nn.Parameter(torch.cat([old, nearest + _OWN_SHAPE * functional.normalize(means)]))
     return (*model.classes, *new), network
 
 
@@ -93,8 +99,13 @@ def _batches(classes: Sequence[str], pages: Sequence[InkPage], seed: int) -> Gly
     bank = GlyphBank()
     for page in pages:
         bank.add_page(page)
+    bank.derive_voiced()
     counts = Counter(text for page in pages for text in page.texts)
     shares = {text: count**0.7 for text, count in counts.items()}
+    # Without が beside か, the new hand's か would soon take every が.
+    for voiced, (plain, _) in kana.VOICED.items():
+        if plain in counts and voiced in classes:
+            shares[voiced] = max(shares.get(voiced, 0), _VOICED_SHARE * shares[plain])
     return GlyphBatches(bank, classes, shares | {NO_CHARACTER: _NO_CHARACTER_SHARE * sum(shares.values())}, pages, seed)
 
 

@@ -28,7 +28,7 @@ _REHEARSAL = 0.3
 """The effort spent on the model that the calibration is fitted with."""
 _CALIBRATION_PAGES, _GLYPHS_TO_FIT_DECODING = 12, 1500
 _RELIABILITY_PAGES = 20
-_MOST_OWN_SHARE, _HALF_OWN_SHARE_AT = 0.5, 600
+_MOST_OWN_SHARE, _HALF_OWN_SHARE_AT = 0.4, 3000
 
 
 @dataclass(frozen=True)

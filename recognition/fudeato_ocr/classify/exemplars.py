@@ -11,11 +11,11 @@ from fudeato_ocr.ink import Floats, Pixels
 
 _NEAR = 0.45
 """The cosine from which an exemplar counts."""
-_VOTE = 14.0
+_VOTE = 11.0
 """Logits for each unit of cosine beyond that."""
-_NEW_CLASS_GAP = 0.2
-"""A glyph lies this much closer to another sample of its character than to the character's prototype."""
-_SOFTNESS = 0.04
+_SAME_CHARACTER = 0.75
+"""The cosine from which two glyphs of one hand are more likely than not the same character."""
+_SOFTNESS = 0.03
 _BATCH = 256
 
 
@@ -47,10 +47,10 @@ class VotingClassifier(NeuralClassifier):
         for start in range(0, len(logits), _BATCH):
             rows = slice(start, start + _BATCH)
             nearness = self._nearness(looks.embeddings[rows])
-            # A character that the model lacks has no logit of its own, so its exemplars stand in for a prototype.
-            own = np.where(
-                self._voted < self._known, logits[rows, self._voted], COSINE_SCALE * (nearness - _NEW_CLASS_GAP)
-            )
+            # A character that the model lacks has no logit of its own, so it is measured against the model's best.
+            best = looks.logits[rows].max(axis=1, keepdims=True)
+            stand_in = best + COSINE_SCALE * (nearness - _SAME_CHARACTER)
+            own = np.where(self._voted < self._known, logits[rows, self._voted], stand_in)
             logits[rows, self._voted] = own + _VOTE * np.maximum(nearness - _NEAR, 0)
         return Looks(looks.embeddings, logits)
 

@@ -1,6 +1,7 @@
 """Answers to the questions in `asking`. Arguments and answers travel as JSON."""
 
 import base64
+from functools import lru_cache
 from typing import Any
 
 import cv2
@@ -13,6 +14,7 @@ from fudeato.library.models import Page
 from fudeato.library.pictures import scan_of
 from fudeato_ocr.ink import Pixels, ink_of
 from fudeato_ocr.page import Box, Candidate, Glyph, Line
+from fudeato_ocr.pipeline import Reader
 
 Json = dict[str, Any]
 _STROKE = 110
@@ -57,8 +59,13 @@ def embed_crop(pixels: str, shape: list[int]) -> Json:
 
 def warm_up() -> Json:
     """Loads the active model and runs it once, so that no volunteer waits for either."""
-    plain_reader(active_version()).embed(np.zeros((8, 8, 3), np.uint8), [Box(0, 0, 8, 8)])
+    _run_once(plain_reader(active_version()))
     return {}
+
+
+@lru_cache(maxsize=1)
+def _run_once(reader: Reader) -> None:
+    reader.classify(np.zeros((8, 8, 3), np.uint8), [Box(0, 0, 8, 8)])
 
 
 def _page(page_id: int) -> Page:

@@ -20,6 +20,7 @@ LEAST_SUPPORT = 0.5
 
 
 def read_page(page: Page) -> dict[str, Any]:
+    GivenText.objects.filter(page=page).update(is_new=False)
     informed, given = reader_for(page.document.collection_id), GivenText.objects.filter(page=page).first()
     result = _align(page, given, informed) if given else _suggest(page, informed)
     embed_page(page, informed.version)

@@ -1,4 +1,4 @@
-"""What a run trains and tests on, taken at one moment and recorded glyph by glyph."""
+"""What a run trains and tests on, recorded glyph by glyph."""
 
 import gzip
 import json
