@@ -87,4 +87,4 @@ def _summary(batch: Import) -> str:
     sources = [source for source in sources if source]
     if not sources:
         raise InputError(_("Choose files, or give a IIIF address."))
-    return ", ".join(sources[:3]) + (f" (+{len(sources) - 3})" if len(sources) > 3 else "")
+    return sources[0] + (f" (+{len(sources) - 1})" if len(sources) > 1 else "")

@@ -39,7 +39,7 @@ def import_page(request: SignedInRequest, collection_id: int) -> HttpResponse:
         except InputError as error:
             form.add_error(None, str(error))
         else:
-            return redirect("intake:import", collection.pk)
+            return redirect(reverse("intake:import", args=[collection.pk], fragment="imports"))
     return render(
         request, "intake/import.html", {"collection": collection, "form": form, "limits": limits} | _recent(collection)
     )

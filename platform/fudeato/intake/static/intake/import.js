@@ -123,7 +123,7 @@ async function sendAll() {
   };
   const failed = (await Promise.allSettled(Array.from({ length: AT_ONCE }, sender))).find(({ reason }) => reason);
   if (failed) throw failed.reason;
-  await request("POST", draft.start);
+  return request("POST", draft.start);
 }
 
 form.addEventListener("submit", async (event) => {
@@ -132,9 +132,9 @@ form.addEventListener("submit", async (event) => {
   setSending(true);
   const timer = setInterval(showProgress, 200);
   try {
-    await sendAll();
+    const { job } = await sendAll();
     sending = false;
-    location.assign(location.pathname);
+    location.assign(`?started=${job}#imports`); // A fragment alone would not load the page again.
   } catch (error) {
     setSending(false, error.message);
     showChosen();
