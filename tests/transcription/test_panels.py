@@ -31,6 +31,12 @@ def test_a_private_page_does_not_exist_for_an_outsider(client, outsider, letter,
     assert client.get(f"/pages/{letter.pk}/{route}").status_code == 404
 
 
+def test_a_signed_out_visitor_is_asked_to_sign_in_whether_or_not_the_page_exists(client, letter):
+    Collection.objects.update(visibility="private")
+    for page_id in (letter.pk, letter.pk + 1):
+        assert client.get(f"/pages/{page_id}/").url == f"/accounts/login/?next=%2Fpages%2F{page_id}%2F"
+
+
 def test_the_guide_is_shown_until_it_was_seen(first, letter):
     type(first.user).objects.update(has_seen_guide=False)
     assert first.client.get(f"/pages/{letter.pk}/").context["config"]["show_guide"]

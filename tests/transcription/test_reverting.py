@@ -69,6 +69,11 @@ def test_a_volunteers_revert_of_another_is_a_fix_and_a_curators_is_exact(
     assert judge.user.notices.get().comment.text == "糞 / 日"
 
 
+def test_a_volunteer_is_told_that_they_cannot_take_back_anothers_confirmation(first, second, letter):
+    assert "curator" in second.attempt(kind="revert", reverts=first.confirm_all())["error"]
+    assert states_of(letter) == "ccccc"
+
+
 def test_undoing_a_blank_mark(first, letter):
     first.revert(first.save(kind="blank", blank=True))
     assert (text_of(letter), progress(letter).blank) == (["春の日", "山川"], False)

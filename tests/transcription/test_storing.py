@@ -76,6 +76,16 @@ def test_an_import_replaces_an_earlier_one_and_never_a_persons_work(first, lette
     assert states_of(letter) == "vvv"
 
 
+def test_only_a_curator_reverts_an_import_and_then_it_can_be_made_again(first, judge, letter):
+    import_transcription(letter, reading("一二三"), None, verified=True)
+    imported = str(letter.decisions.get().pk)
+    assert "curator" in first.attempt(kind="revert", reverts=imported)["error"]
+    judge.revert(imported)
+    assert text_of(letter) == ["春の日", "山川"]
+    assert import_transcription(letter, reading("一二三"), None, verified=True)
+    assert text_of(letter) == ["一二三"]
+
+
 def test_what_an_alignment_could_not_see_stays_suggested(page):
     a, b, c, d = reading("春の日和").glyphs
     aligned = ocr.Page(600, 900, (ocr.Line((a, c, replace(d, inferred=True))),), unmatched=(b,))

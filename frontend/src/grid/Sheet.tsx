@@ -3,6 +3,9 @@ import type { Grid } from "./grid";
 import { isDoubtful, type Tile } from "./tiles";
 
 const RETRY_MILLISECONDS = 5000;
+const REST_MILLISECONDS = 180;
+
+let resting: ReturnType<typeof setTimeout> | undefined;
 
 export function Sheet({ grid }: { grid: Grid }) {
   return (
@@ -22,8 +25,8 @@ function TileBox({ grid, tile }: { grid: Grid; tile: Tile }) {
   return (
     <label
       class={tile === grid.focused ? "tile focused" : "tile"}
-      // While someone types a reading, a stray move of the mouse must not give it to another glyph.
-      onPointerMove={(event) => event.pointerType === "mouse" && !isCurrentOrTyping(grid, tile) && grid.focus(tile)}
+      onPointerMove={(event) => event.pointerType === "mouse" && focusOnRest(grid, tile)}
+      onPointerLeave={() => clearTimeout(resting)}
     >
       <input
         type="checkbox"
@@ -53,14 +56,18 @@ function TileBox({ grid, tile }: { grid: Grid; tile: Tile }) {
   );
 }
 
-function isCurrentOrTyping(grid: Grid, tile: Tile): boolean {
-  return tile === grid.focused || Boolean(document.activeElement?.matches(".context input"));
+/** A mouse on its way to the context crosses other glyphs, which must not take the reading meant for this one. */
+function focusOnRest(grid: Grid, tile: Tile): void {
+  clearTimeout(resting);
+  if (tile === grid.focused || document.activeElement?.matches(".context input")) return;
+  resting = setTimeout(() => grid.sheet.includes(tile) && grid.focus(tile), REST_MILLISECONDS);
 }
 
 function answerKey(event: KeyboardEvent & { currentTarget: HTMLElement }, grid: Grid): void {
   const boxes = [...event.currentTarget.querySelectorAll("input")];
   const columns = getComputedStyle(event.currentTarget).gridTemplateColumns.split(" ").length;
   const step = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -columns, ArrowDown: columns }[event.key];
+  clearTimeout(resting);
   if (step) boxes[boxes.indexOf(event.target as HTMLInputElement) + step]?.focus();
   else if (event.key === "Enter" && !event.repeat) grid.confirm();
   else return;

@@ -66,19 +66,20 @@ def import_some_glyphs(page: Page, lines: Sequence[ocr.Line], user: User | None,
 
 
 def _begin(page: Page, user: User | None, content: object) -> PageEdit | None:
-    """None if the page's last import had the same content."""
+    """None if the page's last import had the same content, and still stands."""
     if user:
         require(user, Right.ADMINISTER, page.document.collection)
     edit = PageEdit(page, user, Kind.IMPORT)
     digest = edit.decision.after["digest"] = hashlib.sha256(json.dumps(content, default=float).encode()).hexdigest()
     last = Decision.objects.filter(page=page, kind=Kind.IMPORT).order_by("created_at").last()
-    return None if last and last.after.get("digest") == digest else edit
+    repeated = last and last.after["digest"] == digest and not page.decisions.filter(reverts=last.pk).exists()
+    return None if repeated else edit
 
 
 def _worked_on(edit: PageEdit) -> list[Glyph]:
     by_people = Revision.objects.filter(decision__page=edit.page).exclude(decision__kind=Kind.IMPORT)
     touched = set(by_people.values_list("glyph", flat=True))
-    return [glyph for glyph in edit.load_all() if glyph.pk in touched]
+    return [glyph for glyph in edit.load_all() if glyph.pk in touched and glyph.state != State.SUGGESTED]
 
 
 def _rows_in_new_lines(edit: PageEdit, given: Sequence[ocr.Line]) -> list[Glyph]:

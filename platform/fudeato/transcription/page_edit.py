@@ -101,6 +101,11 @@ class PageEdit:
             self.progress.blank_state, self.progress.blank_by_id = state, user_id
             self.decision.after["blank"] = self.blank_mark
 
+    @property
+    def is_empty(self) -> bool:
+        same = all(values == values_of(self.glyphs[pk]) for pk, values in self._originals.items())
+        return same and not self.decision.after and not self.decision.conflicts
+
     def save(self) -> list[Revision]:
         revisions = [revision for glyph_id in self._originals if (revision := self._revision(self.glyphs[glyph_id]))]
         if self.user and self.decision.kind not in (Kind.REVERT, Kind.IMPORT):

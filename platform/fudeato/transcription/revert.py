@@ -31,6 +31,10 @@ def revert(edit: PageEdit, judge: Judge, decision_id: UUID | None) -> None:
         restore_page_marks(edit, undone)
     else:
         _restore_lines(edit, undone)
+    if steps and edit.is_empty:
+        raise InputError(
+            _("Nothing was reverted. A confirmation that is not yours, or that was reviewed, needs a curator.")
+        )
     # Those who are still a glyph's author or reviewer get their vote back when the edit is saved.
     Vote.objects.filter(glyph__in=restored, user=undone.user_id).delete()
     if undone.credit and len(restored) == len(steps):

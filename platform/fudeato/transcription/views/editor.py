@@ -1,7 +1,7 @@
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.db.models import Q
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.http import urlencode
@@ -32,7 +32,12 @@ PAGE_ROUTES = ("transcription", "lease", "release", "history", "comments", "exam
 @never_cache
 @ensure_csrf_cookie
 def editor(request: HttpRequest, page_id: int) -> HttpResponse:
-    page = get_page(request.user, page_id)
+    try:
+        page = get_page(request.user, page_id)
+    except Http404:
+        if request.user.is_authenticated:
+            raise
+        return redirect(login_path(request))  # Most likely a member whose login has expired.
     collection, siblings = page.document.collection, Page.objects.filter(document=page.document)
     earlier = Q(position__lt=page.position) | Q(position=page.position, pk__lt=page.pk)
     rights = {

@@ -82,7 +82,7 @@ def grid(request: SignedInRequest, collection_id: int) -> HttpResponse:
         "login": login_path(request),
     }
     config = {"text": text, "review": review, "user": request.user.pk, "urls": urls}
-    return render(request, "transcription/grid.html", {"collection": collection, "config": config} | config)
+    return render(request, "transcription/grid.html", {"collection": collection, "config": config})
 
 
 @require_safe
