@@ -45,6 +45,8 @@ def for_reading(network: Network) -> Network:
     for layer in fused.modules():
         if isinstance(layer, nn.Conv2d):
             layer.weight.data = layer.weight.data.contiguous(memory_format=torch.channels_last)
+        if isinstance(layer, nn.Conv2d | nn.Linear) and has_fast_bfloat16():
+            layer.bfloat16()
     return fused
 
 

@@ -50,6 +50,14 @@ class Card:
     figures: Mapping[str, Any] = field(default_factory=dict)
     untried: tuple[str, ...] = ()
 
+    def to_markdown(self) -> str:
+        figures = [f"{name}: {json.dumps(value, ensure_ascii=False)}" for name, value in self.figures.items()]
+        sections = {"Trained on": self.data, "Figures": figures, "Not tried on": self.untried, "Credits": self.credits}
+        lists = [f"## {title}\n\n" + "\n".join(f"- {row}" for row in rows) for title, rows in sections.items() if rows]
+        return (
+            "\n\n".join([f"# {self.name}", f"A Fudeato model. Licence: {self.licence or 'not stated'}.", *lists]) + "\n"
+        )
+
 
 @dataclass(frozen=True)
 class Model:

@@ -1,14 +1,19 @@
 """Train a model from a recipe. Run it again with the same --work folder to go on where it stopped."""
 
 import argparse
-from dataclasses import replace
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from tqdm import tqdm
 
 from fudeato_ocr.errors import InputError
+from fudeato_ocr.train.loop import Progress
 from fudeato_ocr.train.material import Material
-from fudeato_ocr.train.recipe import SHIPPED_RECIPE, Stage, read_recipe
+from fudeato_ocr.train.parts import LEDGER_STEPS, make_parts
+from fudeato_ocr.train.recipe import SHIPPED_RECIPE, Recipe, read_recipe
 from fudeato_ocr.train.stages import TrainingRun
 
 
@@ -31,20 +36,36 @@ def run(args: argparse.Namespace) -> int:
     recipe = read_recipe(args.recipe)
     recipe = recipe if args.seed is None else replace(recipe, seed=args.seed)
     training = TrainingRun(Material(recipe, args.data, args.fonts), args.work or Path(f"{args.out.resolve()}-work"))
+    _claim(training.work, recipe)
+    with _progress_bar("parts", LEDGER_STEPS) as progress:
+        make_parts(training.material, training.work, progress)
     for stage in recipe.stages:
         if not training.result(stage).exists():
-            _run_stage(training, stage)
+            with _progress_bar(stage.name, stage.steps) as progress:
+                training.run(stage, progress)
         print(f"{stage.name}: done", flush=True)
-    training.model().save(args.out)
+    model = training.measured_model()
+    model.save(args.out)
+    (args.out / "README.md").write_text(model.card.to_markdown(), encoding="utf-8")
     print(f"The model is in {args.out}")
     return 0
 
 
-def _run_stage(training: TrainingRun, stage: Stage) -> None:
-    with tqdm(desc=stage.name, total=stage.steps or None, mininterval=2, leave=False) as bar:
+def _claim(work: Path, recipe: Recipe) -> None:
+    """Stages may be added to a run, but results from other data or another seed must not pass for this one's."""
+    record = work / "recipe.json"
+    inputs = {key: value for key, value in asdict(recipe).items() if key not in ("stages", "card", "measure")}
+    if record.exists() and json.loads(record.read_bytes()) != inputs:
+        raise InputError(f"{work} holds a run with other data or another seed. Remove it, or choose another --work.")
+    record.write_text(json.dumps(inputs))
+
+
+@contextmanager
+def _progress_bar(name: str, steps: int) -> Iterator[Progress]:
+    with tqdm(desc=name, total=steps or None, mininterval=2, leave=False) as bar:
 
         def show(done: int, loss: float) -> None:
             bar.set_postfix_str(f"loss {loss:.3f}" if loss else "", refresh=False)
             bar.update(done - bar.n)
 
-        training.run(stage, show)
+        yield show

@@ -10,8 +10,8 @@ from fudeato_ocr.decode.language import ORDER, LanguageModel, advanced
 from fudeato_ocr.decode.lattice import Lattice, Reading, Segment
 from fudeato_ocr.page import Candidate
 
-_BEAM = 6
-_MARGIN = 7.0
+_BEAM = 5
+_MARGIN = 6.0
 """Paths and readings that cost this much more than the best are not followed."""
 
 

@@ -5,6 +5,7 @@ import zlib
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -81,9 +82,14 @@ class LanguageModel:
         """Mix in a collection's texts, in place of any that were mixed in before."""
         return replace(self, own=count_ngrams((text, 1.0) for text in texts), own_share=share)
 
+    @cached_property
+    def _frequencies(self) -> dict[str, float]:
+        general, own = self.general.frequency, self.own.frequency
+        mixed = {c: (1 - self.own_share) * general.get(c, 0) + self.own_share * own.get(c, 0) for c in {*general, *own}}
+        return {character: share + _UNSEEN for character, share in mixed.items()} | dict.fromkeys(PUNCTUATION, 0.0005)
+
     def frequency(self, text: str) -> float:
-        general, own = (table.frequency.get(text[:1], 0.0) for table in (self.general, self.own))
-        return (0.003 if text and text in PUNCTUATION else general + self.own_share * (own - general)) + _UNSEEN
+        return self._frequencies.get(text[:1], _UNSEEN)
 
     def gain(self, context: str, text: str) -> float:
         """How much likelier a glyph's text is after `context` than anywhere, as a logarithm."""

@@ -18,6 +18,7 @@ from fudeato_ocr.segment.detector import Detection
 OFFERED = 8
 """Candidates that a glyph keeps."""
 _IN_LATTICE = 12
+_AT_ONCE = 32
 _SUREST_BOX = 8.0
 _SETTLED_BOX = 2.0
 """From these log-odds up, recognition has settled a doubtful cut, and no volunteer need look at it."""
@@ -43,6 +44,10 @@ class Weigher:
 
     def weigh(self, cuts: Sequence[Cut], logits: Floats, detection: Detection | None = None) -> list[Sighting]:
         """Without a detection the boxes are a person's, and are all kept."""
+        parts = (slice(start, start + _AT_ONCE) for start in range(0, len(cuts), _AT_ONCE))
+        return [sighting for part in parts for sighting in self._weigh(cuts[part], logits[part], detection)]
+
+    def _weigh(self, cuts: Sequence[Cut], logits: Floats, detection: Detection | None) -> list[Sighting]:
         weights = self.calibration
         scores = weights.sharpness * logits + weights.prior_weight * self.log_priors
         no_character = weights.sharpness * logits[:, 0] + weights.prior_weight * np.log(0.05)

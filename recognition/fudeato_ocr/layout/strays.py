@@ -37,7 +37,7 @@ def _without_show_through(found: list[Found], detection: Detection) -> list[Foun
         return int(detection.ink[y : y + height, x : x + width].max(initial=0))
 
     least = _SHOW_THROUGH * np.median([darkness(each) for each in detection.clear] or [255])
-    return [each for each in found if each.score >= _STRONG or darkness(each) >= least]
+    return [each for each in found if darkness(each) >= (least / 2 if each.score >= _STRONG else least)]
 
 
 def _crosswise(boxes: Floats, short: Group, size: float) -> Group:

@@ -78,7 +78,9 @@ class Detector:
             scale = _allowed(scan, GLYPH_SIZE / detection.glyph_size)
             if not detection.clear or 1 / _SIZE_TOLERANCE < scale / detection.scale < _SIZE_TOLERANCE:
                 break
-            rescaled = self.detect_at(scan, scale)
+            # Shrinking the ink a little is cheaper than decoding the scan again.
+            ratio = scale / detection.scale
+            rescaled = self.detect_at(scan, scale, scaled(detection.ink, ratio) if 0.55 < ratio < 1 else None)
             # On a cover or a stain, each closer look finds smaller specks and no more writing.
             if rescaled.strength < 0.7 * detection.strength:
                 break
@@ -98,8 +100,8 @@ class Detector:
                 break
         return max(looks, key=lambda look: look.strength)
 
-    def detect_at(self, scan: Scan, scale: float) -> Detection:
-        ink = ink_at(scan, scale)
+    def detect_at(self, scan: Scan, scale: float, ink: Pixels | None = None) -> Detection:
+        ink = ink_at(scan, scale) if ink is None else ink
         maps = self._maps(scaled(ink, DETECTOR_SCALE))
         whole = Box(0, 0, scan.width, scan.height)
         found = (Found(box.intersection(whole), *rest) for box, *rest in _peaks(maps, CELL / scale))

@@ -53,7 +53,7 @@ def _plan(planner: Planner) -> list[Placed]:
     choice = planner.rng.random()
     if choice < 0.5 and planner.layouts:
         return planner.real_spacing()
-    if choice < 0.92:
+    if choice < 0.88:
         return planner.columns(planner.rng.choice(("amounts",) * 5 + ("kanji", "kanji", "text", "katakana", "print")))
     return planner.rows(planner.rng.choice(("text", "katakana", "print")))
 

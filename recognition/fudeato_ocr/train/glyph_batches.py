@@ -118,12 +118,20 @@ class Wear:
     def __init__(self, seed: int) -> None:
         self.generator = np.random.default_rng(seed)
         self.warps = np.array([self._warp() for _ in range(_FIELDS)])
-        self.fading = np.array([np.clip(1 + self._smooth(8) * 0.22, 0.3, 1) for _ in range(_FIELDS)])
+        self.fading = np.array([self._fading(sealed=i % 8 == 0) for i in range(_FIELDS)])
         self.grain = np.array([self._smooth(24 + i % 24) * (i % 5) * 4 for i in range(_FIELDS)])
 
     def _smooth(self, knots: int) -> Floats:
         noise = self.generator.standard_normal((knots, knots), np.float32)
         return cv2.resize(noise, (CROP_SIZE, CROP_SIZE), interpolation=cv2.INTER_CUBIC)
+
+    def _fading(self, sealed: bool) -> Floats:
+        """A dry brush, and on some crops the lines of a seal, which hide the strokes under them."""
+        fading = np.clip(1 + self._smooth(8) * 0.22, 0.3, 1)
+        if sealed:
+            lines = (np.abs(self._smooth(7)) < 0.3) & (self._smooth(2) > -0.3)
+            fading[lines] *= self.generator.uniform(0.1, 0.6)
+        return np.asarray(fading)
 
     def _warp(self) -> Floats:
         normal, middle = self.generator.normal, (CROP_SIZE - 1) / 2

@@ -34,6 +34,8 @@ class Recipe:
     """For a book without page texts, the text of another copy of the work."""
     held_out: list[str] = field(default_factory=list)
     """Books kept from training until the confidences have been calibrated on them."""
+    measure: list[str] = field(default_factory=list)
+    """Folders of labelled pages that are never trained on. The finished model's figures on them go into its card."""
     layouts: str = ""
     hentaigana: str = ""
     brush_fonts: list[str] = field(default_factory=list)

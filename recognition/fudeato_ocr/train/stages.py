@@ -18,6 +18,7 @@ from fudeato_ocr.align import Work
 from fudeato_ocr.classify.network import ClassifierNetwork
 from fudeato_ocr.decode.calibration import Calibration
 from fudeato_ocr.decode.language import LanguageModel
+from fudeato_ocr.images import Scan
 from fudeato_ocr.layers import Network
 from fudeato_ocr.model import Model
 from fudeato_ocr.page import Box, Glyph
@@ -25,8 +26,9 @@ from fudeato_ocr.pipeline import Reader
 from fudeato_ocr.segment.network import DetectorNetwork
 from fudeato_ocr.train.calibrate import fit_confidence, fit_decoding, trials_of
 from fudeato_ocr.train.compose import Sheet, compose_sheet
+from fudeato_ocr.train.evaluate import Score
 from fudeato_ocr.train.glyph_batches import GlyphBatches
-from fudeato_ocr.train.labelled_pages import InkPage, LabelledPage
+from fudeato_ocr.train.labelled_pages import InkPage, LabelledPage, read_labelled_pages
 from fudeato_ocr.train.loop import Progress, fit
 from fudeato_ocr.train.material import Material
 from fudeato_ocr.train.page_batches import PageBatches
@@ -67,6 +69,14 @@ class TrainingRun:
             Calibration(**json.loads(calibration.read_bytes())) if calibration else Calibration(),
             make_parts(self.material, self.work),
         )
+
+    def measured_model(self) -> Model:
+        model, figures = self.model(), {}
+        reader = Reader(model)
+        for folder in self.recipe.measure:
+            pages = read_labelled_pages(self.material.path(folder))
+            figures[folder] = Score.of((page, reader.read(Scan.open(page.image))) for page in pages).figures()
+        return replace(model, card=replace(model.card, figures=figures))
 
     def _language(self, name: str, without: Sequence[str]) -> LanguageModel:
         path = self.work / f"{name}.safetensors"
