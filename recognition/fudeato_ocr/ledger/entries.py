@@ -16,7 +16,7 @@ from fudeato_ocr.ledger.rows import Span, find_entries, likely_readings
 from fudeato_ocr.lexicon.built_in import amount_grammar
 from fudeato_ocr.page import Box, Candidate, Glyph, Line, Role
 from fudeato_ocr.segment.bands import Band, lone_column
-from fudeato_ocr.segment.regions import cut_near
+from fudeato_ocr.segment.regions import STROKE_LEVEL, cut_near
 
 SecondOpinion = Callable[[Sequence[Pixels]], Floats]
 """For each crop, the log-likelihood of each of `AMOUNT_CHARACTERS`, to be added to the column network's."""
@@ -24,6 +24,8 @@ SecondOpinion = Callable[[Sequence[Pixels]], Floats]
 # A brush writes 勺 like 夕, and registers prefer 壱, 弐 and 拾, which cannot be altered by adding a stroke.
 _PRIORS = np.array([{"勺": -2.0, "二": -1.0, "十": -1.0}.get(text, 0.0) for text in AMOUNT_CHARACTERS])
 _WORST_CANDIDATE = 8.0
+_SLACK, _LEAST_STROKES = 4, 80
+"""In pixels of the band."""
 _EVERY_CHARACTER = WholeWordCosts(initial=-1000)
 
 
@@ -43,14 +45,23 @@ def with_amounts(scan: Scan, lines: Sequence[Line], network: ColumnNetwork, opin
 def _read(line: Line, band: Band, network: ColumnNetwork, opinion: SecondOpinion) -> Line:
     glyphs = list(line.glyphs)
     for spans in find_entries(network, band.ink):
-        outside = [glyph for glyph in glyphs if not spans[0].top - 8 <= band.row_of(glyph.box) <= spans[-1].bottom + 8]
-        place = sum(band.row_of(glyph.box) < spans[0].top for glyph in outside)
+        outside = [glyph for glyph in glyphs if _has_other_ink(band, glyph.box, spans)]
+        place = sum(band.rows_of(glyph.box).start < spans[0].top for glyph in outside)
         glyphs = [*outside[:place], *_glyphs(band, spans, opinion), *outside[place:]]
     return replace(line, glyphs=tuple(glyphs))
 
 
+def _has_other_ink(band: Band, box: Box, spans: Sequence[Span]) -> bool:
+    """Whether a box holds a character of its own, rather than a part of the amount or bare paper beside it."""
+    rows = np.array(band.rows_of(box), int)
+    strokes = (band.ink[rows] > STROKE_LEVEL).sum(axis=1)
+    other = strokes[(rows < spans[0].top - _SLACK) | (rows > spans[-1].bottom + _SLACK)].sum()
+    return bool(other > max(strokes.sum() / 2, _LEAST_STROKES))
+
+
 def _glyphs(band: Band, spans: Sequence[Span], opinion: SecondOpinion) -> Iterator[Glyph]:
-    regions = cut_near(band.ink, [spans[0].top - 4, *(span.bottom for span in spans[:-1]), spans[-1].bottom + 4])[1:-1]
+    cuts = [spans[0].top - _SLACK, *(span.bottom for span in spans[:-1]), spans[-1].bottom + _SLACK]
+    regions = cut_near(band.ink, cuts)[1:-1]
     scores = np.array([span.log_probabilities for span in spans]) + _PRIORS
     if inked := [index for index, region in enumerate(regions) if region]:
         scores[inked] += opinion([region.crop(band.ink) for region in regions if region])

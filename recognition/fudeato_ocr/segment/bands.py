@@ -60,9 +60,11 @@ class Band:
         placed = np.clip(np.array(points) @ self.to_page[:, :2].T + self.to_page[:, 2], 0, self.page[2:])
         return tuple((round(x), round(y)) for x, y in placed.tolist())
 
-    def row_of(self, box: Box) -> float:
-        """Where a page's box has its centre, down the band."""
-        return float(cv2.invertAffineTransform(self.to_page)[1] @ (*box.centre, 1))
+    def rows_of(self, box: Box) -> range:
+        """The band's rows that a box on the page covers."""
+        corners = np.array([(box.x, box.y, 1), (box.right, box.bottom, 1)])
+        rows = corners @ cv2.invertAffineTransform(self.to_page)[1]
+        return range(*rows.round().clip(0, len(self.ink)).astype(int).tolist())
 
 
 def lone_column(scan: Scan, glyphs: Sequence[Box]) -> Box | None:
