@@ -167,6 +167,13 @@ def test_an_admin_makes_a_collection_and_imports_into_it(client, site_admin):
     assert rows(client, "documents", headers) == [document | {"page_count": 1}]
 
 
+@pytest.mark.parametrize("body", [{}, [], {"address": "no address"}, {"document": 2**62}, {"files": ["text"]}])
+def test_a_bad_import_is_refused(client, collection, owner, body):
+    route, headers = f"/api/v1/collections/{collection.pk}/imports/", bearer(owner, "write")
+    response = client.post(route, json.dumps(body), "application/json", headers=headers)
+    assert (response.status_code, response.json()["error"]["code"], Job.objects.count()) == (400, "invalid", 0)
+
+
 def test_lexicons_in_use_give_their_rows(client, collection):
     fields = {"collection": collection, "header": ["村"], "rows": [["大磯"]], "row_count": 1}
     Lexicon.objects.create(name="preview", **fields)

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from fudeato.accounts.tokens import create_token
+from fudeato.corpus.api.urls import openapi_schema
 from tests.support.corpora import set_state, transcribe
 from tests.support.factories import make_user
 
@@ -39,6 +40,8 @@ def test_schemathesis_finds_no_server_error_and_no_undescribed_answer(live, coll
     )
     options = {
         "header": f"Authorization: Bearer {token}",
+        # An import would have the site fetch an address that the fuzzer made up.
+        "exclude-path-regex": "/imports/$",
         "checks": "not_a_server_error,content_type_conformance,response_schema_conformance",
         "phases": "fuzzing",
         "max-examples": 6,
@@ -51,4 +54,5 @@ def test_schemathesis_finds_no_server_error_and_no_undescribed_answer(live, coll
     command += [f"--{name}={value}" for name, value in options.items()]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout + done.stderr
-    assert int(re.search(r"Tested: (\d+)", done.stdout)[1]) >= 30
+    operations = sum(map(len, openapi_schema()["paths"].values()))
+    assert f"Tested: {operations - 1}" in done.stdout

@@ -16,7 +16,7 @@ from rest_framework.response import Response
 from fudeato.accounts.models import Scope
 from fudeato.corpus.api.base import ApiViewSet
 from fudeato.corpus.api.fields import Changes, Link, id_filter
-from fudeato.corpus.api.pages import ROLES, pages_changed
+from fudeato.corpus.api.pages import ROLES, on_pages
 from fudeato.corpus.formats.pictures import crop_jpeg
 from fudeato.corpus.search.dictionary import similar_to_upload
 from fudeato.learning.similar import similar_to_glyph
@@ -82,7 +82,7 @@ class Glyphs(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiViewSet):
     def rows(self) -> QuerySet[Glyph]:
         since = self.query.get("changed_since")
         changed = Q(changed_at__gte=since) | Q(page__changed_at__gte=since) if since else Q(deleted_at=None)
-        glyphs = Glyph.with_deleted.filter(changed, page__in=pages_changed(self.request.user, since))
+        glyphs = Glyph.with_deleted.filter(changed, on_pages(self.request.user, self.query))
         return glyphs.prefetch_related("page", "line")
 
     @extend_schema(responses={(200, "image/jpeg"): OpenApiTypes.BINARY})

@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any, ClassVar, NamedTuple
 from uuid import UUID
 
-from django.db.models import Exists, OuterRef, Q, QuerySet, Value
+from django.db.models import Exists, Max, Min, OuterRef, Q, QuerySet, Value
 from django.db.models.functions import Coalesce
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import mixins, serializers
@@ -34,6 +34,19 @@ def pages_changed(visitor: Visitor, since: datetime | None) -> QuerySet[Page]:
         return pages_for(visitor)
     pages = Page.with_removed.filter(document__collection__in=collections_for(visitor))
     return pages.filter(Q(changed_at__gte=since) | Q(progress__changed_at__gte=since, removed_at=None))
+
+
+def on_pages(visitor: Visitor, query: dict[str, Any]) -> Q:
+    """For glyphs and lines. Without the range of ids, a list would read through every collection before its own."""
+    pages = pages_changed(visitor, query.get("changed_since"))
+    if collection := query.get("page__document__collection") or query.get("collection"):
+        pages = pages.filter(document__collection=collection)
+    elif document := query.get("page__document"):
+        pages = pages.filter(document=document)
+    else:
+        return Q(page__in=pages)
+    span = pages.aggregate(first=Min("pk", default=0), last=Max("pk", default=0))
+    return Q(page__in=pages, page__gte=span["first"], page__lte=span["last"])
 
 
 class GlyphInLineSerializer(serializers.Serializer[GlyphRecord]):
@@ -177,7 +190,7 @@ class Lines(ApiViewSet):
 
     def rows(self) -> QuerySet[Line]:
         since = self.query.get("changed_since")
-        lines = Line.objects.filter(page__in=pages_changed(self.request.user, since)).select_related("page")
+        lines = Line.objects.filter(on_pages(self.request.user, self.query)).select_related("page")
         return lines if since else lines.filter(Exists(Glyph.objects.filter(line=OuterRef("pk"))))
 
     def list(self, request: Request) -> Response:
