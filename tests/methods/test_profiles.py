@@ -8,6 +8,7 @@ from rapidfuzz.distance import Levenshtein
 
 from fudeato_ocr.errors import InputError, ModelError
 from fudeato_ocr.images import Scan
+from fudeato_ocr.layout.order import order
 from fudeato_ocr.ledger.compose import as_scan, compose_column
 from fudeato_ocr.ledger.network import AMOUNT_CHARACTERS, ColumnNetwork
 from fudeato_ocr.ledger.training import train_column_network
@@ -15,7 +16,7 @@ from fudeato_ocr.page import Box
 from fudeato_ocr.pipeline import Reader
 from fudeato_ocr.profiles import ClassifierName, Profile, ReadOptions, SegmenterName
 from fudeato_ocr.refit import add_autoassociative_class, make_templates, refit_reliability
-from fudeato_ocr.segment.alternatives import EVERY_JOIN
+from fudeato_ocr.segment.alternatives import EVERY_JOIN, alternative_cuts
 from fudeato_ocr.segment.reliability import Join
 from fudeato_ocr.train.evaluate import Score
 from fudeato_ocr.train.labelled_pages import InkPage, read_labelled_pages
@@ -95,11 +96,15 @@ def test_a_box_with_nothing_to_split_says_so(reader, box, cause):
         reader.split(np.full((100, 100, 3), 220, np.uint8), box)
 
 
-def test_only_doubtful_joins_are_classified(reader, shared):
-    scan = Scan.open(read_labelled_pages(shared / "data/pages/dev")[1].image)
-    eager = reader.with_parts({})
-    eager.segmenter = replace(eager.segmenter, doubt=EVERY_JOIN)
-    usual, every = (sum(len(line.sightings) for line in each.see(scan)) for each in (reader, eager))
+def test_trying_only_doubtful_joins_halves_the_boxes_to_classify(reader, shared):
+    usual = every = 0
+    for page in read_labelled_pages(shared / "data/pages/dev"):
+        detection = reader.detector.detect(Scan.open(page.image))
+        for line in order([found for found in detection.found if not found.ruby]):
+            cuts = alternative_cuts(line.found, detection, reader.parts.reliability)
+            assert {found.box for found in line.found} <= {cut.box for cut in cuts}
+            usual += len(cuts)
+            every += len(alternative_cuts(line.found, detection, reader.parts.reliability, doubt=EVERY_JOIN))
     assert 0 < usual <= every / 2
 
 
@@ -129,7 +134,7 @@ def test_a_model_without_a_part_says_so_and_a_damaged_part_too(reader):
     bare, scan = Reader(replace(reader.model, parts={})), as_scan(ring_page().ink)
     with pytest.raises(ModelError, match="no print templates"):
         bare.read(scan, ReadOptions(Profile.PRINT))
-    with pytest.raises(ModelError, match="templates.safetensors is damaged"):
+    with pytest.raises(ModelError, match=r"templates\.safetensors is damaged"):
         reader.with_parts({"templates": {}})
 
 

@@ -23,9 +23,9 @@ _LONGEST = 1.7
 class Doubt:
     """When a choice of the detector's is in doubt."""
 
-    reliability: float = 0.35
+    reliability: float = 0.3
     """Geometry agrees with it less than this,"""
-    score: float = 0.72
+    score: float = 0.6
     """and the detector itself is less sure than this."""
 
 
