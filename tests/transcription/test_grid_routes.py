@@ -22,6 +22,13 @@ def test_characters_are_listed_commonest_first(first, second, other):
     assert list(get(second, "characters", mode="review").context["listing"]) == [("秋", 1)]
 
 
+def test_a_large_collection_is_counted_in_part_and_searched_whole(first, other, monkeypatch):
+    monkeypatch.setattr(grid, "PAGES_COUNTED", 1)
+    listed = get(first, "characters")
+    assert (dict(listed.context["listing"].object_list)["の"], "on the first 1 pages" in listed.text) == (1, True)
+    assert list(get(first, "characters", q="の").context["listing"]) == [("の", 4)]
+
+
 def test_the_grid_spans_pages_and_leaves_out_those_that_others_hold(first, second, letter, other):
     assert [glyph["page"] for glyph in get(first, "grid/glyphs", text="の").json()["glyphs"]] == [letter.pk] + [
         other.pk

@@ -1,7 +1,6 @@
 """The glyph grid: one character at a time, across a whole collection."""
 
 from django.contrib.auth.decorators import login_required
-from django.core.cache import cache
 from django.core.paginator import Paginator
 from django.db.models import Count, Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
@@ -17,18 +16,18 @@ from fudeato.library.access import Right, get_collection
 from fudeato.library.models import Collection
 from fudeato.transcription.judging import may_review_own_work
 from fudeato.transcription.leases import live_leases
-from fudeato.transcription.models import Glyph, State
+from fudeato.transcription.models import Glyph, PageProgress, State
 from fudeato.transcription.parsing import glyph_text, uuid
 from fudeato.transcription.payloads import glyph_json
 from fudeato.transcription.pictures import context_of, crop_path
 from fudeato.transcription.views.editor import login_path
 from fudeato.transcription.views.json_view import Json, json_view, signed_in
 from fudeato_ocr.errors import InputError
+from fudeato_ocr.lexicon import words
 
 GLYPHS_A_ROUND = 600
 CHARACTERS_A_PAGE = 240
-SLOW_TO_COUNT = 100_000
-COUNTS_KEPT_SECONDS = 300
+PAGES_COUNTED = 500
 
 
 def _is_review(request: HttpRequest) -> bool:
@@ -44,24 +43,27 @@ def _waiting(user: User, collection: Collection, review: bool) -> QuerySet[Glyph
 @login_required
 def characters(request: SignedInRequest, collection_id: int) -> HttpResponse:
     collection, review = get_collection(request.user, collection_id, Right.TRANSCRIBE), _is_review(request)
-    counts, wanted = _counts(request.user, collection, review), request.GET.get("q", "").strip()
-    if wanted:
-        counts = [(text, count) for text, count in counts if text in wanted or wanted in text]
-    listed = Paginator(counts, CHARACTERS_A_PAGE).get_page(request.GET.get("page"))
-    context = {"collection": collection, "review": review, "listing": listed, "wanted": wanted}
+    glyphs, wanted = _waiting(request.user, collection, review), request.GET.get("q", "").replace("\0", "").strip()
+    page_ids = [] if wanted else _pages_to_count(request.user, collection, review)
+    glyphs = glyphs.filter(text__in={wanted, *words.characters(wanted)}) if wanted else glyphs.filter(page__in=page_ids)
+    counts = list(glyphs.exclude(text="").values_list("text").annotate(count=Count("*")).order_by("-count", "text"))
+    context = {
+        "collection": collection,
+        "review": review,
+        "wanted": wanted,
+        "listing": Paginator(counts, CHARACTERS_A_PAGE).get_page(request.GET.get("page")),
+        "only_pages": PAGES_COUNTED if len(page_ids) == PAGES_COUNTED else None,
+    }
     return render(request, "transcription/characters.html", context)
 
 
-def _counts(user: User, collection: Collection, review: bool) -> list[tuple[str, int]]:
-    """Exact in a small collection. In a large one a few minutes' delay hardly shows, and counting is slow."""
-    key = f"characters:{collection.pk}:{user.pk if review else 'suggested'}"
-    counts: list[tuple[str, int]] | None = cache.get(key)
-    if counts is None:
-        glyphs = _waiting(user, collection, review).exclude(text="")
-        counts = list(glyphs.values_list("text").annotate(count=Count("*")).order_by("-count", "text"))
-        if sum(count for _, count in counts) > SLOW_TO_COUNT:
-            cache.set(key, counts, COUNTS_KEPT_SECONDS)
-    return counts
+def _pages_to_count(user: User, collection: Collection, review: bool) -> list[int]:
+    """Only the first of those with work waiting, so that the list takes no longer in a large collection."""
+    waiting = Q(confirmed__gt=0) if review else Q(suggested__gt=0)
+    pages = PageProgress.objects.filter(waiting, collection=collection, page__removed_at=None)
+    if review and not may_review_own_work(collection):
+        pages = pages.exclude(awaiting=[user.pk])
+    return list(pages.order_by("page_id").values_list("page_id", flat=True)[:PAGES_COUNTED])
 
 
 @require_safe

@@ -62,8 +62,8 @@ def history(request: HttpRequest, page_id: int) -> Json:
 @json_view
 def comments(request: HttpRequest, page_id: int) -> Json:
     if request.method == "POST":
-        user, body = signed_in(request), body_of(request)
-        page = get_page(user, page_id, Right.TRANSCRIBE)
+        user = signed_in(request)
+        page, body = get_page(user, page_id, Right.TRANSCRIBE), body_of(request)
         glyph_id = uuid(body["glyph"], "glyph") if body.get("glyph") else None
         add_comment(user, page, uuid(body.get("id"), "id"), comment_text(body.get("text")), glyph_id)
     else:
@@ -82,14 +82,16 @@ def _signed(entry: Comment | Decision) -> Json:
 def examples(request: HttpRequest, page_id: int) -> Json:
     page = get_page(request.user, page_id)
     texts = [glyph_text(text) for text in request.GET.getlist("text")[:MAX_TEXTS]]
-    return {"examples": {text: _examples_of(text, page) for text in texts}}
+    # As a list: given a join, the database walks all of a character's glyphs until it reaches the document.
+    siblings = list(page.document.pages.values_list("pk", flat=True))
+    return {"examples": {text: _examples_of(text, page, siblings) for text in texts}}
 
 
-def _examples_of(text: str, page: Page) -> list[Json]:
+def _examples_of(text: str, page: Page, siblings: list[int]) -> list[Json]:
     """In no order, so that the commonest character costs no more than the rarest."""
     glyphs = Glyph.objects.of_collection(page.document.collection_id).verified().select_related("page")
     glyphs = glyphs.filter(text=text, legibility=Legibility.READABLE, unsure=False)
-    found = list(glyphs.filter(page__document=page.document)[:EXAMPLES_SHOWN])
+    found = list(glyphs.filter(page__in=siblings)[:EXAMPLES_SHOWN])
     found += glyphs.exclude(page__document=page.document)[: EXAMPLES_SHOWN - len(found)]
     return [
         {"image": crop_path(g), "url": g.get_absolute_url(), "same_document": g.page.document_id == page.document_id}
