@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
+from fudeato_ocr.classify.autoassociative import Autoassociators
 from fudeato_ocr.classify.crops import CROP_SIZE, cut, cut_all, cut_from_scan
-from fudeato_ocr.classify.matching import Matches, patterns_of
+from fudeato_ocr.classify.matching import patterns_of
 from fudeato_ocr.classify.network import COSINE_SCALE
 from fudeato_ocr.classify.neural import NeuralClassifier
 from fudeato_ocr.errors import InputError, ModelError
@@ -63,25 +64,27 @@ class Classifiers:
     def errors(self, name: ClassifierName, crops: Sequence[Pixels]) -> Floats:
         """For the thinning segmenter: above 1, a crop is no whole character."""
         if name == ClassifierName.AUTOASSOCIATIVE:
-            self._require(self._parts.autoassociators.classes, "autoassociative networks")
-            return np.asarray(
-                self._parts.autoassociators.errors(crops).min(axis=1) / self._parts.autoassociators.threshold
-            )
+            networks = self._networks()
+            return np.asarray(networks.errors(crops).min(axis=1) / networks.threshold)
         logits = self.logits(name, crops)
         best = logits[:, 1:].max(axis=1)
+        # One term grows as the likeness to any character fades, the other as "no character" gains on it.
         return np.asarray(np.exp((_SURE - 4 - best) / 6) + np.exp((logits[:, 0] - best) / 4))
 
     def amount_opinion(self, name: ClassifierName, crops: Sequence[Pixels]) -> Floats:
-        """Over `AMOUNT_CHARACTERS`. The autoassociative networks always have a say: their errors are other errors."""
+        """Over `AMOUNT_CHARACTERS`. The autoassociative networks always have a say: they see other features."""
         names = {name, ClassifierName.AUTOASSOCIATIVE} if self._parts.autoassociators.classes else {name}
         columns = [self.index.get(text, 0) for text in AMOUNT_CHARACTERS]
         opinions = [self.logits(each, crops)[:, columns] for each in sorted(names)]
         bounded = [np.maximum(opinion - opinion.max(axis=1, keepdims=True), _WORST_OPINION) for opinion in opinions]
         return np.asarray(_OPINION_WEIGHT * np.sum(bounded, axis=0))
 
+    def _networks(self) -> Autoassociators:
+        _require(self._parts.autoassociators.classes, "autoassociative networks")
+        return self._parts.autoassociators
+
     def _autoassociative(self, crops: Sequence[Pixels]) -> Floats:
-        networks = self._parts.autoassociators
-        self._require(networks.classes, "autoassociative networks")
+        networks = self._networks()
         logits, likelihoods = self._blank(len(crops)), networks.log_likelihoods(crops)
         best = likelihoods.max(axis=1, keepdims=True)
         # Even a poor best reading stays above the classes that have no network.
@@ -91,9 +94,9 @@ class Classifiers:
     def _matched(self, name: ClassifierName, crops: Sequence[Pixels]) -> Floats:
         """What the templates reject goes to the neural classifier."""
         templates = self._parts.templates
-        self._require(templates.classes, "print templates")
+        _require(templates.classes, "print templates")
         match = templates.match_frequency if name == ClassifierName.FREQUENCY else templates.match_binary
-        matches: Matches = match(patterns_of(crops))
+        matches = match(patterns_of(crops))
         logits, best = self._blank(len(crops)), matches.similarities[:, :1]
         columns = np.array([self.index[text] for text in templates.classes])[matches.classes]
         np.put_along_axis(logits, columns, _SURE + (matches.similarities - best) / _SIMILARITY_SCALE, axis=1)
@@ -106,10 +109,10 @@ class Classifiers:
         logits[:, 0] = _SURE - 8
         return logits
 
-    @staticmethod
-    def _require(classes: Sequence[str], what: str) -> None:
-        if not classes:
-            raise ModelError(f"This model has no {what}. Choose the neural classifier.")
+
+def _require(classes: Sequence[str], what: str) -> None:
+    if not classes:
+        raise ModelError(f"This model has no {what}. Choose the neural classifier.")
 
 
 def _crop(ink: Pixels, place: Cut, scale: float, origin: tuple[int, int] = (0, 0)) -> Pixels:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -30,25 +31,34 @@ _EVERY_CHARACTER = WholeWordCosts(initial=-1000)
 
 
 def with_amounts(scan: Scan, lines: Sequence[Line], network: ColumnNetwork, opinion: SecondOpinion) -> tuple[Line, ...]:
+    def read(glyphs: Sequence[Glyph], boxes: Sequence[Box]) -> tuple[Glyph, ...]:
+        return _read(glyphs, Band.around(scan, boxes, overrun=0.8), network, opinion)
+
+    def read_line(line: Line) -> Line:
+        stretches = (read(glyphs, [glyph.box for glyph in glyphs]) for glyphs in _stretches(line.glyphs))
+        return replace(line, glyphs=tuple(chain.from_iterable(stretches)))
+
     if strip := lone_column(scan, [glyph.box for line in lines for glyph in line.glyphs]):
         glyphs = sorted((g for line in lines if line.role != Role.RUBY for g in line.glyphs), key=lambda g: g.box.y)
-        columns = [(Line(tuple(glyphs)), [strip])]
+        lines = [Line(read(glyphs, [strip]))]
     else:
-        columns = [(line, [glyph.box for glyph in line.glyphs]) for line in lines]
-    read = (
-        _read(line, Band.around(scan, boxes, overrun=0.8), network, opinion) if line.role == Role.MAIN else line
-        for line, boxes in columns
-    )
-    return tuple(line for line in read if line.glyphs)
+        lines = [read_line(line) if line.role == Role.MAIN else line for line in lines]
+    return tuple(line for line in lines if line.glyphs)
 
 
-def _read(line: Line, band: Band, network: ColumnNetwork, opinion: SecondOpinion) -> Line:
-    glyphs = list(line.glyphs)
+def _stretches(glyphs: Sequence[Glyph]) -> Iterator[Sequence[Glyph]]:
+    """A name far below its amount often stands to one side, and would pull the amount's band off its centre."""
+    widest = max(glyph.box.width for glyph in glyphs)
+    gaps = [n for n, (above, below) in enumerate(pairwise(glyphs), 1) if below.box.y - above.box.bottom > 2 * widest]
+    return (glyphs[start:stop] for start, stop in pairwise([0, *gaps, len(glyphs)]))
+
+
+def _read(glyphs: Sequence[Glyph], band: Band, network: ColumnNetwork, opinion: SecondOpinion) -> tuple[Glyph, ...]:
     for spans in find_entries(network, band.ink):
         outside = [glyph for glyph in glyphs if _has_other_ink(band, glyph.box, spans)]
         place = sum(band.rows_of(glyph.box).start < spans[0].top for glyph in outside)
         glyphs = [*outside[:place], *_glyphs(band, spans, opinion), *outside[place:]]
-    return replace(line, glyphs=tuple(glyphs))
+    return tuple(glyphs)
 
 
 def _has_other_ink(band: Band, box: Box, spans: Sequence[Span]) -> bool:
