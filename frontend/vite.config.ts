@@ -13,6 +13,7 @@ export default defineConfig({
     chunkSizeWarningLimit: 800,
     modulePreload: { polyfill: false },
     rolldownOptions: {
+      checks: { pluginTimings: false },
       input: { editor: "src/editor/main.ts", grid: "src/grid/main.ts" },
       output: { entryFileNames: "[name].js", chunkFileNames: "[name]-[hash].js", assetFileNames },
     },

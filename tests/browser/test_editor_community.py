@@ -32,7 +32,7 @@ def test_a_reviewer_agrees_fixes_and_sends_back(browse, volunteer, reviewer, sug
 
     author = EditorTab(browse(volunteer), suggested)
     expect(author.tab.locator(".why")).to_contain_text("sent it back")
-    author.click("Comments")
+    author.click("Comments 1")
     expect(author.tab.locator(".said")).to_have_text("Check the voicing marks")
 
 

@@ -1,9 +1,13 @@
+from dataclasses import replace
+
 import pytest
 from playwright.sync_api import expect
 
 from fudeato.transcription.reading import lines_of
+from fudeato.transcription.suggestions import store_suggestions
+from fudeato_ocr.page import Role
 from tests.support.editor_tab import EditorTab, suggest_with_doubts
-from tests.support.transcribing import Desk, states_of, text_of
+from tests.support.transcribing import Desk, reading, states_of, text_of
 
 
 @pytest.fixture
@@ -163,6 +167,25 @@ def test_marks_and_a_runner_up_by_mouse(editor):
     assert text_of(editor.page) == ["乃いうえ", "□■くけ"]
     assert [(glyph.role, glyph.unsure) for glyph in first] == [("ruby", text == "う") for text in "あいうえ"]
     assert [glyph.legibility for glyph in second[:2]] + [second[3].role] == ["lost", "unreadable", "struck"]
+
+
+def test_ruby_stands_beside_its_line_and_has_its_turn_after_the_main_text(browse, volunteer, page):
+    found = reading("春夏", "はる", "なつ", "秋冬", "あき")
+    lines = [line if line.text in ("春夏", "秋冬") else replace(line, role=Role.RUBY) for line in found.lines]
+    store_suggestions(page, replace(found, lines=tuple(lines)), "first")
+    editor = EditorTab(browse(volunteer), page)
+    expect(editor.tab.locator(".line")).to_have_count(2)
+    editor.press("Alt+ArrowLeft")
+    assert text_of(editor.saved()) == ["秋冬", "あき", "春夏", "はる", "なつ"]
+
+    editor.press("Enter", "Enter")
+    assert states_of(editor.saved()) == "ccssccssss"
+    editor.glyph("は").click()
+    editor.press("Enter")
+    editor.click("Marks")
+    editor.click("Delete suggested ruby")
+    assert text_of(editor.saved()) == ["秋冬", "春夏", "はる", "なつ"]
+    assert states_of(page) == "c" * 8
 
 
 def test_candidates_show_verified_examples(browse, volunteer, reviewer, page):

@@ -2,7 +2,16 @@
 
 import { say } from "../shared/language";
 import type { DialogName, Editor } from "./editor";
-import { addBox, deleteBox, deleteLine, followerOf, mergeWithNext, splitBox } from "./edits/boxes";
+import {
+  addBox,
+  deleteBox,
+  deleteLine,
+  deleteSuggestedRuby,
+  followerOf,
+  mergeWithNext,
+  splitBox,
+  suggestedRuby,
+} from "./edits/boxes";
 import { breakLine, joinNextLine, lineBeside, moveGlyph, moveGlyphToLine, moveLine } from "./edits/order";
 import { confirmLine, mark, markBlank, setReadings } from "./edits/readings";
 import { stepDoubt, stepGlyph, stepLine, toNextPage } from "./navigation";
@@ -79,6 +88,13 @@ export const COMMANDS = {
   breakLine: edits(say("Start a line here", "ここで改行"), ["Shift+Enter"], breakLine),
   joinLines: edits(say("Join next line", "次の行とつなぐ"), [], joinNextLine, (e) => lineBeside(e, 1)),
   deleteLine: edits(say("Delete line", "行を削除"), ["Shift+Delete"], deleteLine),
+
+  deleteRuby: edits(
+    say("Delete suggested ruby", "振り仮名の候補を削除"),
+    [],
+    deleteSuggestedRuby,
+    (e) => suggestedRuby(e).length,
+  ),
 
   nextPage: { label: say("Next page", "次のページへ"), keys: ["Ctrl+Enter"], run: toNextPage },
   sendBack: edits(say("Send back", "差し戻す"), [], opens("send_back"), (e) => e.sheet.glyphs.some(e.isOthersWork)),

@@ -64,6 +64,12 @@ export class Editor {
     return this.selected && this.sheet.lineOf(this.selected);
   }
 
+  /** The selected line, or all the ruby of a column when some of it is selected. */
+  get passage(): Shown[] {
+    const { selected } = this;
+    return (selected && this.sheet.passages.find((glyphs) => glyphs.includes(selected))) ?? [];
+  }
+
   /** Whether the glyph waits for this person. */
   isOpen = (glyph: Glyph): boolean => {
     if (!this.config.can_edit || glyph.state === "verified") return false;
@@ -125,12 +131,12 @@ export class Editor {
   }
 
   private open(): void {
-    const { glyphs, lines } = this.sheet;
+    const { glyphs, passages } = this.sheet;
     this.hasOpened = true;
     this.screen.reviewing =
       this.config.mode === "review" ||
       (glyphs.some(this.isOthersWork) && glyphs.every((glyph) => glyph.state !== "suggested"));
-    const start = lines.find((line) => line.glyphs.some(this.isOpen))?.glyphs ?? glyphs;
+    const start = passages.find((passage) => passage.some(this.isOpen)) ?? glyphs;
     this.select(this.sheet.glyph(this.config.focus) ?? start.find(this.isDoubtful) ?? start[0]);
   }
 

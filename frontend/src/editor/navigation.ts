@@ -2,6 +2,7 @@ import { element } from "../shared/dom";
 import { say } from "../shared/language";
 import { csrfToken } from "../shared/requests";
 import { centre } from "./boxes";
+import { isRuby } from "./columns";
 import type { Editor } from "./editor";
 
 export type Direction = 1 | -1;
@@ -20,28 +21,29 @@ export function stepGlyph(editor: Editor, direction: Direction): void {
 
 /** To the glyph alongside, in the next or the previous line. */
 export function stepLine(editor: Editor, direction: Direction): void {
-  const { selected, line, sheet } = editor;
-  if (!selected || !line) return;
+  const { selected, sheet } = editor;
+  if (!selected) return;
   const axis = editor.config.horizontal ? 0 : 1;
   const distance = (glyph: typeof selected) => Math.abs(centre(glyph.box)[axis] - centre(selected.box)[axis]);
-  const beside = sheet.lines[sheet.lines.indexOf(line) + direction]?.glyphs ?? [];
+  const beside = sheet.passages[sheet.passages.indexOf(editor.passage) + direction] ?? [];
   editor.select(beside.toSorted((a, b) => distance(a) - distance(b))[0]);
 }
 
 export function stepDoubt(editor: Editor, direction: Direction): void {
-  const next = onwardFrom(editor.sheet.glyphs, editor.selected, direction).find(editor.isDoubtful);
+  const next = onwardFrom(editor.sheet.passages.flat(), editor.selected, direction).find(editor.isDoubtful);
   if (next) editor.select(next);
   else editor.show({ message: say("No doubtful glyph is left.", "要確認の文字は残っていません。") });
 }
 
 /** Stays in the line, so that the person decides when it is done. */
 export function toDoubtInLine(editor: Editor): void {
-  editor.select(onwardFrom(editor.line?.glyphs ?? [], editor.selected).find(editor.needsVisit));
+  editor.select(onwardFrom(editor.passage, editor.selected).find(editor.needsVisit));
 }
 
 export function toOpenLine(editor: Editor): void {
-  const line = onwardFrom(editor.sheet.lines, editor.line).find(({ glyphs }) => glyphs.some(editor.isOpen));
-  editor.select(line?.glyphs.find(editor.needsVisit) ?? line?.glyphs.find(editor.isOpen));
+  const open = onwardFrom(editor.sheet.passages, editor.passage).filter((glyphs) => glyphs.some(editor.isOpen));
+  const next = open.find((glyphs) => isRuby(glyphs) === isRuby(editor.passage)) ?? open[0];
+  editor.select(next?.find(editor.needsVisit) ?? next?.find(editor.isOpen));
 }
 
 /** Asks for a page that nobody holds, once this one is saved. */

@@ -1,4 +1,5 @@
 import type { Box } from "./boxes";
+import { type Column, columnsOf, passagesOf } from "./columns";
 import type { Glyph, LinePlace, PageFacts, Transcription } from "./protocol";
 
 /** How a decision leaves the page, until the server has answered. */
@@ -27,6 +28,8 @@ export class Sheet {
   blank: PageFacts["blank"] = null;
   lines: Line[] = [];
   glyphs: Shown[] = [];
+  columns: Column[] = [];
+  passages: Shown[][] = [];
   readonly hints = new Map<string, Hint>();
   private savedGlyphs = new Map<string, Glyph>();
   private savedLines = new Map<string, LinePlace>();
@@ -61,6 +64,8 @@ export class Sheet {
     }
     this.lines = [...lines.values()].filter((line) => line.glyphs.length).sort(byPosition);
     this.glyphs = this.lines.flatMap((line) => line.glyphs.sort(byPosition));
+    this.columns = columnsOf(this.lines);
+    this.passages = passagesOf(this.columns);
     this.shown = new Map(this.glyphs.map((glyph) => [glyph.id, glyph]));
   }
 

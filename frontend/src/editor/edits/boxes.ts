@@ -1,7 +1,9 @@
 import { say } from "../../shared/language";
 import { area, type Box, divided, moved, onPage, sharedArea, union } from "../boxes";
+import { isRuby } from "../columns";
 import type { Editor } from "../editor";
 import { askForCut, hintFrom, suggestReadings } from "../machine";
+import { onwardFrom } from "../navigation";
 import type { Glyph } from "../protocol";
 import { type Edit, newGlyph } from "../saving/decisions";
 import { positionsBetween } from "../sheet";
@@ -18,8 +20,8 @@ export function drawBox(editor: Editor, drawn: Box): void {
   const isCovered = (glyph: Glyph) => sharedArea(glyph.box, box) > COVERED * area(glyph.box);
   const covered = editor.sheet.glyphs.filter((glyph) => glyph.state === "suggested" && isCovered(glyph));
   const { line, position, newLine } = placeFor(box, editor.sheet.lines, editor.config.horizontal);
-  const isRuby = editor.sheet.lines.find(({ id }) => id === line)?.glyphs.every((glyph) => glyph.role === "ruby");
-  const glyph = newGlyph({ line, position, box, role: isRuby ? "ruby" : "main" });
+  const neighbours = editor.sheet.lines.find(({ id }) => id === line)?.glyphs ?? [];
+  const glyph = newGlyph({ line, position, box, role: isRuby(neighbours) ? "ruby" : "main" });
   editor.decide([...covered.map(deleting), adding(glyph)], newLine && { lines: [newLine] });
   selectAndRead(editor, glyph);
 }
@@ -71,8 +73,20 @@ export function deleteBox(editor: Editor): void {
 }
 
 export function deleteLine(editor: Editor): void {
-  editor.decide(editor.line?.glyphs.map(deleting) ?? []);
+  const { passages } = editor.sheet;
+  const [next] = onwardFrom(passages, editor.passage);
+  editor.decide(editor.passage.map(deleting));
+  editor.select(next?.find(editor.needsVisit) ?? next?.[0]);
   editor.show({ message: say("Line deleted. Undo brings it back.", "行を削除しました。「元に戻す」で戻せます。") });
+}
+
+export function suggestedRuby({ sheet }: Editor): Glyph[] {
+  return sheet.glyphs.filter((glyph) => glyph.role === "ruby" && glyph.state === "suggested");
+}
+
+/** For collections that leave ruby out. */
+export function deleteSuggestedRuby(editor: Editor): void {
+  editor.decide(suggestedRuby(editor).map(deleting));
 }
 
 export async function splitBox(editor: Editor): Promise<void> {

@@ -23,10 +23,18 @@ export function moveGlyphToLine(editor: Editor, direction: Direction): void {
   editor.decide([{ glyph, to: { line: line.id, position: positionIn(line, glyph.box, editor.config.horizontal) } }]);
 }
 
+/** A line's ruby moves with it. */
 export function moveLine(editor: Editor, direction: Direction): void {
-  const { line } = editor;
-  const position = line && positionPast(editor.sheet.lines, line, direction);
-  if (line && position !== undefined) editor.decide([], { lines: [{ id: line.id, position }] });
+  const { line, sheet } = editor;
+  const beside = lineBeside(editor, direction);
+  if (!line || !beside) return;
+  const withRuby = (base: Line) => {
+    const ruby = sheet.columns.find((column) => column.base === base)?.ruby ?? [];
+    return sheet.lines.filter((each) => each === base || ruby.some((glyph) => glyph.line === each.id));
+  };
+  const swapped = (direction === 1 ? [beside, line] : [line, beside]).flatMap(withRuby);
+  const positions = swapped.map(({ position }) => position).sort((a, b) => a - b);
+  editor.decide([], { lines: swapped.map(({ id }, index) => ({ id, position: positions[index] ?? 0 })) });
 }
 
 export function breakLine(editor: Editor): void {
@@ -44,8 +52,11 @@ export function joinNextLine(editor: Editor): void {
   editor.decide(next.glyphs.map((glyph, index) => ({ glyph, to: { line: line.id, position: positions[index] } })));
 }
 
+/** From the main text, the next line of main text, passing over ruby. */
 export function lineBeside({ line, sheet }: Editor, direction: Direction): Line | undefined {
-  return line && sheet.lines[sheet.lines.indexOf(line) + direction];
+  const bases = sheet.columns.map(({ base }) => base);
+  const lines = line && bases.includes(line) ? bases : sheet.lines;
+  return line && lines[lines.indexOf(line) + direction];
 }
 
 function positionPast(items: LinePlace[], item: LinePlace, direction: Direction): number | undefined {

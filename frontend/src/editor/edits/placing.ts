@@ -15,8 +15,12 @@ export function placeFor(box: Box, lines: Line[], horizontal: boolean): Place {
   const offset = (glyph: Glyph, axis: 0 | 1) => centre(glyph.box)[axis] - centre(box)[axis];
   const distance = (glyph: Glyph) => Math.abs(offset(glyph, along)) + 3 * Math.abs(offset(glyph, across));
   const breadth = ([, , width, height]: Box) => (horizontal ? height : width);
+  const isTooBroad = (glyph: Glyph) => glyph.role === "ruby" && breadth(box) > 2 * breadth(glyph.box);
   const inStep = (glyph: Glyph) => Math.abs(offset(glyph, across)) < Math.max(breadth(glyph.box), breadth(box)) / 2;
-  const [nearest] = lines.flatMap((line) => line.glyphs.filter(inStep)).sort((a, b) => distance(a) - distance(b));
+  const [nearest] = lines
+    .flatMap((line) => line.glyphs)
+    .filter((glyph) => inStep(glyph) && !isTooBroad(glyph))
+    .sort((a, b) => distance(a) - distance(b));
   const line = lines.find(({ id }) => id === nearest?.line);
   if (line) return { line: line.id, position: positionIn(line, box, horizontal) };
 

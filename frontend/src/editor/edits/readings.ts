@@ -41,7 +41,7 @@ export function setReadings(editor: Editor, texts: string[]): void {
 
 /** Confirms what the person can have seen: doubtful glyphs stay open until they were visited. */
 export function confirmLine(editor: Editor): void {
-  const open = editor.line?.glyphs.filter(editor.isOpen) ?? [];
+  const open = editor.passage.filter(editor.isOpen);
   const left = open.filter(editor.needsVisit);
   editor.decide(open.filter((glyph) => !left.includes(glyph)).map((glyph) => ({ glyph, to: {}, confirm: true })));
   if (!left.length) {

@@ -1,8 +1,9 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { say } from "../../shared/language";
+import { type Column, rubyByBase } from "../columns";
 import type { Editor } from "../editor";
 import { setReadings } from "../edits/readings";
-import type { Line, Shown } from "../sheet";
+import type { Shown } from "../sheet";
 import { CommandButton, keepFocus, type Props } from "./controls";
 import { NO_READING } from "./labels";
 
@@ -15,41 +16,56 @@ export function TextPane({ editor }: Props) {
   useLayoutEffect(() => {
     pane.current
       ?.querySelector("[aria-current]")
-      ?.parentElement?.scrollIntoView({ block: "nearest", inline: "nearest" });
+      ?.closest(".slot")
+      ?.scrollIntoView({ block: "nearest", inline: "nearest" });
   }, [selected?.id]);
   if (!sheet.lines.length) return <NoText editor={editor} />;
-  const longest = Math.max(...sheet.lines.map((line) => line.glyphs.length));
+  const longest = Math.max(...sheet.columns.map(({ base }) => base.glyphs.length));
+  const classes = ["lines", !config.horizontal && "columns", selected?.role === "ruby" && "on-ruby"];
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to reach what scrolls
     <section class="pane text-pane" ref={pane} tabIndex={0} onMouseDown={keepFocus} aria-label={say("Text", "本文")}>
-      <ol class={config.horizontal ? "lines" : "lines columns"} lang="ja" style={{ "--longest": longest }}>
-        {sheet.lines.map((line) => lineOfText(editor, line, line.id === selected?.line))}
+      <ol class={classes.filter(Boolean).join(" ")} lang="ja" style={{ "--longest": longest }}>
+        {sheet.columns.map((column) => columnOfText(editor, column))}
       </ol>
     </section>
   );
 }
 
-function lineOfText(editor: Editor, line: Line, isCurrent: boolean) {
+function columnOfText(editor: Editor, column: Column) {
+  const { selected, config } = editor;
+  const isOnBase = column.base.id === selected?.line;
+  const isCurrent = isOnBase || (selected && column.ruby.includes(selected));
+  const ruby = rubyByBase(column, config.horizontal);
   return (
-    <li key={line.id} class={isCurrent ? "line current" : "line"}>
-      {line.glyphs.map((glyph) => (
+    <li key={column.base.id} class={isCurrent ? "line current" : "line"}>
+      {column.base.glyphs.map((glyph) => (
         <span key={glyph.id} class="slot">
-          <button
-            type="button"
-            tabIndex={-1}
-            class={classesOf(editor, glyph)}
-            data-glyph={glyph.id}
-            aria-current={glyph === editor.selected || undefined}
-            aria-label={glyph.text ? undefined : NO_READING}
-            onMouseDown={keepFocus}
-            onClick={() => editor.select(glyph)}
-          >
-            {glyph.text}
-          </button>
-          {isCurrent && editor.isOpen(glyph) && alternatives(editor, glyph)}
+          {ruby.size > 0 && (
+            <span class="ruby-run">{ruby.get(glyph.id)?.map((each) => glyphButton(editor, each))}</span>
+          )}
+          {glyphButton(editor, glyph)}
+          {isOnBase && editor.isOpen(glyph) && alternatives(editor, glyph)}
         </span>
       ))}
     </li>
+  );
+}
+
+function glyphButton(editor: Editor, glyph: Shown) {
+  return (
+    <button
+      key={glyph.id}
+      type="button"
+      tabIndex={-1}
+      class={classesOf(editor, glyph)}
+      data-glyph={glyph.id}
+      aria-current={glyph === editor.selected || undefined}
+      aria-label={glyph.text ? undefined : NO_READING}
+      onClick={() => editor.select(glyph)}
+    >
+      {glyph.text}
+    </button>
   );
 }
 
@@ -67,7 +83,6 @@ function alternatives(editor: Editor, glyph: Shown) {
       tabIndex={-1}
       class="alternative"
       title={say(`Change to ${text}`, `「${text}」に直す`)}
-      onMouseDown={keepFocus}
       onClick={() => take(text)}
     >
       {text}

@@ -62,7 +62,7 @@ function Marks({ editor }: Props) {
   if (!selected) return <Commands editor={editor} names={["blank", "addBox"]} />;
   return (
     <>
-      <Commands editor={editor} names={["unsure", "lost", "unreadable", "dispute", "blank"]} />
+      <Commands editor={editor} names={["unsure", "lost", "unreadable", "dispute", "deleteRuby", "blank"]} />
       <fieldset class="commands">
         <legend class="small-print">{say("Kind of text", "文字の種類")}</legend>
         {Object.entries(ROLES).map(([role, label]) => (

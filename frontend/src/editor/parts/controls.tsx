@@ -60,13 +60,17 @@ export function CommandButton({ editor, name, icon, ...given }: ButtonProps) {
       data-command={name}
       disabled={!isPossible(editor, command)}
       aria-pressed={command.isOn?.(editor)}
-      aria-label={label}
+      aria-label={icon && label}
       title={key ? `${label} (${key})` : label}
       onMouseDown={keepFocus}
       onClick={() => command.run(editor)}
     >
       {icon ? <Icon name={icon} /> : label}
-      {key && !icon && <Key name={key} />}
+      {key && !icon && (
+        <span class="key-hint" aria-hidden="true">
+          <Key name={key} />
+        </span>
+      )}
     </button>
   );
 }

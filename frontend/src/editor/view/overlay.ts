@@ -26,16 +26,16 @@ export class Overlay {
 
   draw(): void {
     this.clear();
-    const { sheet, screen, selected, line } = this.editor;
+    const { sheet, screen, selected, passage } = this.editor;
     if (!this.viewer.isOpen) return;
     const project = this.viewer.projection();
     // Tells browser tests where the page lies.
     this.canvas.dataset.view = JSON.stringify([project([0, 0]), project([1, 0])]);
     if (screen.boxesHidden) return;
-    const band = line && projected(line.glyphs.map((glyph) => glyph.box).reduce(union), project);
+    const band = selected && projected(passage.map((glyph) => glyph.box).reduce(union), project);
     if (band) this.fill(grown(band, 4), "#f2c14e38");
     for (const glyph of sheet.glyphs) if (glyph !== selected) this.drawGlyph(glyph, project);
-    if (band) for (const glyph of line.glyphs) this.drawReading(glyph, projected(glyph.box, project), band);
+    if (band) for (const glyph of passage) this.drawReading(glyph, projected(glyph.box, project), band);
     const draft = screen.draft && projected(screen.draft.box, project);
     if (selected && !screen.draft?.id) this.drawSelection(projected(selected.box, project));
     if (selected?.outline && !draft) this.stroke(selected.outline.map(project), INDIGO, 1.5);
@@ -54,7 +54,9 @@ export class Overlay {
   private drawGlyph(glyph: Shown, project: Project): void {
     const box = projected(glyph.box, project);
     const shape = glyph.outline?.map(project) ?? corners(box);
-    if (this.editor.isDoubtful(glyph) || glyph.state === "disputed") {
+    // Ruby keeps its doubts to itself until its turn comes.
+    const isQuiet = glyph.role === "ruby" && this.editor.selected?.role !== "ruby";
+    if ((this.editor.isDoubtful(glyph) && !isQuiet) || glyph.state === "disputed") {
       this.stroke(shape, VERMILION, 1.75, [5, 3]);
       if (glyph.doubtful_cut) this.drawCut(glyph.box, project);
     } else if (glyph.state === "suggested" || this.editor.isOpen(glyph)) this.stroke(shape, `${INDIGO}90`, 1);
@@ -68,15 +70,16 @@ export class Overlay {
     this.fill(grown(projected(edge, project), 1.5), VERMILION);
   }
 
-  /** Beside the line, so that the eye need not leave the scan to compare; on the side that has no ruby. */
+  /** Beside the line, so that the eye need not leave the scan to compare. Main text and ruby never hide each other. */
   private drawReading(glyph: Shown, [x, y, width, height]: Box, band: Box): void {
     if (!glyph.text) return;
     const { pen } = this;
     const size = Math.max(14, Math.min(30, typicalSize(this.editor) * this.viewer.scale * 0.66));
     const isColumn = this.editor.config.horizontal === (this.viewer.dragon.viewport.getRotation() % 180 !== 0);
+    const isRuby = glyph.role === "ruby";
     const [left, top] = isColumn
-      ? [band[0] - size - 7, y + (height - size) / 2]
-      : [x + (width - size) / 2, band[1] + band[3] + 7];
+      ? [isRuby ? band[0] + band[2] + 7 : band[0] - size - 7, y + (height - size) / 2]
+      : [x + (width - size) / 2, isRuby ? band[1] - size - 7 : band[1] + band[3] + 7];
     const isSelected = glyph === this.editor.selected;
     this.fill(grown([left, top, size, size], 2), isSelected ? INDIGO : `${PAPER}f0`);
     pen.font = `500 ${size}px ${this.serif}`;
