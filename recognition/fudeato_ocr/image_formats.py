@@ -3,8 +3,9 @@
 import math
 from collections.abc import Callable
 from contextlib import closing
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pi_heif
@@ -24,6 +25,7 @@ DECODING_ERRORS = (pyvips.Error, pypdfium2.PdfiumError, OSError, EOFError, Synta
 PDF_DEFAULT_DPI = 300
 PDF_FORM_DEPTH = 4
 PDF_POINTS_AN_INCH = 72
+_STREAMING: dict[str, Any] = {"shrink": 1, "access": "sequential"}
 
 
 class Format(NamedTuple):
@@ -32,6 +34,8 @@ class Format(NamedTuple):
     count: Callable[[Path], int] = lambda _path: 1
     most_shrink: Callable[[Path], int] = lambda _path: 1
     """The largest reduction that is cheaper to load than the whole picture."""
+    stream: Callable[[Path, int], pyvips.Image] | None = None
+    """Loads a frame that can be read once, from top to bottom, and is never held whole."""
 
 
 def format_of(path: Path) -> Format:
@@ -50,12 +54,15 @@ def check_size(width: int, height: int) -> None:
         raise ImageError(f"the image is {width} x {height} pixels; the limit is {MAX_PIXELS // 10**6} megapixels.")
 
 
-def _jpeg(path: Path, _frame: int, shrink: int) -> pyvips.Image:
-    return pyvips.Image.jpegload(str(path), shrink=shrink, fail_on="truncated")
+def _jpeg(path: Path, _frame: int, shrink: int, access: str = "random") -> pyvips.Image:
+    return pyvips.Image.jpegload(str(path), shrink=shrink, access=access, fail_on="truncated")
 
 
 def _plain(loader: str) -> Format:
-    return Format(lambda path, _frame, _shrink: pyvips.Operation.call(loader, str(path), fail_on="truncated"))
+    def load(path: Path, _frame: int, shrink: int, access: str = "random") -> pyvips.Image:
+        return pyvips.Operation.call(loader, str(path), access=access, fail_on="truncated")
+
+    return Format(load, stream=partial(load, **_STREAMING))
 
 
 def _through_pillow(opener: Callable[[Path], ImageFile.ImageFile]) -> Format:
@@ -121,11 +128,15 @@ def _count_pdf_pages(path: Path) -> int:
 
 
 _SIGNATURES: list[tuple[int, tuple[bytes, ...], Format]] = [
-    (0, (b"\xff\xd8\xff",), Format(_jpeg, most_shrink=lambda _path: 8)),
+    (0, (b"\xff\xd8\xff",), Format(_jpeg, most_shrink=lambda _path: 8, stream=partial(_jpeg, **_STREAMING))),
     (0, (b"\x89PNG",), _plain("pngload")),
     (0, (b"GIF8",), _plain("gifload")),
     (8, (b"WEBP",), _plain("webpload")),
-    (0, (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"), Format(tiff.load, tiff.count_pages, tiff.most_shrink)),
+    (
+        0,
+        (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"),
+        Format(tiff.load, tiff.count_pages, tiff.most_shrink, partial(tiff.load, **_STREAMING)),
+    ),
     (0, (b"\0\0\0\x0cjP  ", b"\xff\x4f\xff\x51"), _through_pillow(Jpeg2KImagePlugin.Jpeg2KImageFile)),
     (0, (b"BM",), _through_pillow(BmpImagePlugin.BmpImageFile)),
     (4, (b"ftyphei", b"ftyphev", b"ftypmif1", b"ftypmsf1"), Format(_heif)),

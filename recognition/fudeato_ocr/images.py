@@ -30,6 +30,7 @@ class Scan:
         self._most_shrink = most_shrink
         self.name = name
         self._load = load
+        self._stream: Callable[[], pyvips.Image] | None = None
         with _naming_errors(name):
             full = load(1)
             check_size(full.width, full.height)
@@ -43,7 +44,9 @@ class Scan:
         path = Path(path)
         with _naming_errors(name or path.name):
             found = format_of(path)
-            return cls(partial(found.load, path, frame), name or path.name, found.most_shrink(path))
+            scan = cls(partial(found.load, path, frame), name or path.name, found.most_shrink(path))
+        scan._stream = partial(found.stream, path, frame) if found.stream else None
+        return scan
 
     @classmethod
     def from_array(cls, pixels: NDArray[np.uint8]) -> Scan:
@@ -59,6 +62,18 @@ class Scan:
         if box.area == 0:
             raise ImageError(f"{self.name}: the box holds no pixel of the page.")
         return self.sized(box, max(1, round(box.width * scale)), max(1, round(box.height * scale)))
+
+    def streamed(self) -> pyvips.Image:
+        """The whole picture for one pass from top to bottom, which spares decoding it into a file first."""
+        image = self._stream() if self._stream else None
+        # Turning a picture, and looking for 12-bit samples, each take more than one pass.
+        if (
+            image is None
+            or image.format != "uchar"
+            or (image.get_typeof("orientation") and image.get("orientation") > 1)
+        ):
+            return self.image()
+        return _upright_srgb(image)
 
     def sized(self, box: Box, width: int, height: int) -> pyvips.Image:
         """A box that lies on the page, at exactly this size."""

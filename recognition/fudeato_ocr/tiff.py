@@ -10,15 +10,15 @@ _SUBFILE_TYPE, _STRIP_OFFSETS, _ORIENTATION, _STRIP_LENGTHS = 254, 273, 274, 279
 _REDUCED_COPY = 1
 
 
-def load(path: Path, frame: int, shrink: int) -> pyvips.Image:
-    image = _directory(path, frame + int(math.log2(shrink)))
+def load(path: Path, frame: int, shrink: int, access: str = "random") -> pyvips.Image:
+    image = _directory(path, frame + int(math.log2(shrink)), access)
     if image.get_typeof("tile-width") or (tags := _tags(path, 0)).get(_ORIENTATION, 1) in range(1, 9):
         return image
     # Scanners write orientation 0, and libvips can overlook that only by overlooking missing strips too.
     ends = map(sum, zip(tags.get(_STRIP_OFFSETS, ()), tags.get(_STRIP_LENGTHS, ()), strict=False))
     if max(ends, default=0) > path.stat().st_size:
         raise EOFError("strips are missing")
-    return _directory(path, frame, fail_on="none")
+    return _directory(path, frame, access, fail_on="none")
 
 
 def count_pages(path: Path) -> int:
@@ -36,8 +36,8 @@ def most_shrink(path: Path) -> int:
     return int(2 ** (first.get_n_pages() - 1)) if is_pyramid else 1
 
 
-def _directory(path: Path, index: int, fail_on: str = "error") -> pyvips.Image:
-    return pyvips.Image.tiffload(str(path), page=index, fail_on=fail_on, unlimited=True)
+def _directory(path: Path, index: int, access: str = "random", fail_on: str = "error") -> pyvips.Image:
+    return pyvips.Image.tiffload(str(path), page=index, access=access, fail_on=fail_on, unlimited=True)
 
 
 def _tags(path: Path, index: int) -> TiffImagePlugin.ImageFileDirectory_v2:

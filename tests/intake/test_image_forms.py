@@ -8,7 +8,8 @@ import pytest
 import pyvips
 from PIL import Image, ImageOps, TiffImagePlugin
 
-from fudeato.library.pictures import scan_of
+from fudeato.library.pictures import scan_of, store_pyramid
+from fudeato.library.storage import local_path
 from fudeato_ocr.errors import ImageError
 from fudeato_ocr.images import Scan, count_frames
 from tests.support.factories import make_page
@@ -21,8 +22,14 @@ def marked_page(size=(160, 240)):
     return image
 
 
+def store_streamed(path):
+    scan = Scan.open(path)
+    return store_pyramid(scan, scan.streamed())
+
+
 def assert_same(scan, expected, scale=1.0):
     expected = expected.convert("RGB").resize((round(expected.width * scale), round(expected.height * scale)))
+    assert np.array_equal(scan.streamed().numpy(), scan.pixels())
     assert np.abs(scan.pixels(scale).astype(int) - np.asarray(expected)).mean() < 8
 
 
@@ -103,6 +110,12 @@ def test_a_page_smaller_than_a_tile_can_be_read_back(document, tmp_path, size):
     assert scan_of(make_page(document, tmp_path / "a.png")).pixels().shape == (*size[::-1], 3)
 
 
+@pytest.mark.parametrize("name", ["a.jpg", "a.png", "a.tif", "a.webp"])
+def test_a_picture_of_many_tiles_can_be_streamed_into_a_pyramid(tmp_path, name):
+    marked_page((1100, 1700)).save(tmp_path / name)
+    assert_same(Scan.open(local_path(store_streamed(tmp_path / name))), marked_page((1100, 1700)), 0.25)
+
+
 def test_a_pyramids_levels_and_a_scanners_preview_are_not_pages(tmp_path):
     pyvips.Image.black(700, 900).tiffsave(str(tmp_path / "pyramid.tif"), tile=True, pyramid=True)
     for name, kind in (("preview.tif", 1), ("leaves.tif", 2)):
@@ -134,6 +147,8 @@ def test_a_file_that_is_cut_short_is_named(tmp_path, kind, share):
     (tmp_path / "cut").write_bytes(content.getvalue()[: int(content.tell() * share)])
     with pytest.raises(ImageError, match=r"^cut: the file is damaged or cut short"):
         Scan.open(tmp_path / "cut").pixels()
+    with pytest.raises(ImageError, match="cut short"):
+        store_streamed(tmp_path / "cut")
 
 
 def test_too_large_an_image_is_refused_by_its_header(tmp_path):

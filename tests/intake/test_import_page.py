@@ -71,3 +71,16 @@ def test_failures_are_listed_once_and_as_text(client, owner, collection, address
     assert "<strong>&lt;img src=x&gt;.jpg</strong> The file is empty." in shown
     assert shown.count("The file is empty.") == 1
     assert "<img src=x>" not in shown
+
+
+def test_texts_that_were_not_wholly_placed_are_pointed_out(client, owner, collection, address):
+    files = {f"{n}.png": picture(n) for n in range(3)} | {f"{n}.txt": "山川" for n in range(3)}
+    results = [(True, ""), (True, "川"), (False, "")]
+    for imported, (fits, unplaced) in zip(bring_in(collection, files).pages.order_by("pk"), results, strict=True):
+        imported.reading.result = {"fits": fits, "unplaced": len(unplaced), "unplaced_text": unplaced}
+        imported.reading.save()
+    client.force_login(owner)
+    shown = client.get(address).text
+    assert "1.png</a></strong> Characters of the text that found no glyph: 川" in shown
+    assert "2.png</a></strong> The text does not fit" in shown
+    assert "0.png</a>" not in shown

@@ -48,7 +48,8 @@ def is_stored(batch):
 )
 def test_natural_order(names):
     paths = [PurePosixPath(name) for name in names.split()]
-    assert sorted(paths[::-1], key=natural_order) == paths
+    backwards = paths[::-1]
+    assert sorted(backwards, key=natural_order) == paths
 
 
 def test_pages_come_in_order_and_wait_to_be_read(collection):

@@ -70,12 +70,13 @@ def test_transcriptions_may_follow_their_images(collection):
     [
         ("a_coordinate.csv", TABLE.replace("40,30", "400,30"), "the box of 序 at 400, 30 is outside"),
         ("a_coordinate.csv", TABLE.replace("40,30", "x,30"), 'Line 3: "x" is not a number'),
+        ("a_coordinate.csv", TABLE.replace("C2,10", "C2,0"), "has no width or no height"),
         ("a_coordinate.csv", TABLE.replace("p1", "p9"), "a page that is not here: p9."),
         ("p1.xml", PAGE.format(image="", width=300), "made for a page of 300 x 180"),
         ("p1.xml", "<TEI/>", "neither PAGE nor ALTO"),
         ("p1.txt", "字" * 100_001, "more than 100,000 characters"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_bad_transcription_fails_alone_and_its_page_is_read(collection, name, content, cause):
     batch = bring_in(collection, {"p1.png": picture(), name: content})

@@ -65,7 +65,7 @@ def test_horizontal_text_breaks_into_rows():
         ("1100", "", "line 4: X is empty"),
         ("1100", "nan", "not a number"),
         ("1100", "1.100", "may be a decimal or a thousand"),
-        ("C2,50", "C2,0", "holds nothing"),
+        ("C2,50", "C2,-5", "cannot be -5 x 50"),
     ],
 )
 def test_a_bad_table_names_its_line(old, new, cause):

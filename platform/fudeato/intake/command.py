@@ -20,7 +20,7 @@ from fudeato.intake.fetch import checked_address
 from fudeato.intake.models import Import
 from fudeato.intake.names import decode_name, storable, wanted_among
 from fudeato.intake.start_import import begin_import, queue_import
-from fudeato.intake.status import counts_of
+from fudeato.intake.status import counts_of, loosely_aligned
 from fudeato.intake.uploads import add_upload, refuse_upload
 from fudeato.jobs import presence
 from fudeato.jobs.broker import Queue
@@ -166,6 +166,8 @@ def _report(batch: Import) -> int:
     faults += [f"{name}: imported, but not read: {error}" for name, error in unread]
     if job.state != JobState.DONE and not (faults and job.error.startswith(faults[0])):
         faults.append(job.error or "The import was stopped.")
+    for loose in loosely_aligned(batch):
+        print(f"{loose.page.name}: {loose.alignment_note}")
     for fault in faults:
         print(fault, file=sys.stderr)
     print(

@@ -1,6 +1,7 @@
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from fudeato.jobs.models import Job
 from fudeato.library.models import Collection, Document, Page
@@ -60,6 +61,13 @@ class ImportedPage(models.Model):
 
     def __str__(self) -> str:
         return f"page {self.page_id} of import {self.batch_id}"
+
+    @property
+    def alignment_note(self) -> str:
+        result = self.reading.result if self.reading else {}
+        if not result.get("fits", True):
+            return _("The text does not fit this page, so its glyphs are only suggestions.")
+        return _("Characters of the text that found no glyph: %(text)s") % {"text": result.get("unplaced_text", "")}
 
 
 class Failure(models.Model):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
-from django.db.models import Count, Q
+from django.db.models import Count, Q, QuerySet
 
 from fudeato.intake.models import Import, ImportedPage
 from fudeato.jobs.models import ACTIVE_STATES, JobState
@@ -37,3 +37,9 @@ def counts_of(batches: Sequence[Import]) -> list[Counts]:
     )
     found = {row[0]: Counts(*row[1:]) for row in counted.values_list("batch", *(each.name for each in fields(Counts)))}
     return [found.get(batch.pk, Counts()) for batch in batches]
+
+
+def loosely_aligned(batch: Import) -> QuerySet[ImportedPage]:
+    """Pages whose text does not fit the image, or has characters that found no glyph."""
+    loose = Q(reading__result__fits=False) | Q(reading__result__unplaced__gt=0)
+    return batch.pages.filter(loose).select_related("page", "reading").order_by("pk")

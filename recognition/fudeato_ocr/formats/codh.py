@@ -35,7 +35,7 @@ class _Row(NamedTuple):
 
 
 def read_coordinates(data: bytes, name: str = "") -> list[PageLabels]:
-    """A table named `*_partial.csv` leaves some of its pages' characters out."""
+    """A table named `*_partial.csv` leaves some of its pages' characters out. Boxes may have no area."""
     pages: dict[str, list[_Row]] = defaultdict(list)
     for line, cells in _named_cells(read_table(data, name, COLUMNS)):
         try:
@@ -76,8 +76,8 @@ def _row(cells: dict[str, str]) -> _Row:
     if empty := [name for name in COLUMNS if not cells[name]]:
         raise InputError(f"{empty[0]} is empty.")
     box = Box(*(_number(cells[name]) for name in ("X", "Y", "Width", "Height")))
-    if box.width <= 0 or box.height <= 0:
-        raise InputError(f"a box of {box.width} x {box.height} pixels holds nothing.")
+    if box.width < 0 or box.height < 0:
+        raise InputError(f"a box cannot be {box.width} x {box.height} pixels.")
     label = Label(box, _text(cells["Unicode"]), state=state_named([cells["State"]]))
     return _Row(label, role_named([cells["Role"]]) or Role.MAIN, cells["Block ID"], cells["Char ID"], cells["Line"])
 

@@ -149,6 +149,8 @@ def _glyphs(stretch: Stretch) -> list[Label]:
 
 def _fit(label: Label, across: float, down: float, page: Box) -> Label:
     x, y, width, height = label.box
+    if label.box.area == 0:
+        raise InputError(f"the box of {label.text} at {x}, {y} has no width or no height.")
     scaled = Box(int(x * across), int(y * down), max(1, round(width * across)), max(1, round(height * down)))
     box = page.intersection(scaled)
     if box.area == 0:
