@@ -2,6 +2,7 @@
 
 import argparse
 import os
+from typing import Any
 
 from celery import signals
 
@@ -19,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     os.nice(min(NICENESS[queue] for queue in args.queues))
     signals.worker_ready.connect(lambda **_: presence.announce(args.queues), weak=False)
-    alone = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}
+    alone: dict[str, Any] = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}
     worker = app.Worker(pool="solo", concurrency=1, queues=[queue.value for queue in args.queues], quiet=True, **alone)
     worker.start()
     return int(worker.exitcode or 0)

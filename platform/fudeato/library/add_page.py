@@ -37,7 +37,7 @@ def add_page(
     if known := pages.filter(import_key=key).first():
         return known, False
     scan = Scan.open(file.path, frame, name)
-    pyramid = store_pyramid(scan, scan.image())
+    pyramid = store_pyramid(scan, scan.streamed())
     fields = {"name": name, "label": label, "source": source, "frame": frame, "pyramid": pyramid}
     fields |= {"original": _store_original(file), "width": scan.width, "height": scan.height}
     with transaction.atomic():

@@ -1,4 +1,4 @@
-from django.utils.safestring import SafeString, mark_safe
+from django.utils.safestring import SafeString
 from markdown_it import MarkdownIt
 
 from fudeato.library.models import Collection
@@ -8,4 +8,4 @@ _MARKDOWN = MarkdownIt("js-default", {"breaks": True}).disable("image")
 
 
 def render_guidelines(collection: Collection) -> SafeString:
-    return mark_safe(_MARKDOWN.render(collection.guidelines))
+    return SafeString(_MARKDOWN.render(collection.guidelines))

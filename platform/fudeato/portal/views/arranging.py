@@ -23,7 +23,7 @@ TURNS = {"turn-right": 90, "turn-over": 180, "turn-left": 270}
 
 class ArrangeForm(forms.Form):
     action = forms.ChoiceField(choices=[(name, name) for name in (*TURNS, "split", "move", "remove", "restore")])
-    pages = forms.ModelMultipleChoiceField(
+    pages: forms.ModelMultipleChoiceField[Page] = forms.ModelMultipleChoiceField(
         None, label=gettext_lazy("Pages"), error_messages={"required": gettext_lazy("Tick at least one.")}
     )
     number = forms.IntegerField(label=gettext_lazy("Page number"), min_value=1, required=False)
