@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 from django.conf import settings
 from django.db.models import Model, QuerySet
@@ -57,10 +57,9 @@ class TokenScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-ca
 
 
 class Schema(AutoSchema):
-    view: "ApiViewSet"
-
     def get_override_parameters(self) -> list[Any]:
-        query = self.view.queries.get(self.view.action)
+        view = cast(ApiViewSet, self.view)
+        query = view.queries.get(view.action)
         return [query] if query else []
 
     def get_operation(self, *arguments: Any, **options: Any) -> Any:
