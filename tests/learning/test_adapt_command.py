@@ -25,14 +25,20 @@ def folder(tmp_path):
     with (tmp_path / "book_coordinate.csv").open("w", newline="") as file:
         table = csv.writer(file)
         table.writerow(["Unicode", "Image", "X", "Y", "Width", "Height", "Char ID"])
-        for order, (text, *place) in enumerate([*rows, ("山", "a", 5, 5, 0, 9), ("山", "cut", 5, 5, 9, 9)]):
+        for order, (text, *place) in enumerate(
+            [*rows, ("山", "a", 5, 5, 0, 9), *(("山", name, 5, 5, 9, 9) for name in ("cut", "gone"))]
+        ):
             table.writerow([" ".join(f"U+{ord(point):04X}" for point in text), *place, f"C{order:04}"])
     return tmp_path
 
 
 def test_adapt_teaches_a_new_character_and_keeps_the_old_ones(folder, capsys):
     assert main(["adapt", str(folder), "--out", str(folder / "model"), "--effort", "0.3"]) == 0
-    assert "cut" in capsys.readouterr().err
+    assert [line.split(":")[0] for line in capsys.readouterr().err.splitlines()] == [
+        "Skipped cut",
+        "Skipped gone",
+        "Skipped boxes with no area on their page",
+    ]
     adapted, shipped = Reader.load(folder / "model"), shipped_reader()
     read = [glyph.text for glyph in adapted.read(Scan.open(SAMPLES[1])).glyphs]
     assert read.count(NO_WITH_SELECTOR) >= sample_text(1).count("の") / 2

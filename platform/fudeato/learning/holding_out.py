@@ -42,7 +42,9 @@ def _assign_in(pages: list[PageProgress]) -> None:
         is_held_out = held_out < wanted and held_out + unit.glyphs <= total / 2
         held_out += unit.glyphs * is_held_out
         for page in unit.pages:
-            uses[page.pk] = PageUse(page.pk, is_held_out, is_held_out and unit.is_document)
+            uses[page.pk] = PageUse(
+                page_id=page.pk, held_out=is_held_out, with_document=is_held_out and unit.is_document
+            )
     PageUse.objects.bulk_create(uses.values(), ignore_conflicts=True, batch_size=2000)
 
 
@@ -53,9 +55,9 @@ def _after_inheriting(fresh: list[PageProgress], uses: dict[int, PageUse]) -> li
     sources = PageUse.objects.in_bulk({page.page.made_from_id for page in fresh} - {None})
     for page in fresh:
         if page.page.document_id in held_out_documents:
-            uses[page.pk] = PageUse(page.pk, held_out=True, with_document=True)
+            uses[page.pk] = PageUse(page_id=page.pk, held_out=True, with_document=True)
         elif source := sources.get(page.page.made_from_id):
-            uses[page.pk] = PageUse(page.pk, source.held_out)
+            uses[page.pk] = PageUse(page_id=page.pk, held_out=source.held_out)
     return [page for page in fresh if page.pk not in uses]
 
 

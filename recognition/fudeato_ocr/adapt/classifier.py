@@ -26,7 +26,7 @@ from fudeato_ocr.train.loop import Progress, fit
 _BATCH, _STRANGERS_IN_BATCH = 64, 48
 _MOST_STRANGERS = 12_000
 _RATE = 0.0007
-_MEMORY = 8.0
+_MEMORY = 5.0
 """The weight of seeing strangers as before, against reading the new glyphs right."""
 _OWN_SHAPE = 0.2
 _NO_CHARACTER_SHARE, _VOICED_SHARE = 0.1, 0.15

@@ -15,7 +15,7 @@ from fudeato_ocr.train.evaluate import Score, main_glyphs
 from fudeato_ocr.train.labelled_pages import InkPage, LabelledPage
 
 FEWEST_TEST_GLYPHS = 100
-LEAST_RETENTION = 0.9
+LEAST_RETENTION = 0.95
 _SURE_GAIN, _SURE_HARM = 1.0, 1.64
 """In standard errors of a sign test."""
 _STRANGERS, _STRANGER_PAGES, _UNTRAINED_SEED = 1024, 10, 2**31 - 1

@@ -28,6 +28,7 @@ _REHEARSAL = 0.3
 """The effort spent on the model that the calibration is fitted with."""
 _CALIBRATION_PAGES, _GLYPHS_TO_FIT_DECODING = 12, 1500
 _RELIABILITY_PAGES = 20
+_ILLEGIBLE = ("□", "■")
 _MOST_OWN_SHARE, _HALF_OWN_SHARE_AT = 0.4, 3000
 
 
@@ -64,11 +65,11 @@ def usable(pages: Iterable[LabelledPage], skipped: Skipped) -> Iterator[Labelled
             skipped.images.append(str(error))
             continue
         whole = Box(0, 0, scan.width, scan.height)
-        clipped = (replace(glyph, box=glyph.box.intersection(whole)) for glyph in page.glyphs)
-        glyphs = tuple(glyph for glyph in clipped if glyph.box.area)
-        skipped.boxes += len(page.glyphs) - len(glyphs)
-        if glyphs:
-            yield replace(page, glyphs=glyphs)
+        clipped = [replace(glyph, box=glyph.box.intersection(whole)) for glyph in page.glyphs]
+        skipped.boxes += sum(not glyph.box.area for glyph in clipped)
+        illegible = tuple(glyph.box for glyph in clipped if glyph.text in _ILLEGIBLE)
+        if glyphs := tuple(glyph for glyph in clipped if glyph.box.area and glyph.text not in _ILLEGIBLE):
+            yield replace(page, glyphs=glyphs, unsure=page.unsure + illegible)
 
 
 def adapt(base: Model, lesson: Lesson, effort: float = 1, seed: int = 0, progress: Progress | None = None) -> Model:

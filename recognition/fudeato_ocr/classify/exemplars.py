@@ -9,12 +9,12 @@ from fudeato_ocr.classify.network import COSINE_SCALE
 from fudeato_ocr.classify.neural import Looks, NeuralClassifier
 from fudeato_ocr.ink import Floats, Pixels
 
-_NEAR = 0.45
+_NEAR = 0.3
 """The cosine from which an exemplar counts."""
-_VOTE = 11.0
+_VOTE = 6.0
 """Logits for each unit of cosine beyond that."""
-_SAME_CHARACTER = 0.75
-"""The cosine from which two glyphs of one hand are more likely than not the same character."""
+_RIVAL_IF_NEW, _RIVAL_IF_KNOWN = 0.68, 0.82
+"""The cosine at which an exemplar's character draws level with the model's own reading, whatever the model thinks."""
 _SOFTNESS = 0.03
 _BATCH = 256
 
@@ -43,16 +43,18 @@ class VotingClassifier(NeuralClassifier):
     def vote(self, looks: Looks) -> Looks:
         if not len(self._voted):
             return looks
-        logits = np.pad(looks.logits, ((0, 0), (0, len(self.classes) - self._known)))
+        logits = np.pad(looks.logits, ((0, 0), (0, len(self.classes) - self._known)), constant_values=-COSINE_SCALE)
         for start in range(0, len(logits), _BATCH):
-            rows = slice(start, start + _BATCH)
-            nearness = self._nearness(looks.embeddings[rows])
-            # A character that the model lacks has no logit of its own, so it is measured against the model's best.
-            best = looks.logits[rows].max(axis=1, keepdims=True)
-            stand_in = best + COSINE_SCALE * (nearness - _SAME_CHARACTER)
-            own = np.where(self._voted < self._known, logits[rows, self._voted], stand_in)
-            logits[rows, self._voted] = own + _VOTE * np.maximum(nearness - _NEAR, 0)
+            self._add_votes(logits[start : start + _BATCH], looks.embeddings[start : start + _BATCH])
         return Looks(looks.embeddings, logits)
+
+    def _add_votes(self, logits: Floats, embeddings: Floats) -> None:
+        nearness, characters = self._nearness(embeddings), logits[:, 1:]
+        best = characters.max(axis=1, keepdims=True)
+        rival = best + COSINE_SCALE * (nearness - np.where(self._voted < self._known, _RIVAL_IF_KNOWN, _RIVAL_IF_NEW))
+        logits[:, self._voted] = np.maximum(logits[:, self._voted], rival) + _VOTE * np.maximum(nearness - _NEAR, 0)
+        # Votes say which character a box holds, not whether it holds one: half a glyph is near some exemplar too.
+        characters -= characters.max(axis=1, keepdims=True) - best
 
     def _nearness(self, embeddings: Floats) -> Floats:
         """A soft maximum of each character's cosines: several close exemplars count for a little more than one."""

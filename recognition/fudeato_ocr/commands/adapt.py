@@ -3,12 +3,15 @@
 import argparse
 import math
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 from tqdm import tqdm
 
 from fudeato_ocr.adapt.teach import Lesson, Skipped, adapt, usable
 from fudeato_ocr.errors import InputError
+from fudeato_ocr.formats.codh import read_coordinates
+from fudeato_ocr.formats.labels import image_key
 from fudeato_ocr.model import Model
 from fudeato_ocr.train.labelled_pages import read_labelled_pages
 
@@ -27,6 +30,8 @@ def run(args: argparse.Namespace) -> int:
     pages = list(usable(read_labelled_pages(args.pages), skipped))
     for cause in skipped.images:
         print(f"Skipped {cause}", file=sys.stderr)
+    for name in _missing_images(args.pages):
+        print(f"Skipped {name}: the image is missing.", file=sys.stderr)
     if skipped.boxes:
         print(f"Skipped boxes with no area on their page: {skipped.boxes}", file=sys.stderr)
     if not pages:
@@ -43,6 +48,13 @@ def run(args: argparse.Namespace) -> int:
     model.save(args.out)
     print(f"{model.card.data[-1]}.\nThe model is in {args.out}")
     return 0
+
+
+def _missing_images(folder: Path) -> Iterator[str]:
+    for table in sorted(folder.glob("**/[!.]*_coordinate.csv")):
+        present = {image_key(image.name) for image in table.parent.glob("images/*")}
+        named = (page.image for page in read_coordinates(table.read_bytes(), table.name))
+        yield from (name for name in named if image_key(name) not in present)
 
 
 def _positive(text: str) -> float:

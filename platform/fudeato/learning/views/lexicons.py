@@ -23,8 +23,8 @@ class LexiconForm(forms.Form):
         help_text=gettext_lazy("CSV, TSV, text or xlsx. You will see a preview before it is used."),
     )
 
-    def clean_file(self) -> UploadedFile:
-        file: UploadedFile = self.cleaned_data["file"]
+    def clean_file(self) -> "UploadedFile[bytes]":
+        file: UploadedFile[bytes] = self.cleaned_data["file"]
         if (file.size or 0) > MOST_MEGABYTES * 2**20:
             raise forms.ValidationError(gettext("The file is larger than %d MB.") % MOST_MEGABYTES)
         return file

@@ -35,8 +35,10 @@ def embed_page(page: Page, version: ModelVersion) -> bool:
 
 
 def _embedded(page: Page, glyphs: list[Glyph], version: ModelVersion) -> list[Embedding]:
+    if not glyphs:
+        return []
     try:
-        vectors = plain_reader(version).embed(scan_of(page), [glyph.box for glyph in glyphs]) if glyphs else []
+        vectors = plain_reader(version).embed(scan_of(page), [glyph.box for glyph in glyphs])
     except ImageError:
         return []  # Reading the page and training on it both report the missing image.
     return [
