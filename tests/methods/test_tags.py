@@ -103,6 +103,13 @@ def test_a_lost_first_word_is_supplied_only_where_there_is_room_for_it():
     assert search(plain("宮前区有馬"), KAWASAKI)[0].text == "宮前区有馬"
 
 
+def test_in_a_large_table_a_character_that_every_word_has_names_none_of_them():
+    villages = Lexicon.from_rows(("三浦郡", chr(0x5000 + n) + "村") for n in range(3000))
+    assert search(plain("三浦郡\u5005村"), villages)[0].text == "三浦郡\u5005村"
+    assert is_rejected(search(plain("三浦郡?村"), villages))
+    assert search(plain("?村"), villages) == []
+
+
 def test_a_table_may_loop():
     assert search(plain("甲乙丙甲?丙甲乙"), Lexicon.from_rows([["甲乙", "丙", "甲乙"]]))[0].text == "甲乙丙甲乙丙甲乙"
 

@@ -18,6 +18,7 @@ from fudeato_ocr.lexicon.words import Integers, Lexicon, characters
 
 REJECTION_MARGIN = 100.0
 LEAST_SEEN_SHARE = 0.4
+_CROWDED = 1000
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,8 @@ def search(lattice: Lattice, lexicon: Lexicon, costs: Costs = DEFAULT_COSTS, cou
     if not sources:
         return []
     tags = _make_tags(sources, lexicon, costs)
+    if not len(tags.cost):
+        return []
     links = _make_links(tags, lexicon, costs)
     origin, length = segments[0].start, lattice.length
     entering = costs.edge(tags.before, tags.start - origin, tags.level)
@@ -101,7 +104,8 @@ def is_rejected(answers: list[Answer], margin: float = REJECTION_MARGIN) -> bool
 
 def _make_tags(sources: list[tuple[Segment, Reading]], lexicon: Lexicon, costs: Costs) -> _Tags:
     """Step 1."""
-    entries = [lexicon.index[reading.text] for _, reading in sources]
+    places = _places({reading.text for _, reading in sources}, lexicon)
+    entries = [places[reading.text] for _, reading in sources]
     word, place = np.concatenate(entries, axis=1)
     source = np.repeat(np.arange(len(sources)), [entry.shape[1] for entry in entries])
     return _Tags(
@@ -114,6 +118,19 @@ def _make_tags(sources: list[tuple[Segment, Reading]], lexicon: Lexicon, costs: 
         level=lexicon.levels[word],
         cost=np.array([reading.cost + costs.initial for _, reading in sources], dtype=np.float64)[source],
     )
+
+
+def _places(seen: set[str], lexicon: Lexicon) -> dict[str, Integers]:
+    """The character index, less the last words whose only evidence is a character that thousands of them share.
+
+    村 alone names none of 60,000 villages, and tagging them all would take most of the time.
+    """
+    places = {text: lexicon.index[text] for text in seen}
+    if crowded := [text for text, entries in places.items() if entries.shape[1] > _CROWDED]:
+        evidence = np.bincount(np.concatenate([entries[0] for entries in places.values()]), minlength=len(lexicon))
+        telling = (evidence > 1) | (np.diff(lexicon.first_link) > 0) | (lexicon.lengths == 1)
+        places |= {text: places[text][:, telling[places[text][0]]] for text in crowded}
+    return places
 
 
 def _make_links(tags: _Tags, lexicon: Lexicon, costs: Costs) -> _Links:
