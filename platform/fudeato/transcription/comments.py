@@ -1,3 +1,4 @@
+from collections.abc import Set
 from uuid import UUID
 
 from django.db import transaction
@@ -28,7 +29,7 @@ def add_comment(user: User, page: Page, comment_id: UUID, text: str, glyph_id: U
     announce(comment, concerned - {None, user.pk} or curators_of(page))
 
 
-def announce(comment: Comment, user_ids: set[int | None]) -> None:
+def announce(comment: Comment, user_ids: Set[int | None]) -> None:
     comment.save(force_insert=True)
     Notice.objects.bulk_create(Notice(user_id=pk, comment=comment) for pk in user_ids if pk and pk != comment.user_id)
 

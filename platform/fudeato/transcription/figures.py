@@ -92,7 +92,7 @@ def activity_by_day(collection: Collection, days: int = 30) -> list[Day]:
 def days_of(activity: QuerySet[Activity], days: int) -> list[Day]:
     """Every one of the last days, oldest first."""
     dates = [timezone.localdate() - timedelta(days=ago) for ago in reversed(range(days))]
-    rows = activity.filter(day__gte=dates[0]).values_list("day").annotate(*map(Sum, COUNTS))
+    rows = activity.filter(day__gte=dates[0]).values_list("day").annotate(*(Sum(name) for name in COUNTS))
     found = {row[0]: Day(*row) for row in rows}
     return [found.get(day, Day(day)) for day in dates]
 

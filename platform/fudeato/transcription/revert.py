@@ -17,7 +17,7 @@ FOR_CURATORS = (Kind.IMPORT, Kind.MODEL_DOUBT, Kind.CARRY_OVER)
 
 
 def revert(edit: PageEdit, judge: Judge, decision_id: UUID | None) -> None:
-    undone = Decision.objects.filter(page=edit.page, pk=decision_id).first()
+    undone = Decision.objects.filter(page=edit.page, pk=decision_id).first() if decision_id else None
     if not undone:
         raise InputError(_("There is no such decision on this page."))
     if undone.kind in FOR_CURATORS and not judge.curates:

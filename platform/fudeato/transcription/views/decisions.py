@@ -30,7 +30,7 @@ def decisions(request: HttpRequest) -> Json:
     pages = Page.objects.select_related("document__collection").order_by().in_bulk(page_ids)
     results, edits = [], dict[int, list[PageEdit]]()
     for decision in given:
-        result = {"id": decision.get("id"), "status": "refused", "error": "", "conflicts": []}
+        result: Json = {"id": decision.get("id"), "status": "refused", "error": "", "conflicts": []}
         try:
             edit = _apply(user, pages, decision)
         except InputError as error:
