@@ -5,6 +5,11 @@ from datetime import UTC, datetime
 _EXTRAS = ("job", "kind", "seconds", "status_code")
 
 
+def is_not_health_check(record: logging.LogRecord) -> bool:
+    """Its 503 is an answer, not a fault, and a starting site gives many."""
+    return getattr(getattr(record, "request", None), "path", "") != "/healthz"
+
+
 class JsonFormatter(logging.Formatter):
     """One JSON object a line, for log collectors."""
 

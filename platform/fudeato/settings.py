@@ -10,6 +10,7 @@ import django_stubs_ext
 from fudeato import environment as env
 from fudeato.corpus.api_settings import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
 from fudeato.hosting.data_folder import DataFolder
+from fudeato.logs import is_not_health_check
 
 django_stubs_ext.monkeypatch()
 
@@ -191,5 +192,9 @@ LOGGING = {
     },
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": env.text("FUDEATO_LOG_FORMAT", "text")}},
     "root": {"handlers": ["console"], "level": env.text("FUDEATO_LOG_LEVEL", "WARNING")},
-    "loggers": {"django": {"handlers": [], "level": "ERROR"}, "pyvips": {"level": "ERROR"}},
+    "loggers": {
+        "django": {"handlers": [], "level": "ERROR"},
+        "django.request": {"filters": [is_not_health_check]},
+        "pyvips": {"level": "ERROR"},
+    },
 }

@@ -15,6 +15,9 @@ from tests.support.processes import Site, wait_for
 BOOK = "100241706"
 TRANSCRIBED, LATER = f"{BOOK}_00005_2", f"{BOOK}_00004_2"
 EARLIER_WORK = [f"{BOOK}_{leaf}" for leaf in ("00005_1", "00006_1", "00007_2", "00020_1", "00028_1")]
+# This project writes two kana as hentaigana, which the shipped model cannot know. So few pages would otherwise not
+# improve it beyond chance, and the new model would rightly be refused.
+SPELLING = {"の": "\U0001b099", "と": "\U0001b07b"}
 
 
 @pytest.fixture
@@ -68,9 +71,10 @@ def correct(editor, truth):
         true = next((t for t in unclaimed if t.box.x < x < t.box.right and t.box.y < y < t.box.bottom), None)
         if true:
             unclaimed.remove(true)
-        if not true or true.text != glyph["text"]:
+        text = true and SPELLING.get(true.text, true.text)
+        if text != glyph["text"]:
             editor.tab.locator(".slot .glyph").nth(index).click()
-            editor.type_with_ime(true.text) if true else editor.press("Delete")
+            editor.type_with_ime(text) if text else editor.press("Delete")
 
 
 def confirm_page(editor):
@@ -87,8 +91,10 @@ def copy_labelled(shared, stems, folder):
     for stem in stems:
         shutil.copy(source / f"images/{stem}.jpg", folder / "images")
     header, *rows = (source / f"{BOOK}_coordinate.csv").read_text().splitlines()
-    kept = [row for row in rows if row.split(",")[1] in stems]
-    (folder / f"{BOOK}_coordinate.csv").write_text("\n".join([header, *kept]))
+    table = "\n".join([header, *(row for row in rows if row.split(",")[1] in stems)])
+    for kana, hentaigana in SPELLING.items():
+        table = table.replace(f"U+{ord(kana):04X}", f"U+{ord(hentaigana):04X}")
+    (folder / f"{BOOK}_coordinate.csv").write_text(table)
     return folder
 
 
@@ -103,7 +109,7 @@ def test_from_upload_to_download(shared, truth, site, browse_site, tmp_path):
     admin.get_by_role("button", name="Make it, and add pages").click()
     (tmp_path / "empty.jpg").touch()
     upload(admin, images / f"{TRANSCRIBED}.jpg", tmp_path / "empty.jpg")
-    expect(admin.locator("#imports")).to_contain_text("the file is empty")
+    expect(admin.locator("#imports")).to_contain_text("empty.jpg The file is empty")
     import_address = admin.url
     admin.get_by_role("link", name="Documents").click()
     admin.locator(".book-card a").click()

@@ -66,10 +66,12 @@ def _check_port(port: int) -> None:
 
 def _site_services(port: int) -> list[Service]:
     fudeato = [sys.executable, "-m", "fudeato"]
+    # Asked politely, a worker would finish its job first, which may take an hour. Jobs go on at the next start.
+    at_once = partial(Service, stop_signal="SIGKILL")
     return [
-        *(Service(f"{q} worker", [*fudeato, "worker", q], partial(presence.is_up, q), patience=1) for q in Queue),
+        *(at_once(f"{q} worker", [*fudeato, "worker", q], partial(presence.is_up, q)) for q in Queue),
         Service("web server", [*fudeato, "web", "--port", str(port)], partial(_is_healthy, port)),
-        Service("scheduler", [*fudeato, "beat"], patience=1),
+        at_once("scheduler", [*fudeato, "beat"]),
     ]
 
 

@@ -2,9 +2,11 @@
 
 import argparse
 import os
+import warnings
 from typing import Any
 
 from celery import signals
+from celery.exceptions import SecurityWarning
 
 from fudeato.jobs import presence
 from fudeato.jobs.broker import Queue, app
@@ -18,6 +20,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    # Each worker of a site that root started would print this, about pickled messages, which none accepts.
+    warnings.filterwarnings("ignore", category=SecurityWarning)
     os.nice(min(NICENESS[queue] for queue in args.queues))
     signals.worker_ready.connect(lambda **_: presence.announce(args.queues), weak=False)
     alone: dict[str, Any] = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}

@@ -81,7 +81,7 @@ class Supervisor:
                 raise InputError(f"The {dead[0]} stopped while starting. Its messages above give the cause.")
             if time.monotonic() > deadline:
                 raise InputError(f"The {waiting[0]} was not ready after {READY_WITHIN_SECONDS} seconds.")
-            time.sleep(0.1)
+            time.sleep(0.2)
 
     def restart_dead(self) -> None:
         for running in self._all():
