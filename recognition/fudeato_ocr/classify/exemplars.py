@@ -13,7 +13,7 @@ _NEAR = 0.3
 """The cosine from which an exemplar counts."""
 _VOTE = 6.0
 """Logits for each unit of cosine beyond that."""
-_RIVAL_IF_NEW, _RIVAL_IF_KNOWN = 0.68, 0.82
+_RIVAL_IF_NEW, _RIVAL_IF_KNOWN = 0.68, 0.87
 """The cosine at which an exemplar's character draws level with the model's own reading, whatever the model thinks."""
 _SOFTNESS = 0.03
 _BATCH = 256
