@@ -164,6 +164,13 @@ class SimulatedVolunteer:
         self._click(purpose, f'.commands button:has-text("{label}")')
 
     def _order_lines(self) -> None:
+        """First breaks the lines that hold two passages."""
+        for line in list(self.lines):
+            for before, glyph in zip(line[1:], line[2:-1], strict=False):
+                if abs(self.ranks[glyph.pk] - self.ranks[before.pk]) > 3:
+                    self._select("order", glyph)
+                    self._press("order", "Shift+Enter")
+
         def middle(line: list[Glyph]) -> int:
             return sorted(self.ranks[glyph.pk] for glyph in line)[len(line) // 2]
 

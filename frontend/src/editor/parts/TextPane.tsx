@@ -1,4 +1,4 @@
-import { useLayoutEffect, useRef } from "preact/hooks";
+import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import { say } from "../../shared/language";
 import { type Column, rubyByBase } from "../columns";
 import type { Editor } from "../editor";
@@ -26,19 +26,28 @@ export function TextPane({ editor }: Props) {
     // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to reach what scrolls
     <section class="pane text-pane" ref={pane} tabIndex={0} onMouseDown={keepFocus} aria-label={say("Text", "本文")}>
       <ol class={classes.filter(Boolean).join(" ")} lang="ja" style={{ "--longest": longest }}>
-        {sheet.columns.map((column) => columnOfText(editor, column))}
+        {sheet.columns.map((column) => (
+          <ColumnOfText key={column.base.id} editor={editor} column={column} />
+        ))}
       </ol>
     </section>
   );
 }
 
-function columnOfText(editor: Editor, column: Column) {
+/** Drawn again only when it would look different, which on a dense page spares all but one or two. */
+function ColumnOfText({ editor, column }: Props & { column: Column }) {
+  const glyphs = [...column.base.glyphs, ...column.ruby];
+  const isCurrent = glyphs.some((glyph) => glyph === editor.selected);
+  const looks = isCurrent ? {} : glyphs.map((glyph) => [glyph.id, glyph.text, classesOf(editor, glyph)]).join();
+  return useMemo(() => drawnColumn(editor, column, isCurrent), [looks]);
+}
+
+function drawnColumn(editor: Editor, column: Column, isCurrent: boolean) {
   const { selected, config } = editor;
   const isOnBase = column.base.id === selected?.line;
-  const isCurrent = isOnBase || (selected && column.ruby.includes(selected));
   const ruby = rubyByBase(column, config.horizontal);
   return (
-    <li key={column.base.id} class={isCurrent ? "line current" : "line"}>
+    <li class={isCurrent ? "line current" : "line"}>
       {column.base.glyphs.map((glyph) => (
         <span key={glyph.id} class="slot">
           {ruby.size > 0 && (

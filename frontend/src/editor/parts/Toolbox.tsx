@@ -1,4 +1,4 @@
-import { useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { say } from "../../shared/language";
 import type { CommandName } from "../commands";
 import { giveLineRole, mark } from "../edits/readings";
@@ -15,10 +15,16 @@ const DRAWERS = {
 };
 
 export function Toolbox({ editor }: Props) {
-  const [open, setOpen] = useState<keyof typeof DRAWERS>("boxes");
+  const [chosen, setOpen] = useState<keyof typeof DRAWERS | null>(null);
+  const open = chosen ?? "boxes";
+  const toolbox = useRef<HTMLDivElement>(null);
+  // On a small screen the drawer lies below the fold.
+  useLayoutEffect(() => {
+    if (chosen) toolbox.current?.scrollIntoView({ block: "nearest" });
+  }, [chosen]);
   const { Drawer } = DRAWERS[editor.sheet.glyphs.length ? open : "marks"];
   return (
-    <div class="toolbox">
+    <div class="toolbox" ref={toolbox}>
       <div class="pane-tabs" hidden={!editor.sheet.glyphs.length}>
         {Object.entries(DRAWERS).map(([name, { label }]) => (
           <button

@@ -1,4 +1,5 @@
-import { type Box, corners, grown, type Point, union } from "../boxes";
+import { type Box, centre, corners, grown, type Point, sharedArea, union } from "../boxes";
+import { isRuby } from "../columns";
 import type { Editor } from "../editor";
 import type { Shown } from "../sheet";
 import { projected, type Viewer } from "./viewer";
@@ -8,6 +9,19 @@ const INDIGO = "#24487a";
 const VERMILION = "#c2381f";
 const GREEN = "#2c6539";
 const PAPER = "#fffdf8";
+const GAP = 9;
+
+interface Stroke {
+  colour: string;
+  width: number;
+  dashes: number[];
+}
+
+const FRAMES = {
+  done: { colour: `${GREEN}48`, width: 1, dashes: [] },
+  open: { colour: `${INDIGO}80`, width: 1, dashes: [] },
+  doubtful: { colour: VERMILION, width: 2, dashes: [5, 3] },
+} satisfies Record<string, Stroke>;
 
 type Project = (point: Point) => Point;
 
@@ -21,12 +35,13 @@ export class Overlay {
     private readonly viewer: Viewer,
     private readonly editor: Editor,
   ) {
-    this.pen = canvas.getContext("2d") as CanvasRenderingContext2D;
+    // Keeps the canvas off the graphics card: hundreds of thin paths are slow on weak or emulated ones.
+    this.pen = canvas.getContext("2d", { willReadFrequently: true }) as CanvasRenderingContext2D;
   }
 
   draw(): void {
     this.clear();
-    const { sheet, screen, selected, passage } = this.editor;
+    const { screen, selected, passage } = this.editor;
     if (!this.viewer.isOpen) return;
     const project = this.viewer.projection();
     // Tells browser tests where the page lies.
@@ -34,8 +49,8 @@ export class Overlay {
     if (screen.boxesHidden) return;
     const band = selected && projected(passage.map((glyph) => glyph.box).reduce(union), project);
     if (band) this.fill(grown(band, 4), "#f2c14e38");
-    for (const glyph of sheet.glyphs) if (glyph !== selected) this.drawGlyph(glyph, project);
-    if (band) for (const glyph of passage) this.drawReading(glyph, projected(glyph.box, project), band);
+    this.drawFrames(project);
+    if (band) this.drawReadings(band, project);
     const draft = screen.draft && projected(screen.draft.box, project);
     if (selected && !screen.draft?.id) this.drawSelection(projected(selected.box, project));
     if (selected?.outline && !draft) this.stroke(selected.outline.map(project), INDIGO, 1.5);
@@ -51,16 +66,30 @@ export class Overlay {
     pen.clearRect(0, 0, x, y);
   }
 
-  private drawGlyph(glyph: Shown, project: Project): void {
-    const box = projected(glyph.box, project);
-    const shape = glyph.outline?.map(project) ?? corners(box);
+  /** A style at a time, and plain rectangles on whole pixels: a canvas is many times quicker at those. */
+  private drawFrames(project: Project): void {
+    const { sheet, selected } = this.editor;
+    const { x, y } = this.viewer.dragon.viewport.getContainerSize();
+    const inSight = sheet.glyphs
+      .map((glyph) => ({ glyph, box: projected(glyph.box, project), frame: this.frameOf(glyph) }))
+      .filter(({ glyph, box }) => glyph !== selected && sharedArea(box, [0, 0, x, y]) > 0);
+    for (const style of Object.values(FRAMES)) {
+      this.takePen(style);
+      const inset = style.width / 2;
+      for (const { glyph, box } of inSight.filter(({ frame }) => frame === style)) {
+        const [left, top, width, height] = box.map(Math.round) as [...Box];
+        if (glyph.outline) this.trace(glyph.outline.map(project));
+        else this.pen.strokeRect(left - inset, top - inset, width + style.width, height + style.width);
+        if (style === FRAMES.doubtful && glyph.doubtful_cut) this.drawCut(glyph.box, project);
+      }
+    }
+  }
+
+  private frameOf(glyph: Shown): Stroke {
     // Ruby keeps its doubts to itself until its turn comes.
     const isQuiet = glyph.role === "ruby" && this.editor.selected?.role !== "ruby";
-    if ((this.editor.isDoubtful(glyph) && !isQuiet) || glyph.state === "disputed") {
-      this.stroke(shape, VERMILION, 1.75, [5, 3]);
-      if (glyph.doubtful_cut) this.drawCut(glyph.box, project);
-    } else if (glyph.state === "suggested" || this.editor.isOpen(glyph)) this.stroke(shape, `${INDIGO}90`, 1);
-    else this.stroke(shape, `${GREEN}55`, 1);
+    if ((!isQuiet && this.editor.isDoubtful(glyph)) || glyph.state === "disputed") return FRAMES.doubtful;
+    return glyph.state === "suggested" || this.editor.isOpen(glyph) ? FRAMES.open : FRAMES.done;
   }
 
   private drawCut([x, y, width, height]: Box, project: Project): void {
@@ -70,18 +99,28 @@ export class Overlay {
     this.fill(grown(projected(edge, project), 1.5), VERMILION);
   }
 
-  /** Beside the line, so that the eye need not leave the scan to compare. Main text and ruby never hide each other. */
-  private drawReading(glyph: Shown, [x, y, width, height]: Box, band: Box): void {
-    if (!glyph.text) return;
-    const { pen } = this;
+  /** On a strip beside the line, so that the eye need not leave the scan. Main text and ruby never hide each other. */
+  private drawReadings([x, y, width, height]: Box, project: Project): void {
+    const { passage, config } = this.editor;
     const size = Math.max(14, Math.min(30, typicalSize(this.editor) * this.viewer.scale * 0.66));
-    const isColumn = this.editor.config.horizontal === (this.viewer.dragon.viewport.getRotation() % 180 !== 0);
-    const isRuby = glyph.role === "ruby";
-    const [left, top] = isColumn
-      ? [isRuby ? band[0] + band[2] + 7 : band[0] - size - 7, y + (height - size) / 2]
-      : [x + (width - size) / 2, isRuby ? band[1] - size - 7 : band[1] + band[3] + 7];
+    const isColumn = config.horizontal === (this.viewer.dragon.viewport.getRotation() % 180 !== 0);
+    const strip: Box = isColumn
+      ? [isRuby(passage) ? x + width + GAP : x - size - GAP, y, size, height]
+      : [x, isRuby(passage) ? y - size - GAP : y + height + GAP, width, size];
+    this.fill(grown(strip, 4), "#26221d30");
+    this.fill(grown(strip, 3), PAPER);
+    for (const glyph of passage) {
+      const [middleX, middleY] = project(centre(glyph.box));
+      const [left, top] = isColumn ? [strip[0], middleY - size / 2] : [middleX - size / 2, strip[1]];
+      this.drawReading(glyph, [left, top, size, size]);
+    }
+  }
+
+  private drawReading(glyph: Shown, cell: Box): void {
+    const { pen } = this;
+    const [left, top, size] = cell;
     const isSelected = glyph === this.editor.selected;
-    this.fill(grown([left, top, size, size], 2), isSelected ? INDIGO : `${PAPER}f0`);
+    if (isSelected) this.fill(grown(cell, 2), INDIGO);
     pen.font = `500 ${size}px ${this.serif}`;
     pen.textAlign = "center";
     pen.textBaseline = "middle";
@@ -90,17 +129,25 @@ export class Overlay {
   }
 
   private drawSelection(box: Box): void {
-    const frame = corners(grown(box, 1));
+    const frame = corners(grown(box, 3));
     this.stroke(frame, PAPER, 5);
     this.stroke(frame, INDIGO, 2.5);
-    if (this.editor.config.can_edit) for (const [x, y] of frame) this.fill([x - 3.5, y - 3.5, 7, 7], INDIGO);
+    if (this.editor.config.can_edit) for (const [x, y] of frame) this.fill([x - 3, y - 3, 6, 6], INDIGO);
   }
 
-  private stroke(shape: Point[], colour: string, lineWidth: number, dashes: number[] = []): void {
+  private stroke(shape: Point[], colour: string, width: number): void {
+    this.takePen({ colour, width, dashes: [] });
+    this.trace(shape);
+  }
+
+  private takePen({ colour, width, dashes }: Stroke): void {
+    this.pen.strokeStyle = colour;
+    this.pen.lineWidth = width;
+    this.pen.setLineDash(dashes);
+  }
+
+  private trace(shape: Point[]): void {
     const { pen } = this;
-    pen.strokeStyle = colour;
-    pen.lineWidth = lineWidth;
-    pen.setLineDash(dashes);
     pen.beginPath();
     for (const [x, y] of shape) pen.lineTo(x, y);
     pen.closePath();

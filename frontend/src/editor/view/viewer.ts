@@ -27,6 +27,7 @@ export class Viewer {
       maxZoomPixelRatio: 4,
       minZoomImageRatio: 0.8,
       visibilityRatio: 0.6,
+      immediateRender: true,
       tileRetryMax: 20,
       gestureSettingsMouse: { clickToZoom: false },
       gestureSettingsTouch: { dblClickToZoom: false },
