@@ -195,6 +195,8 @@ LOGGING = {
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},
         "django.request": {"filters": [is_not_health_check]},
+        "celery": {"level": "WARNING"},
+        "httpx": {"level": "WARNING"},
         "pyvips": {"level": "ERROR"},
     },
 }

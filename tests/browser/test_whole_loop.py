@@ -63,17 +63,21 @@ def glyphs_in(editor):
     return editor.tab.request.get(f"/pages/{editor.saved().pk}/transcription/").json()["glyphs"]
 
 
+def choose(editor, glyph):
+    editor.tab.locator(f'[data-glyph="{glyph["id"]}"]').click()
+
+
 def correct(editor, truth):
     """A simulated volunteer who knows the truth fixes each reading, and deletes boxes that hold no character."""
     unclaimed = list(truth)
-    for index, glyph in reversed(list(enumerate(glyphs_in(editor)))):
+    for glyph in [glyph for glyph in glyphs_in(editor) if glyph["role"] != "ruby"]:
         x, y = glyph["box"][0] + glyph["box"][2] / 2, glyph["box"][1] + glyph["box"][3] / 2
         true = next((t for t in unclaimed if t.box.x < x < t.box.right and t.box.y < y < t.box.bottom), None)
         if true:
             unclaimed.remove(true)
         text = true and SPELLING.get(true.text, true.text)
         if text != glyph["text"]:
-            editor.tab.locator(".slot .glyph").nth(index).click()
+            choose(editor, glyph)
             editor.type_with_ime(text) if text else editor.press("Delete")
 
 
@@ -120,7 +124,7 @@ def test_from_upload_to_download(shared, truth, site, browse_site, tmp_path):
     suggested = glyphs_in(editor)
     assert all(len(glyph["candidates"]) > 1 and 0 < glyph["confidence"] <= 1 for glyph in suggested)
     correct(editor, truth[TRANSCRIBED])
-    editor.tab.locator(".slot .glyph").first.click()
+    choose(editor, glyphs_in(editor)[0])
     editor.press("Shift+ArrowLeft")
     confirmed = confirm_page(editor)
     assert {glyph["state"] for glyph in confirmed} == {"confirmed"}

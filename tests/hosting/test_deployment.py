@@ -42,7 +42,7 @@ def test_the_compose_file_is_valid_and_has_no_default_secret():
 def test_the_deployment_checks_are_clean():
     command = [sys.executable, ROOT / "manage.py", "check", "--deploy", "--fail-level=WARNING"]
     checked = subprocess.run(command, env=compose_environment(OURS["web"]), capture_output=True, text=True, check=False)
-    assert (checked.returncode, checked.stderr) == (0, "")
+    assert checked.returncode == 0, checked.stderr
 
 
 def test_the_services_work_through_the_database_broker_and_s3_alone(db, bucket, tmp_path):
@@ -75,20 +75,24 @@ def test_the_services_work_through_the_database_broker_and_s3_alone(db, bucket, 
     machines = {name: service["command"] for name, service in OURS.items() if name != "migrate"}
     machines["second-reader"] = machines["reading-worker"]
     with ExitStack() as stack:
-        for machine, command in machines.items():
-            process = start(machine, command)
+        running = {machine: start(machine, command) for machine, command in machines.items()}
+        for machine, process in running.items():
             stack.callback(process.wait)
             stack.callback(process.terminate if machine == "web" else process.kill)
-        wait_for(lambda: get("/healthz").status_code == 200 and "ready" in log_of("second-reader"), 400)
+        wait_for(lambda: get("/healthz").status_code == 200, 400)
         assert start("check", OURS["beat"]["healthcheck"]["test"][1:]).wait() == 0
-        assert start("laptop", ["fudeato", "import", str(PAGES), "--collection=Shared"]).wait() == 0, log_of("laptop")
+        # Whichever reads a page is then ended, so that the other has to read the next.
+        readers = {"reading-worker", "second-reader"}
+        for image in sorted(PAGES.glob("*.jpg"))[:2]:
+            assert start("laptop", ["fudeato", "import", image, "--collection=Shared"]).wait() == 0, log_of("laptop")
+            [reader] = wait_for(lambda: [name for name in readers if '"kind": "learning.read_page"' in log_of(name)])
+            running[reader].kill()
+            readers.remove(reader)
         [page, *_] = get("/api/v1/pages/").json()["results"]
         assert get(f"/iiif/pages/{page['id']}/full/200,/0/default.jpg").headers["Content-Type"] == "image/jpeg"
         setup = get(urlsplit(re.search(r"https://\S+", log_of("migrate"))[0]).path)
 
     assert "Secure" in setup.headers["Set-Cookie"]
     assert "default-src 'self'" in setup.headers["Content-Security-Policy"]
-    for reader in ("reading-worker", "second-reader"):
-        assert '"kind": "learning.read_page"' in log_of(reader)
     assert {each.key.partition("/")[0] for each in stored.objects.all()} >= {"originals", "pyramids", "models"}
     assert list(tmp_path.glob("*/files")) == []

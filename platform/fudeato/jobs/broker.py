@@ -19,7 +19,8 @@ class Queue(StrEnum):
     TRAINING = "training"
 
 
-_url = settings.BROKER_URL.replace("unix://", "redis+socket://", 1)
+# Celery spells a socket's address in its own way.
+_url = settings.BROKER_URL.replace("unix://", "redis+socket://").replace("?db=", "?virtual_host=")
 app = Celery("fudeato", broker=_url, backend=_url)
 app.conf.update(
     task_default_queue=Queue.EDITOR.value,

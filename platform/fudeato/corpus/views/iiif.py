@@ -1,12 +1,10 @@
 """IIIF Presentation 3 under the collection's permissions. Like the image service, these have no rate limit."""
 
-from django.http import JsonResponse
+from django.http import HttpRequest, JsonResponse
 from django.utils.cache import patch_cache_control
-from django.views.decorators.http import conditional_page
-from rest_framework.decorators import api_view, content_negotiation_class
-from rest_framework.request import Request
+from django.views.decorators.http import conditional_page, require_safe
 
-from fudeato.corpus.api.base import AnyAccept
+from fudeato.accounts.authentication import accepts_tokens
 from fudeato.corpus.formats import iiif
 from fudeato.corpus.provenance import for_publication, terms_of
 from fudeato.corpus.start_export import site_address
@@ -15,18 +13,18 @@ from fudeato.library.access import get_collection, get_document, get_page
 
 
 @conditional_page
-@api_view(["GET", "HEAD"])
-@content_negotiation_class(AnyAccept)
-def collection(request: Request, pk: int) -> JsonResponse:
+@require_safe
+@accepts_tokens
+def collection(request: HttpRequest, pk: int) -> JsonResponse:
     found = get_collection(request.user, pk)
     documents = map(for_publication, found.documents.order_by("pk"))
     return _for_viewers(iiif.collection_of(found, documents, site_address(request)))
 
 
 @conditional_page
-@api_view(["GET", "HEAD"])
-@content_negotiation_class(AnyAccept)
-def manifest(request: Request, pk: int) -> JsonResponse:
+@require_safe
+@accepts_tokens
+def manifest(request: HttpRequest, pk: int) -> JsonResponse:
     document, site = get_document(request.user, pk), site_address(request)
     canvases = [iiif.canvas(page, site, iiif.annotation_reference(page, site)) for page in document.pages.all()]
     described = iiif.manifest(for_publication(document), terms_of(document.collection), site)
@@ -34,9 +32,9 @@ def manifest(request: Request, pk: int) -> JsonResponse:
 
 
 @conditional_page
-@api_view(["GET", "HEAD"])
-@content_negotiation_class(AnyAccept)
-def text(request: Request, pk: int) -> JsonResponse:
+@require_safe
+@accepts_tokens
+def text(request: HttpRequest, pk: int) -> JsonResponse:
     page = get_page(request.user, pk)
     lines = lines_by_page([page.pk], Include.VERIFIED)[page.pk]
     return _for_viewers(iiif.CONTEXT | iiif.annotation_page(page, lines, site_address(request)))
