@@ -96,6 +96,12 @@ def test_a_box_with_nothing_to_split_says_so(reader, box, cause):
         reader.split(np.full((100, 100, 3), 220, np.uint8), box)
 
 
+def test_only_a_few_cuts_are_marked_for_the_volunteer(reader, shared):
+    pages = read_labelled_pages(shared / "data/pages/dev")[::2]
+    glyphs = [glyph for page in pages for glyph in reader.read(Scan.open(page.image)).glyphs]
+    assert 0 < sum(glyph.doubtful_cut for glyph in glyphs) < len(glyphs) / 10
+
+
 def test_trying_only_doubtful_joins_halves_the_boxes_to_classify(reader, shared):
     usual = every = 0
     for page in read_labelled_pages(shared / "data/pages/dev"):

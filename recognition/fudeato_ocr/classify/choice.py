@@ -101,7 +101,7 @@ class Classifiers:
         columns = np.array([self.index[text] for text in templates.classes])[matches.classes]
         np.put_along_axis(logits, columns, _SURE + (matches.similarities - best) / _SIMILARITY_SCALE, axis=1)
         rejected = np.flatnonzero(matches.rejected(_MARGIN) | (best[:, 0] < _LEAST_SIMILARITY[name]))
-        logits[rejected] = self._neural_logits(_squares([crops[index] for index in rejected]))
+        logits[rejected] = self._neural_logits(_squares([crops[index] for index in rejected.tolist()]))
         return logits
 
     def _blank(self, count: int) -> Floats:

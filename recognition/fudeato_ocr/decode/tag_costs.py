@@ -68,7 +68,8 @@ class RoomCosts:
 
     def edge(self, skipped: Integers, unread: Integers, level: Integers) -> Floats:
         misfit = self._misfit(skipped, unread)
-        return self.skip * skipped + np.where(unread > skipped, np.minimum(misfit, self.other_text), misfit)
+        capped: Floats = np.where(unread > skipped, np.minimum(misfit, self.other_text), misfit)
+        return self.skip * skipped + capped
 
     def _misfit(self, skipped: Integers, unread: Integers) -> Floats:
         # A character is never narrower than one segment, unless the cutter missed where it touches its neighbour.

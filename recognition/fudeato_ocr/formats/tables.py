@@ -218,7 +218,7 @@ def _sheet_rows(data: bytes) -> list[tuple[int, Sequence[str]]]:
         _check_expanded_size(sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist()))
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
         for sheet in book.worksheets:
-            sheet.reset_dimensions()  # type: ignore[union-attr]  # Some programs state a wrong size.
+            sheet.reset_dimensions()  # Some programs state a wrong size.
             values = enumerate(sheet.iter_rows(values_only=True), 1)
             rows: list[tuple[int, Sequence[str]]] = [(n, [_cell_text(v) for v in row]) for n, row in values if row]
             if sheet.sheet_state == "visible" and any(any(cells) for _, cells in rows):

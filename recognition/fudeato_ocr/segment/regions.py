@@ -35,7 +35,7 @@ class Region:
     def outline(self) -> Outline:
         contours, _ = cv2.findContours(self.mask.astype(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
         contour = contours[0] if len(contours) == 1 else cv2.convexHull(np.concatenate(contours))
-        corners = cv2.approxPolyDP(contour, 0.8, closed=True).reshape(-1, 2).tolist()
+        corners = [(int(x), int(y)) for x, y in cv2.approxPolyDP(contour, 0.8, closed=True).reshape(-1, 2).tolist()]
         if len(corners) < 3:
             corners = [(0, 0), (self.box.width, 0), (self.box.width, self.box.height), (0, self.box.height)]
         return tuple((x + self.box.x, y + self.box.y) for x, y in corners)
@@ -158,4 +158,4 @@ def cut_near(ink: Pixels, cuts: Sequence[float], least_share: float = 0.85) -> l
 def _without_specks(strokes: Pixels, least_area: float) -> Pixels:
     strokes[:, [0, -1]] = False  # The paths down the column's two sides need room.
     _, labels, stats, _ = cv2.connectedComponentsWithStats(strokes.view(np.uint8), connectivity=4)
-    return np.asarray(strokes & (stats[:, cv2.CC_STAT_AREA] >= least_area)[labels])
+    return np.asarray(strokes & (stats[:, cv2.CC_STAT_AREA] >= least_area).take(np.asarray(labels, np.int32)))
