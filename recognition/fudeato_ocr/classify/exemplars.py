@@ -11,9 +11,9 @@ from fudeato_ocr.ink import Floats, Pixels
 
 _NEAR = 0.3
 """The cosine from which an exemplar counts."""
-_VOTE = 6.0
+_VOTE = 3.0
 """Logits for each unit of cosine beyond that."""
-_RIVAL_IF_NEW, _RIVAL_IF_KNOWN = 0.68, 0.87
+_RIVAL_IF_NEW, _RIVAL_IF_KNOWN = 0.65, 0.87
 """The cosine at which an exemplar's character draws level with the model's own reading, whatever the model thinks."""
 _SOFTNESS = 0.03
 _BATCH = 256
