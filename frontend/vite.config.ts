@@ -9,6 +9,7 @@ export default defineConfig({
   build: {
     outDir: "../platform/fudeato/static/dist",
     emptyOutDir: true,
+    license: { fileName: "licences.md" },
     assetsInlineLimit: 0, // The site's Content-Security-Policy allows no `data:` fonts.
     chunkSizeWarningLimit: 800,
     modulePreload: { polyfill: false },
