@@ -6,6 +6,7 @@ The labels leave ruby out, so the volunteer deletes it, as in a collection that 
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 from uuid import UUID
 
 from fudeato.transcription.models import Glyph, State
@@ -166,7 +167,7 @@ class SimulatedVolunteer:
     def _order_lines(self) -> None:
         """First breaks the lines that hold two passages."""
         for line in list(self.lines):
-            for before, glyph in zip(line[1:], line[2:-1], strict=False):
+            for before, glyph in pairwise(line[1:-1]):
                 if abs(self.ranks[glyph.pk] - self.ranks[before.pk]) > 3:
                     self._select("order", glyph)
                     self._press("order", "Shift+Enter")
@@ -174,7 +175,7 @@ class SimulatedVolunteer:
         def middle(line: list[Glyph]) -> int:
             return sorted(self.ranks[glyph.pk] for glyph in line)[len(line) // 2]
 
-        while late := [b for a, b in zip(self.lines, self.lines[1:], strict=False) if middle(a) > middle(b)]:
+        while late := [b for a, b in pairwise(self.lines) if middle(a) > middle(b)]:
             if self.selected not in late[0]:
                 self._select("order", late[0][0])
             self._press("order", "Alt+ArrowRight")
