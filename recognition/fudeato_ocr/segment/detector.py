@@ -104,7 +104,7 @@ class Detector:
         ink = ink_at(scan, scale) if ink is None else ink
         maps = self._maps(scaled(ink, DETECTOR_SCALE))
         whole = Box(0, 0, scan.width, scan.height)
-        found = (Found(box.intersection(whole), *rest) for box, *rest in _peaks(maps, CELL / scale))
+        found = (Found(box.intersection(whole), score, ruby) for box, score, ruby in _peaks(maps, CELL / scale))
         return Detection(tuple(each for each in found if each.box.area), ink, scale, maps)
 
     @torch.inference_mode()

@@ -55,7 +55,7 @@ class Trial:
             crops = cut_all(self._detection.ink, (self._detection.in_ink(cut.box) for cut in cuts))
             self._lines.append((cuts, reader.neural.look(crops).logits))
 
-    def read(self, model: Model, weigher: Weigher) -> list[tuple[str, Box, tuple[float, ...]]]:
+    def read(self, model: Model, weigher: Weigher) -> list[tuple[str, Box, tuple[float, float, float, float]]]:
         """Each glyph's text and box, and what its confidence is made of."""
         glyphs, before = [], ""
         for cuts, logits in self._lines:

@@ -90,7 +90,7 @@ def _rule(canvas: Pixels, placed: Sequence[Placed], rng: random.Random) -> None:
     for axis in (0, 1):
         taken = np.zeros(SIDE)
         for glyph in placed:
-            start = round(glyph[1 + axis])  # type: ignore[arg-type]
+            start = round((glyph.x, glyph.y)[axis])
             taken[max(0, start) : max(0, start + glyph.ink.shape[1 - axis])] += 1
         free = np.flatnonzero(taken <= 1 - axis).tolist()
         for at in rng.sample(free, min(len(free), rng.randint(0, 7 - 4 * axis))):

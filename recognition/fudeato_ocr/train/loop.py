@@ -89,7 +89,7 @@ class Muon(torch.optim.Optimizer):
 def _orthogonalised(matrix: Tensor) -> Tensor:
     if matrix.shape[0] > matrix.shape[1]:
         return _orthogonalised(matrix.T).T
-    x = matrix / (torch.linalg.norm(matrix) + 1e-7)
+    x: Tensor = matrix / (torch.linalg.norm(matrix) + 1e-7)
     with mixed_precision(matrix.device):
         for _ in range(4):
             gram = x @ x.T

@@ -55,7 +55,7 @@ class PageBatches:
         """Real paper far from the text, enlarged and darkened as it is on a blank page or a cover."""
         sheet, rng = self.rng.choice(self.real), self.rng
         known, side = np.vstack([sheet.boxes, sheet.unsure]), SQUARE / rng.uniform(1, 4)
-        paper = np.zeros((SQUARE, SQUARE), np.uint8)
+        paper: Pixels = np.zeros((SQUARE, SQUARE), np.uint8)
         for _ in range(20):
             corner = np.array([rng.uniform(0, length - side) for length in sheet.ink.shape[::-1]])
             if not ((known[:, :2] < corner + side) & (known[:, :2] + known[:, 2:] + 15 > corner)).all(axis=1).any():
@@ -106,7 +106,7 @@ def _moved(boxes: Floats, view: Floats) -> Floats:
     centres = ((boxes[:, :2] + boxes[:, 2:] / 2) @ view[:, :2].T + view[:, 2]) / STRIDE
     sizes = np.maximum(np.sqrt(boxes[:, 2:] ** 2 @ (view[:, :2] ** 2).T) / STRIDE, 0.4)
     seen = ((centres + sizes / 2 > 0) & (centres - sizes / 2 < len(_CELLS))).all(axis=1)
-    return np.hstack([centres, sizes])[seen].astype(np.float32)
+    return np.asarray(np.hstack([centres, sizes])[seen], np.float32)
 
 
 def _bell(centres: Floats, spreads: Floats | float) -> Floats:

@@ -47,7 +47,8 @@ class Planner:
             if kind != "print"
             else self.rng.uniform(0.1, 0.4)
         )
-        placed, x = [], self.rng.uniform(30, 70)
+        placed: list[Placed] = []
+        x = self.rng.uniform(30, 70)
         while x < SIDE:
             placed += self._column(kind, x, gap)
             x += pitch

@@ -48,7 +48,8 @@ def read_recipe(path: Path) -> Recipe:
     try:
         fields = tomllib.loads(path.read_text(encoding="utf-8-sig"))
         stages = tuple(Stage(**stage) for stage in fields.get("stages", ()))
-        recipe = Recipe(**fields | {"stages": stages, "card": Card(**{"name": path.stem} | fields.get("card", {}))})
+        fields.update(stages=stages, card=Card(**{"name": path.stem} | fields.get("card", {})))
+        recipe = Recipe(**fields)
     except (OSError, ValueError, TypeError) as error:
         raise InputError(f"{path} is no recipe: {error}") from error
     for stage in recipe.stages:

@@ -37,6 +37,9 @@ from fudeato_ocr.train.plans import Planner
 from fudeato_ocr.train.recipe import Stage
 from fudeato_ocr.train.self_labels import label_page
 
+_CAUTION = 0.25
+"""Taken off each confidence's log-odds: a few held-out books show only some of the ways in which a reading fails."""
+
 
 class TrainingRun:
     def __init__(self, material: Material, work: Path) -> None:
@@ -121,6 +124,7 @@ class TrainingRun:
         model, pages = self.held_out()
         trials = trials_of(model, pages)
         calibration = fit_confidence(replace(model, calibration=fit_decoding(model, trials)), trials)
+        calibration = replace(calibration, sure_bias=round(calibration.sure_bias - _CAUTION, 3))
         _write(self.result(stage), json.dumps(asdict(calibration)).encode())
 
     def _train(self, stage: Stage, seed: int, progress: Progress | None) -> None:

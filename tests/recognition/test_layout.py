@@ -1,0 +1,81 @@
+import math
+import random
+
+import pytest
+
+from fudeato_ocr.layout.order import order
+from fudeato_ocr.page import Box, Role
+from fudeato_ocr.segment.detector import Found
+
+
+def column(x, top, count, size=50, ruby=False):
+    return [Found(Box(x - size // 2, top + round(n * size * 1.15), size, size), 0.9, ruby) for n in range(count)]
+
+
+def block(right, top, columns=5, count=10):
+    return [column(right - 80 * n, top, count) for n in range(columns)]
+
+
+def ordered(lines, **options):
+    found = [each for line in lines for each in line]
+    random.Random(1).shuffle(found)
+    return order(found, **options)
+
+
+def assert_order(lines, **options):
+    assert [list(line.found) for line in ordered(lines, **options)] == lines
+
+
+@pytest.mark.parametrize("degrees", [-5, 0, 5])
+def test_columns_run_right_to_left_when_skewed(degrees):
+    lean = math.tan(math.radians(degrees))
+    lines = block(900, 0, 8, 25)
+    assert_order([[f._replace(box=f.box._replace(x=round(f.box.x + lean * f.box.y))) for f in line] for line in lines])
+
+
+def test_a_space_does_not_end_a_column():
+    assert_order([column(500, 0, 3) + column(505, 500, 3), column(420, 0, 12)])
+
+
+def test_a_large_heading_is_a_line_of_its_own():
+    assert_order([column(640, 100, 4, size=110), *block(500, 0)])
+
+
+def test_the_upper_tier_is_read_first():
+    assert_order(block(500, 0, count=6) + block(500, 420))
+
+
+def test_a_ledger_is_read_across_the_gap():
+    upper, lower = block(500, 0, count=6), block(500, 420)
+    assert_order([name + amount for name, amount in zip(upper, lower, strict=True)], with_tiers=False)
+
+
+def test_each_page_of_a_spread_has_its_own_tiers():
+    assert_order([line for right in (1500, 700) for top in (0, 420) for line in block(right, top, 8, 6)])
+
+
+def test_half_lines_are_read_right_then_left_inside_their_column():
+    lines = [
+        column(580, 0, 14),
+        column(500, 0, 4),
+        column(516, 235, 7, 28),
+        column(484, 235, 5, 28),
+        column(500, 470, 5),
+    ]
+    assert_order(lines)
+    assert [line.role for line in ordered(lines)] == [Role.MAIN] * 2 + [Role.HALF_LINE] * 2 + [Role.MAIN]
+
+
+def test_ruby_follows_the_line_on_its_left():
+    lines = [column(500, 0, 8), column(420, 0, 8), column(457, 60, 3, 20, ruby=True), column(340, 0, 8)]
+    assert_order(lines)
+    assert ordered(lines)[2].role == Role.RUBY
+
+
+def test_rows_run_left_to_right_from_the_top():
+    assert_order([[Found(Box(60 * x, 90 * y, 50, 50), 0.9) for x in range(9)] for y in range(4)], horizontal=True)
+
+
+def test_one_box_and_none():
+    assert_order([column(100, 0, 1)])
+    assert order([]) == []

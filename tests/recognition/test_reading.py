@@ -1,0 +1,114 @@
+import cv2
+import numpy as np
+import pytest
+
+from fudeato_ocr.errors import InputError
+from fudeato_ocr.images import Scan
+from fudeato_ocr.page import Box, Role
+from fudeato_ocr.profiles import Profile, ReadOptions
+from fudeato_ocr.segment import detector
+from fudeato_ocr.train.evaluate import Score
+from fudeato_ocr.train.labelled_pages import read_labelled_pages
+from fudeato_ocr.train.sample_pages import on_paper
+from tests.recognition.reading_support import aligned, columns, error_rate, pixels, shipped_reader, text
+
+PAPER = (238, 226, 198)
+
+
+@pytest.mark.parametrize("scale", [0.4, 1.0, 3.3])
+def test_a_page_reads_at_any_resolution(scale):
+    image = pixels(scale=scale)
+    page = shipped_reader().read(image)
+    assert (page.height, page.width) == image.shape[:2]
+    assert error_rate(page, text()) < 0.1
+    assert [line.role for line in page.lines] == [Role.MAIN] * len(columns())
+
+
+@pytest.mark.parametrize("degrees", [-5, 5])
+def test_a_skewed_page_keeps_its_order(degrees):
+    turn = cv2.getRotationMatrix2D((650, 900), degrees, 0.9)
+    assert (
+        error_rate(shipped_reader().read(cv2.warpAffine(pixels(), turn, (1300, 1800), borderValue=PAPER)), text()) < 0.1
+    )
+
+
+def test_a_spread_is_read_from_its_right_page():
+    assert error_rate(shipped_reader().read(np.hstack([pixels(1), pixels(0)])), text(0) + text(1)) < 0.1
+
+
+def test_a_single_strip_is_one_line():
+    page = shipped_reader().read(pixels()[190:1660, 910:1042])
+    assert len(page.lines) == 1
+    assert error_rate(page, columns()[1]) < 0.15
+
+
+def test_the_horizontal_profile_reads_rows():
+    source, canvas = pixels(), np.full((600, 1800, 3), PAPER, np.uint8)
+    for row, line in enumerate(aligned().lines[1:4]):
+        for place, (x, y, width, height) in enumerate(glyph.box for glyph in line.glyphs):
+            top, left = 130 + 160 * row - height // 2, 100 + 100 * place - width // 2
+            canvas[top : top + height, left : left + width] = source[y : y + height, x : x + width]
+    page = shipped_reader().read(canvas, ReadOptions(Profile.HORIZONTAL))
+    assert error_rate(page, "".join(columns()[1:4])) < 0.2
+
+
+def test_ruby_stays_out_of_the_main_text():
+    image, small = pixels(), pixels(scale=0.38)
+    kana = small[80:235, 405:440]
+    for left in (883, 615):
+        np.minimum(image[400:555, left : left + 35], kana, out=image[400:555, left : left + 35])
+    page = shipped_reader().read(image)
+    assert Role.RUBY in [line.role for line in page.lines]
+    assert error_rate(page, text()) < 0.1
+
+
+def test_tiles_give_what_one_piece_gives(monkeypatch):
+    whole = shipped_reader().read(pixels())
+    monkeypatch.setattr(detector, "_MAP_TILE", 256)
+    monkeypatch.setattr(detector, "_INK_TILE", 500)
+    assert error_rate(shipped_reader().read(pixels()), "".join(line.text for line in whole.lines)) < 0.03
+
+
+@pytest.mark.parametrize(
+    "image",
+    [
+        on_paper(np.zeros((900, 650), np.uint8)),
+        np.zeros((500, 400, 3), np.uint8),
+        np.full((800, 100, 3), 255, np.uint8),
+        np.full((1, 1, 3), 255, np.uint8),
+        np.full((1, 3000, 3), 255, np.uint8),
+    ],
+    ids=["paper", "black", "strip", "pixel", "row"],
+)
+def test_a_blank_page_has_no_glyphs(image):
+    assert shipped_reader().read(image).lines == ()
+
+
+def test_candidates_start_with_the_reading_and_their_confidences_are_probabilities():
+    for glyph in shipped_reader().read(pixels()).glyphs:
+        assert (glyph.candidates[0].text, glyph.candidates[0].confidence) == (glyph.text, glyph.confidence)
+        assert 0 < sum(candidate.confidence for candidate in glyph.candidates) < 1.001
+
+
+def test_given_boxes_are_classified_and_embedded():
+    glyphs = aligned().lines[1].glyphs
+    boxes = [glyph.box for glyph in glyphs]
+    read = shipped_reader().classify(pixels(), boxes)
+    assert [glyph.box for glyph in read] == boxes
+    assert sum(ours.text == true.text for ours, true in zip(read, glyphs, strict=True)) >= len(glyphs) - 2
+    assert np.linalg.norm(shipped_reader().embed(pixels(), boxes), axis=1) == pytest.approx(1, abs=1e-3)
+
+
+def test_odd_boxes():
+    assert shipped_reader().classify(pixels(), []) == ()
+    assert shipped_reader().classify(pixels(), [Box(40, 40, 1, 1)])[0].confidence < 0.5
+    with pytest.raises(InputError, match="no area on the page"):
+        shipped_reader().classify(pixels(), [Box(5000, 0, 10, 10)])
+
+
+def test_unseen_books_stay_above_the_floors(shared):
+    pages = read_labelled_pages(shared / "data/pages/dev")
+    figures = Score.of((page, shipped_reader().read(Scan.open(page.image))) for page in pages).figures()
+    floors = {"f1": 0.80, "detection_f1": 0.955, "top5": 0.90, "sure_share": 0.40, "sure_precision": 0.97}
+    assert {name: figures[name] for name, floor in floors.items() if figures[name] < floor} == {}
+    assert figures["cer"] <= 0.20

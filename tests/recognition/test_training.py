@@ -1,0 +1,102 @@
+import shutil
+
+import numpy as np
+import pytest
+import torch
+from PIL import Image
+
+from fudeato_ocr.commands import train
+from fudeato_ocr.errors import InputError
+from fudeato_ocr.model import Model
+from fudeato_ocr.train import loop
+from fudeato_ocr.train.glyph_bank import read_glyph_set
+from fudeato_ocr.train.labelled_pages import read_labelled_pages
+from fudeato_ocr.train.recipe import SHIPPED_RECIPE, read_recipe
+from fudeato_ocr.train.self_labels import label_page
+from tests.recognition.reading_support import SAMPLES, run_command, shipped_reader, text, write_labelled_page
+
+RECIPE = """
+seed = 3
+pages = ["pages"]
+held_out = ["other"]
+texts = {"text.txt" = 1.0}
+stages = [
+    {name = "classifier", kind = "classifier", steps = 1, batch = 16, rate = 0.001},
+    {name = "detector", kind = "detector", steps = 1, batch = 2, rate = 0.001},
+    {name = "calibration", kind = "calibrate"},
+]
+"""
+
+
+@pytest.fixture
+def data(tmp_path):
+    write_labelled_page(tmp_path / "pages", "book_1")
+    write_labelled_page(tmp_path / "pages", "other_1", 1)
+    (tmp_path / "text.txt").write_text(text(2), encoding="utf-8")
+    (tmp_path / "recipe.toml").write_text(RECIPE)
+    return tmp_path
+
+
+def trained(data, name, *options):
+    assert run_command(train, data, "--recipe", data / "recipe.toml", "--out", data / name, *options) == 0
+    return [(data / name / f"{network}.safetensors").read_bytes() for network in ("classifier", "detector")]
+
+
+def test_a_recipe_and_a_seed_decide_the_model(data):
+    assert trained(data, "first") == trained(data, "again") != trained(data, "other", "--seed", 4)
+    assert set(text()) < set(Model.load(data / "first").classes)
+
+
+def test_a_recipe_names_what_is_missing(data):
+    shutil.rmtree(data / "pages")
+    with pytest.raises(InputError, match="needs pages"):
+        trained(data, "model")
+
+
+def test_the_shipped_recipe_leaves_out_the_data_for_measuring():
+    recipe = read_recipe(SHIPPED_RECIPE)
+    assert [name for name in [*recipe.pages, *recipe.glyphs] if any(w in name for w in ("dev", "ledger", "test"))] == []
+
+
+def test_training_learns_and_goes_on_from_its_checkpoint(tmp_path, monkeypatch):
+    monkeypatch.setattr(loop, "_CHECKPOINT_EVERY", 10)
+    inputs = torch.randn(64, 32, generator=torch.Generator().manual_seed(1))
+    losses = []
+
+    def fit(stop_at):
+        def progress(step, loss):
+            losses.append((step, loss))
+            if step == stop_at:
+                raise KeyboardInterrupt
+
+        network = torch.nn.Sequential(torch.nn.Linear(32, 32))
+        loss = lambda device: (network(inputs.to(device)) - inputs.to(device)).square().mean()  # noqa: E731
+        loop.fit(network, loss, 60, 0.05, progress, tmp_path / "checkpoint")
+
+    with pytest.raises(KeyboardInterrupt):
+        fit(stop_at=11)
+    fit(stop_at=None)
+    assert losses[11] == pytest.approx(losses[10])
+    assert losses[-1][1] < losses[0][1] / 10
+
+
+def test_alignment_labels_a_page_but_not_where_its_text_is_wrong(tmp_path):
+    (tmp_path / "images").mkdir()
+    (tmp_path / "text").mkdir()
+    shutil.copy(SAMPLES[0], tmp_path / "images/book_1.jpg")
+    (tmp_path / "text/book_1.txt").write_text(text()[:-8] + "鶴" * 8, encoding="utf-8")
+    page = label_page(shipped_reader(), *read_labelled_pages(tmp_path))
+    assert "".join(glyph.text for glyph in page.glyphs) == text()[:-8]
+    assert len(page.unsure) >= 8
+
+
+def test_kuzushiji_49_and_kuzushiji_kanji_are_read_as_published(tmp_path):
+    images = np.zeros((2, 28, 28), np.uint8)
+    images[:, 4:24, 12:16] = 255
+    np.savez(tmp_path / "k49-train-imgs.npz", images)
+    np.savez(tmp_path / "k49-train-labels.npz", np.array([1, 0], np.uint8))
+    (tmp_path / "k49_classmap.csv").write_text("index,codepoint,char\n0,U+3042,あ\n1,U+3044,い\n", encoding="utf-8")
+    (tmp_path / "kkanji2/U+4E00").mkdir(parents=True)
+    Image.fromarray(images[0]).resize((64, 64)).save(tmp_path / "kkanji2/U+4E00/0a.png")
+    assert [character for character, _ in read_glyph_set(tmp_path / "k49-train-imgs.npz")] == ["い", "あ"]
+    assert [character for character, _ in read_glyph_set(tmp_path / "kkanji2")] == ["一"]
