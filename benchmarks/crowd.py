@@ -31,7 +31,8 @@ class Crowd:
 
     def __init__(self, site: Site, collection: Collection, size: int) -> None:
         self.site, self.size = site, size
-        self._scratch = tempfile.TemporaryDirectory(prefix="fudeato-crowd-")
+        # Not in TMPDIR, which the fault script fills.
+        self._scratch = tempfile.TemporaryDirectory(prefix="fudeato-crowd-", dir="/tmp")
         self.folder = Path(self._scratch.name)
         pages = list(Page.objects.filter(document__collection=collection).values_list("pk", flat=True))
         # Spread over the whole table, so that the pages in use are not all neighbours on disk.
@@ -44,7 +45,7 @@ class Crowd:
         (self.folder / "plan.json").write_text(json.dumps(plan))
 
     def __enter__(self) -> Self:
-        options = ["--headless", "--only-summary", "--loglevel=ERROR", f"--host={self.site.url}"]
+        options = ["--headless", "--only-summary", "--loglevel=CRITICAL", f"--host={self.site.url}"]
         options += [f"--users={self.size}", f"--spawn-rate={ARRIVALS_A_SECOND}", "--stop-timeout=5"]
         self._locust = subprocess.Popen(
             [sys.executable, "-m", "locust", "-f", Path(__file__).with_name("locustfile.py"), *options],

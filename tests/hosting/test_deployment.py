@@ -29,7 +29,8 @@ def compose_environment(service, **replaced):
     given = {"FUDEATO_URL": "https://archive.example", "FUDEATO_SECRET_KEY": secrets.token_urlsafe(50)}
     given |= {"POSTGRES_PASSWORD": "x", "VALKEY_PASSWORD": "x"}
     fill = lambda text: re.sub(r"\$\{(\w+):\?[^}]*\}", lambda found: given[found[1]], text)  # noqa: E731
-    return os.environ | {name: fill(text) for name, text in service["environment"].items()} | replaced
+    inherited = {name: value for name, value in os.environ.items() if name != "DJANGO_ALLOW_ASYNC_UNSAFE"}
+    return inherited | {name: fill(text) for name, text in service["environment"].items()} | replaced
 
 
 def test_the_compose_file_is_valid_and_has_no_default_secret():

@@ -37,7 +37,7 @@ def first_admin(request: HttpRequest, code: str) -> HttpResponse:
 
 @login_required
 def settings(request: SignedInRequest) -> HttpResponse:
-    form = ProfileForm(posted(request), instance=request.user)
+    form = ProfileForm(posted(request), instance=request.user, label_suffix="")
     if form.is_valid():
         form.save()
         messages.success(request, _("Saved."))
