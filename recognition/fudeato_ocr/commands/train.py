@@ -10,6 +10,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from fudeato_ocr.errors import InputError
+from fudeato_ocr.model import Model
 from fudeato_ocr.train.loop import Progress
 from fudeato_ocr.train.material import Material
 from fudeato_ocr.train.parts import LEDGER_STEPS, make_parts
@@ -44,7 +45,9 @@ def run(args: argparse.Namespace) -> int:
             with _progress_bar(stage.name, stage.steps) as progress:
                 training.run(stage, progress)
         print(f"{stage.name}: done", flush=True)
-    model = training.measured_model()
+    training.model().save(args.out)
+    # Saving rounds the weights, and the card must describe the saved ones.
+    model = training.measured(Model.load(args.out))
     model.save(args.out)
     (args.out / "README.md").write_text(model.card.to_markdown(), encoding="utf-8")
     print(f"The model is in {args.out}")

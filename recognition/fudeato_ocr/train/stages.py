@@ -73,9 +73,8 @@ class TrainingRun:
             make_parts(self.material, self.work),
         )
 
-    def measured_model(self) -> Model:
-        model, figures = self.model(), {}
-        reader = Reader(model)
+    def measured(self, model: Model) -> Model:
+        reader, figures = Reader(model), {}
         for folder in self.recipe.measure:
             pages = read_labelled_pages(self.material.path(folder))
             figures[folder] = Score.of((page, reader.read(Scan.open(page.image))) for page in pages).figures()
