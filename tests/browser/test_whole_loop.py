@@ -1,6 +1,7 @@
 """A new site takes real pages from upload to a researcher's download, through nothing but its own front doors."""
 
 import shutil
+import unicodedata
 from types import SimpleNamespace
 
 import httpx
@@ -15,9 +16,10 @@ from tests.support.processes import Site, wait_for
 BOOK = "100241706"
 TRANSCRIBED, LATER = f"{BOOK}_00005_2", f"{BOOK}_00004_2"
 EARLIER_WORK = [f"{BOOK}_{leaf}" for leaf in ("00005_1", "00006_1", "00007_2", "00020_1", "00028_1")]
-# This project writes two kana as hentaigana, which the shipped model cannot know. So few pages would otherwise not
+# This project writes some kana as hentaigana, which the shipped model cannot know. So few pages would otherwise not
 # improve it beyond chance, and the new model would rightly be refused.
-SPELLING = {"の": "\U0001b099", "と": "\U0001b07b"}
+SYLLABLES = {"の": "NO", "と": "TO", "に": "NI", "て": "TE", "し": "SI", "を": "WO", "る": "RU", "り": "RI"}
+SPELLING = {kana: unicodedata.lookup(f"HENTAIGANA LETTER {name}-1") for kana, name in SYLLABLES.items()}
 
 
 @pytest.fixture

@@ -29,6 +29,7 @@ _RATE = 0.0007
 _MEMORY = 5.0
 """The weight of seeing strangers as before, against reading the new glyphs right."""
 _OWN_SHAPE = 0.2
+_NEW_IN_CONTEXT = 0.2
 _NO_CHARACTER_SHARE, _VOICED_SHARE = 0.1, 0.15
 
 
@@ -111,5 +112,8 @@ def _batches(classes: Sequence[str], pages: Sequence[InkPage], seed: int) -> Gly
 
 def _log_priors(model: Model, classes: Sequence[str], shares: Floats) -> Tensor:
     """Characters that the pages lack keep a share, so that the new glyphs are still told apart from them."""
-    general = np.array([model.language.frequency(text) + 1e-5 for text in classes]) ** 0.7
-    return torch.from_numpy(np.log(shares + general / general.sum())).float()
+    frequencies = np.array([model.language.frequency(text) + 1e-5 for text in classes])
+    priors = shares + frequencies**0.7 / (frequencies**0.7).sum()
+    # Reading takes a new character for rare, and no context speaks for it. It must learn to win against those odds.
+    priors[len(model.classes) :] = _NEW_IN_CONTEXT * frequencies[len(model.classes) :]
+    return torch.from_numpy(np.log(priors)).float()

@@ -112,9 +112,9 @@ class _Trainer:
 
     def taught(self, pages: Sequence[_Studied], effort: float) -> Model:
         inks, (classifier_steps, detector_steps) = [each.ink for each in pages], _steps(pages, effort)
-        model = teach_classifier(self.base, inks, classifier_steps, self.seed, self._step)
-        model = teach_detector(model, inks, detector_steps, self.seed, self._step)
-        return with_language(model, [each.page for each in pages])
+        model = with_language(self.base, [each.page for each in pages])
+        model = teach_classifier(model, inks, classifier_steps, self.seed, self._step)
+        return teach_detector(model, inks, detector_steps, self.seed, self._step)
 
     def _step(self, _step: int, _loss: float) -> None:
         self.done += 1
