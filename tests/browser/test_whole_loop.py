@@ -1,7 +1,6 @@
 """A new site takes real pages from upload to a researcher's download, through nothing but its own front doors."""
 
 import shutil
-import unicodedata
 from types import SimpleNamespace
 
 import httpx
@@ -11,15 +10,12 @@ from playwright.sync_api import expect
 from fudeato_ocr.formats.codh import read_folder
 from tests.support.editor_tab import EditorTab
 from tests.support.factories import PASSWORD
+from tests.support.learning import SPELLING
 from tests.support.processes import Site, wait_for
 
 BOOK = "100241706"
 TRANSCRIBED, LATER = f"{BOOK}_00005_2", f"{BOOK}_00004_2"
 EARLIER_WORK = [f"{BOOK}_{leaf}" for leaf in ("00005_1", "00006_1", "00007_2", "00020_1", "00028_1")]
-# This project writes some kana as hentaigana, which the shipped model cannot know. So few pages would otherwise not
-# improve it beyond chance, and the new model would rightly be refused.
-SYLLABLES = {"の": "NO", "と": "TO", "に": "NI", "て": "TE", "し": "SI", "を": "WO", "る": "RU", "り": "RI"}
-SPELLING = {kana: unicodedata.lookup(f"HENTAIGANA LETTER {name}-1") for kana, name in SYLLABLES.items()}
 
 
 @pytest.fixture

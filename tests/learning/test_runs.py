@@ -22,6 +22,7 @@ from fudeato.transcription.models import Flag, Glyph, State
 from fudeato.transcription.revert_work import revert_work
 from tests.support.factories import run_jobs
 from tests.support.learning import (
+    SPELLING,
     UNKNOWN_NO,
     another_version,
     decide,
@@ -29,7 +30,6 @@ from tests.support.learning import (
     sample_page,
     text_of,
     verified_page,
-    with_unknown_no,
 )
 
 
@@ -57,7 +57,8 @@ def during_training(monkeypatch, happening):
 
 def test_a_scheduled_run_learns_a_projects_spelling_and_is_promoted(document, settings, site_admin, client):
     settings.RETRAIN_EFFORT = 0.3
-    pages, shipped = [verified_page(document, number, with_unknown_no) for number in range(3)], active_version()
+    pages = [verified_page(document, number, lambda text: SPELLING.get(text, text)) for number in range(3)]
+    shipped = active_version()
     tasks.train_when_due()
     run_jobs()
     run = TrainingRun.objects.get()

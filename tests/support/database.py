@@ -6,6 +6,7 @@ from django.db import connection
 from fudeato.commands.migrate import migrate
 from fudeato.hosting import embedded
 from fudeato.hosting.supervisor import Supervisor
+from fudeato.jobs import broker
 
 TEMPLATE = "migrated"
 
@@ -45,7 +46,9 @@ def database(request):
     """The live site's database in a test that uses `live`; otherwise one that is put back after the test."""
     wanted = next((name for name in ("live", "transactional_db") if name in request.fixturenames), "db")
     request.getfixturevalue(wanted)
-    cache.clear()
+    # Only the throttles' counts: `cache.clear()` would wipe the live site's broker too.
+    for key in broker.connection().scan_iter(cache.make_key("*")):
+        broker.connection().delete(key)
 
 
 @pytest.fixture(autouse=True)

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import unicodedata
 from functools import cache
 from pathlib import Path
 
@@ -23,6 +24,9 @@ from tests.support.factories import make_page, run_jobs, unique
 SAMPLES = sorted((Path(__file__).parents[2] / "platform/fudeato/intake/sample").glob("*.jpg"))
 UNKNOWN_NO = "\U0001b099"
 """A hentaigana for の, which no shipped model has a class for."""
+_SYLLABLES = {"の": "NO", "と": "TO", "に": "NI", "て": "TE", "し": "SI", "を": "WO", "る": "RU", "り": "RI"}
+SPELLING = {kana: unicodedata.lookup(f"HENTAIGANA LETTER {name}-1") for kana, name in _SYLLABLES.items()}
+"""A project's own spelling. Without one, a few pages would not improve a model beyond chance, and none be promoted."""
 
 
 def sample_text(number):

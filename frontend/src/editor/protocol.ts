@@ -92,6 +92,8 @@ export interface Config {
   width: number;
   height: number;
   image_service: string;
+  /** The service's info.json, which spares a request before the first tile. */
+  image_info: object;
   horizontal: boolean;
   user: number | null;
   can_edit: boolean;

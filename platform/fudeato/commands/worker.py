@@ -22,6 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     # Each worker of a site that root started would print this, about pickled messages, which none accepts.
     warnings.filterwarnings("ignore", category=SecurityWarning)
+    # Workers share their cores, and torch's threads would otherwise spin while they wait for one another.
+    os.environ.setdefault("OMP_WAIT_POLICY", "PASSIVE")
     os.nice(min(NICENESS[queue] for queue in args.queues))
     signals.worker_ready.connect(lambda **_: presence.announce(args.queues), weak=False)
     alone: dict[str, Any] = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}

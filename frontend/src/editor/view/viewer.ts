@@ -41,9 +41,7 @@ export class Viewer {
         this.hasChosenZoom = true;
       });
     }
-    const open = () => this.dragon.open({ tileSource: `${config.image_service}/info.json` });
-    this.dragon.addHandler("open-failed", () => setTimeout(open, 3000));
-    open();
+    this.dragon.open({ tileSource: config.image_info });
   }
 
   toPage({ x, y }: OpenSeadragon.Point): Point {

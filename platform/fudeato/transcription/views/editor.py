@@ -15,7 +15,7 @@ from fudeato.accounts.models import User
 from fudeato.accounts.requests import SignedInRequest
 from fudeato.library.access import Right, can, get_collection, get_page
 from fudeato.library.guidelines import render_guidelines
-from fudeato.library.iiif import service_path
+from fudeato.library.iiif import describe, service_path
 from fudeato.library.models import Page
 from fudeato.transcription.handing_out import hand_out
 from fudeato.transcription.leases import LEASE_TIME, release_lease, take_lease
@@ -70,6 +70,7 @@ def _config(request: HttpRequest, page: Page) -> Json:
         "width": page.width,
         "height": page.height,
         "image_service": service_path(page.pk),
+        "image_info": describe(page, service_path(page.pk)),
         "horizontal": collection.profile == Profile.HORIZONTAL,
         "policy": collection.review_policy,
         "user": user and user.pk,
