@@ -99,6 +99,13 @@ def test_a_dead_workers_job_runs_again_but_not_for_ever():
     assert states == ["queued", "queued", "queued", "failed"]
 
 
+def test_a_restart_resumes_a_job_at_once_without_counting_it():
+    count.enqueue({})
+    Job.objects.update(state="running", heartbeat_at=timezone.now())
+    recovery.requeue_after_restart()
+    assert Job.objects.values_list("state", "interruptions").get() == ("queued", 0)
+
+
 def test_a_live_workers_job_is_left_alone():
     job = count.enqueue({})
     Job.objects.update(state="running", heartbeat_at=timezone.now())

@@ -16,7 +16,7 @@ from django.conf import settings
 from fudeato.commands.migrate import migrate, offer_sample, print_first_admin_link
 from fudeato.hosting import embedded
 from fudeato.hosting.supervisor import Service, Supervisor
-from fudeato.jobs import presence
+from fudeato.jobs import presence, recovery
 from fudeato.jobs.broker import Queue
 from fudeato_ocr.errors import InputError
 
@@ -35,6 +35,8 @@ def run(args: argparse.Namespace) -> int:
         _check_port(args.port)
         supervisor.start(*embedded.servers())
         migrate()
+        if settings.EMBEDDED_DATABASE:
+            recovery.requeue_after_restart()
         offer_sample()
         supervisor.start(*_site_services(args.port))
         address = settings.SITE_URL or f"http://{HOST}:{args.port}"

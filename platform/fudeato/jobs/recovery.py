@@ -30,6 +30,12 @@ def requeue_abandoned() -> None:
     )
 
 
+def requeue_after_restart() -> None:
+    """For a site that knows that no worker is running. Being stopped is not the job's fault, so it is not counted."""
+    Job.objects.filter(state=JobState.RUNNING).update(state=JobState.QUEUED, queued_at=timezone.now())
+    resend_lost_messages()
+
+
 def resend_lost_messages() -> None:
     """Waiting rows beside an empty queue mean that messages were lost."""
     for queue in Queue:

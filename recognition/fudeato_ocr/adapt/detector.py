@@ -17,6 +17,8 @@ from fudeato_ocr.train.stages import sheets_by_book
 
 _BATCH = 8
 _RATE = 0.0004
+_HALF_RATE_AT = 1000
+"""Glyphs. At the full rate, a few pages unsettle the detector more than they teach it."""
 _MEMORY = 0.3
 """The share of each target that is the old detector's answer."""
 
@@ -40,5 +42,6 @@ def teach_detector(model: Model, pages: Sequence[InkPage], steps: int, seed: int
         weights[:, Map.RUBY] = 1
         return detector_loss(network(inks), targets, weights)
 
-    fit(network, loss, steps, _RATE, progress)
+    glyphs = sum(len(page.texts) for page in pages)
+    fit(network, loss, steps, _RATE * glyphs / (glyphs + _HALF_RATE_AT), progress)
     return replace(model, detector=network)
