@@ -1,7 +1,7 @@
 from typing import Any
 
 from django import template
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from fudeato.library.access import Right, can
@@ -26,13 +26,7 @@ TABS = (
 @register.inclusion_tag("portal/collection_tabs.html", takes_context=True)
 def collection_tabs(context: template.RequestContext, collection: Collection) -> dict[str, Any]:
     rights = {right for right in Right if can(context.request.user, right, collection)}
-    tabs = []
-    for name, label, right in TABS:
-        try:
-            if right in rights:
-                tabs.append((reverse(name, args=[collection.pk]), label))
-        except NoReverseMatch:
-            pass
+    tabs = [(reverse(name, args=[collection.pk]), label) for name, label, right in TABS if right in rights]
     return {"tabs": tabs, "here": context.request.path}
 
 
