@@ -112,6 +112,8 @@ _database: Any = (
     if EMBEDDED_DATABASE
     else dj_database_url.parse(env.text("DATABASE_URL"))
 )
+# Only the statements in rows.py can be prepared, and Django forbids even that unless it is given a threshold.
+_database["OPTIONS"] = {"prepare_threshold": 0} | _database.get("OPTIONS", {})
 DATABASES = {"default": _database | {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}}
 
 EMBEDDED_BROKER = not env.text("BROKER_URL")
@@ -148,13 +150,14 @@ WHITENOISE_USE_FINDERS = True
 # Accounts and mail
 
 AUTH_USER_MODEL = "accounts.User"
-AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
+AUTHENTICATION_BACKENDS = ["fudeato.accounts.sessions.AuthenticationBackend"]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword")
 ]
 LOGIN_URL = "account_login"
 LOGIN_REDIRECT_URL = "/"
+SESSION_ENGINE = "fudeato.accounts.sessions"
 SESSION_COOKIE_AGE = 30 * 24 * 3600
 ACCOUNT_ADAPTER = "fudeato.accounts.adapter.AccountAdapter"
 ACCOUNT_LOGIN_METHODS = {"username", "email"}

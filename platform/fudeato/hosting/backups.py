@@ -115,7 +115,8 @@ def _load_database(archive: zipfile.ZipFile) -> None:
 def _client(program: str, options: list[str], **pipes: Any) -> Iterator[IO[bytes]]:
     database = connection.settings_dict
     parts = {"dbname": database["NAME"], "user": database["USER"], "host": database["HOST"], "port": database["PORT"]}
-    address = make_conninfo(**{key: value for key, value in (parts | database["OPTIONS"]).items() if value})
+    parts |= database["OPTIONS"] | {"prepare_threshold": None}  # That one is psycopg's own.
+    address = make_conninfo(**{key: value for key, value in parts.items() if value})
     environment = os.environ | {"PGPASSWORD": database["PASSWORD"]}
     command = [str(POSTGRES_BIN / program), *options, f"--dbname={address}"]
     with tempfile.TemporaryFile() as complaints:

@@ -9,6 +9,15 @@ from django.shortcuts import get_object_or_404
 
 from fudeato.accounts.requests import Visitor
 from fudeato.library.models import Collection, Document, MemberRole, Membership, Page, Visibility
+from fudeato.rows import run, select_together
+
+_MEMBERSHIP = "SELECT role, blocked FROM library_membership WHERE collection_id = %s AND user_id = %s"
+_PAGE = """
+    library_page
+    JOIN library_document ON library_document.id = document_id
+    JOIN library_collection ON library_collection.id = collection_id
+    WHERE library_page.id = %s AND removed_at IS NULL
+"""
 
 
 class Right(Enum):
@@ -47,7 +56,7 @@ def can(visitor: Visitor, right: Right, collection: Collection) -> bool:
         return True
     if not visitor.is_authenticated:
         return False
-    for role, blocked in Membership.objects.filter(collection=collection, user=visitor).values_list("role", "blocked"):
+    for role, blocked in run(_MEMBERSHIP, collection.pk, visitor.pk):
         return role in right.value and not blocked
     return is_public and right is Right.TRANSCRIBE
 
@@ -79,6 +88,16 @@ def get_document(visitor: Visitor, pk: int, right: Right = Right.READ) -> Docume
 
 
 def get_page(visitor: Visitor, pk: int, right: Right = Right.READ) -> Page:
-    page = get_object_or_404(Page.objects.select_related("document__collection"), pk=pk)
+    if not (page := find_page(pk)):
+        raise Http404
     require(visitor, right, page.document.collection)
+    return page
+
+
+def find_page(pk: int) -> Page | None:
+    """With its document and collection, for a caller that goes on to `require` a right."""
+    if not (0 < pk < 2**63 and (found := select_together((Page, Document, Collection), _PAGE, pk))):
+        return None
+    page: Page = found[0]
+    page.document, page.document.collection = found[1:]
     return page

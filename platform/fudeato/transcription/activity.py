@@ -1,8 +1,7 @@
 from collections import Counter
 from typing import Any
 
-from django.db import connection
-
+from fudeato.rows import run
 from fudeato.transcription.models import Activity
 
 COUNTS = ("transcribed", "reviewed", "accepted", "changed")
@@ -11,7 +10,7 @@ Credit = dict[str, Any]
 
 _ADD = f"""
     INSERT INTO {Activity._meta.db_table} AS activity (collection_id, user_id, day, {", ".join(COUNTS)})
-    VALUES (%(collection)s, %(user)s, %(day)s, {", ".join(f"%({name})s" for name in COUNTS)})
+    VALUES (%s, %s, %s{", %s" * len(COUNTS)})
     ON CONFLICT (collection_id, day, user_id)
     DO UPDATE SET {", ".join(f"{name} = activity.{name} + excluded.{name}" for name in COUNTS)}
 """
@@ -26,5 +25,4 @@ def taken_back(credit: Credit) -> Credit:
 
 
 def add_credit(collection_id: int, credit: Credit) -> None:
-    with connection.cursor() as cursor:
-        cursor.execute(_ADD, credit | {"collection": collection_id})
+    run(_ADD, collection_id, *(credit[name] for name in ("user", "day", *COUNTS)))

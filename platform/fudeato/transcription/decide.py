@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from fudeato.accounts.models import User
 from fudeato.library.access import Right, require
 from fudeato.library.models import Page
+from fudeato.rows import select_by_id
 from fudeato.transcription.comments import announce, curators_of
 from fudeato.transcription.judging import Judge
 from fudeato.transcription.merging import apply_changes, collides
@@ -16,7 +17,6 @@ from fudeato.transcription.models import Comment, Decision, Flag, Glyph, Kind, R
 from fudeato.transcription.page_edit import PageEdit
 from fudeato.transcription.parsing import MAX_COMMENT, Wish, parse_wish
 from fudeato.transcription.revert import revert
-from fudeato.transcription.rows import select
 from fudeato.transcription.values import Values
 from fudeato_ocr.errors import InputError
 
@@ -28,7 +28,7 @@ def decide(user: User, page: Page, given: Values) -> PageEdit:
     wish = parse_wish(given, page)
     edit = PageEdit(page, user, wish.kind, wish.id)
     edit.load(change.glyph_id for change in wish.changes)
-    if earlier := select(Decision, "id = %s", wish.id):
+    if earlier := select_by_id(Decision, [wish.id]):
         return _repeated(edit, earlier[0], user)
     judge = Judge(user, page)
     match wish.kind:

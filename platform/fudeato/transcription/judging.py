@@ -8,6 +8,7 @@ from django.utils.crypto import salted_hmac
 from fudeato.accounts.models import User
 from fudeato.library.access import Right, can
 from fudeato.library.models import Collection, Membership, Page, ReviewPolicy
+from fudeato.rows import select
 from fudeato.transcription.models import Flag, State, Vote
 from fudeato.transcription.values import UNDECIDED, Values, same_reading
 
@@ -75,5 +76,7 @@ class Judge:
         return self._own(old) if self.alone or old["flag"] != Flag.MODEL else {}
 
     def _was_overruled(self, glyph_id: UUID, old: Values) -> bool:
-        others = old["author"] != self.user.pk
-        return others and Vote.objects.filter(glyph=glyph_id, user=self.user).exclude(text=old["text"]).exists()
+        if old["author"] == self.user.pk:
+            return False
+        own_votes = select(Vote, "glyph_id = %s AND user_id = %s", glyph_id, self.user.pk)
+        return any(vote.text != old["text"] for vote in own_votes)

@@ -7,6 +7,7 @@ from django.utils import timezone
 from fudeato.accounts.models import User
 from fudeato.library.access import Right, require
 from fudeato.library.models import Page
+from fudeato.rows import insert, select
 from fudeato.transcription.models import Lease
 from fudeato.transcription.progress import lock_page
 
@@ -26,10 +27,10 @@ def take_lease(user: User, page: Page) -> Lease:
     """Returns the page's lease, which is someone else's if they still hold it."""
     require(user, Right.TRANSCRIBE, page.document.collection)
     lock_page(page)
-    if held := live_leases().filter(page=page).exclude(user=user).select_related("user").first():
-        return held
+    if held := select(Lease, "page_id = %s AND user_id <> %s AND expires_at > %s", page.pk, user.pk, timezone.now()):
+        return held[0]
     lease = Lease(page=page, user=user, expires_at=timezone.now() + LEASE_TIME)
-    lease.save()
+    insert([lease], unless="page_id", then_update=("user", "expires_at"))
     return lease
 
 

@@ -10,11 +10,11 @@ from django.utils.translation import gettext as _
 
 from fudeato.accounts.models import User
 from fudeato.library.models import Page
+from fudeato.rows import fields_but, insert, select, select_by_id
 from fudeato.transcription.activity import add_credit, credit_for
 from fudeato.transcription.ids import ordered_id
 from fudeato.transcription.models import Decision, Glyph, Kind, Line, Outcome, Revision, State, Vote
 from fudeato.transcription.progress import lock_page, recount
-from fudeato.transcription.rows import fields_but, insert, select
 from fudeato.transcription.values import CONTENT, Values, assign, only, values_of
 from fudeato_ocr.errors import InputError
 
@@ -60,8 +60,7 @@ class PageEdit:
         return {line.pk: line for line in select(Line, "page_id = %s", self.page.pk)}
 
     def load(self, glyph_ids: Iterable[UUID]) -> None:
-        wanted = list(set(glyph_ids) - self.glyphs.keys())
-        found = select(Glyph, "id = ANY(%s)", wanted) if wanted else []
+        found = select_by_id(Glyph, set(glyph_ids) - self.glyphs.keys())
         if any(glyph.page_id != self.page.pk for glyph in found):
             raise InputError(_("A glyph belongs to another page."))
         self.glyphs |= {glyph.pk: glyph for glyph in found}

@@ -5,9 +5,8 @@ from typing import Any
 
 from fudeato.accounts.models import User
 from fudeato.library.models import Page
-from fudeato.transcription.figures import progress_of
+from fudeato.rows import select, select_by_id
 from fudeato.transcription.models import Glyph, Line, PageProgress
-from fudeato.transcription.rows import select
 from fudeato.transcription.values import values_of
 
 Json = dict[str, Any]
@@ -15,7 +14,7 @@ Json = dict[str, Any]
 
 def whole_page(page: Page) -> Json:
     # The version is read first: a change in between then shows as a newer version, not as a page that looks current.
-    progress = progress_of(page)
+    [progress] = select(PageProgress, "page_id = %s", page.pk) or [PageProgress(page_id=page.pk)]
     glyphs = select(Glyph, "page_id = %s AND deleted_at IS NULL ORDER BY position, id", page.pk)
     used = {glyph.line_id for glyph in glyphs}
     lines = [line for line in select(Line, "page_id = %s ORDER BY position, id", page.pk) if line.pk in used]
@@ -36,7 +35,7 @@ def page_json(progress: PageProgress, lines: Iterable[Line], glyphs: list[Glyph]
         },
         "lines": [{"id": str(line.pk), "position": line.position} for line in lines],
         "glyphs": [glyph_json(glyph) for glyph in glyphs],
-        "people": {user.pk: user.public_name for user in select(User, "id = ANY(%s)", list(people))},
+        "people": {user.pk: user.public_name for user in select_by_id(User, people)},
     }
 
 

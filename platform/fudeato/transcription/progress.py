@@ -1,9 +1,8 @@
-from django.db import connection
 from django.utils import timezone
 
 from fudeato.library.models import Page
+from fudeato.rows import fields_but, insert, run, select
 from fudeato.transcription.models import Flag, Glyph, PageProgress, State, Status
-from fudeato.transcription.rows import fields_but, insert, select
 
 _TALLY = f"""
     SELECT state, author_id, flag, count(*) FROM {Glyph._meta.db_table}
@@ -22,9 +21,7 @@ def lock_page(page: Page) -> PageProgress:
 
 def recount(progress: PageProgress) -> None:
     """Call it with the lock held, after every change to the page."""
-    with connection.cursor() as cursor:
-        cursor.execute(_TALLY, [progress.page_id])
-        tally = cursor.fetchall()
+    tally = run(_TALLY, progress.page_id)
     for wanted in State.values:
         setattr(progress, wanted, sum(count for state, _, _, count in tally if state == wanted))
     progress.awaiting = sorted({author for state, author, _, _ in tally if author and state == State.CONFIRMED})

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from fudeato.accounts.models import User
+from fudeato.library.access import find_page
 from fudeato.library.models import Page
 from fudeato.transcription.decide import decide
 from fudeato.transcription.models import Glyph, Revision
@@ -26,8 +27,7 @@ def decisions(request: HttpRequest) -> Json:
     if body.get("user", user.pk) != user.pk:
         raise SignedOutError
     given = objects(body.get("decisions"), "decisions", MAX_DECISIONS)
-    page_ids = {decision["page"] for decision in given if _names_a_page(decision)}
-    pages = Page.objects.select_related("document__collection").order_by().in_bulk(page_ids)
+    pages = {pk: find_page(pk) for pk in {decision["page"] for decision in given if _names_a_page(decision)}}
     results, edits = [], dict[int, list[PageEdit]]()
     for decision in given:
         result: Json = {"id": decision.get("id"), "status": "refused", "error": "", "conflicts": []}
@@ -44,12 +44,12 @@ def decisions(request: HttpRequest) -> Json:
 
 
 def _names_a_page(decision: Json) -> bool:
-    return type(decision.get("page")) is int and 0 < decision["page"] < 2**63
+    return type(decision.get("page")) is int
 
 
-def _apply(user: User, pages: dict[int, Page], decision: Json) -> PageEdit:
+def _apply(user: User, pages: dict[int, Page | None], decision: Json) -> PageEdit:
     gone = InputError(_("This page is gone, or is not open to you."))
-    if not _names_a_page(decision) or not (page := pages.get(decision["page"])):
+    if not _names_a_page(decision) or not (page := pages[decision["page"]]):
         raise gone
     try:
         return decide(user, page, decision)
