@@ -8,6 +8,7 @@ from django.utils import timezone
 from fudeato.corpus import tasks
 from fudeato.corpus.models import SearchEntry
 from fudeato.corpus.search.folding import folded
+from fudeato.jobs.bookmarks import Bookmark
 from fudeato.transcription.models import PageProgress
 from tests.support.corpora import KATSURA, set_state, transcribe
 from tests.support.factories import make_document, make_page, run_jobs
@@ -15,7 +16,9 @@ from tests.support.factories import make_document, make_page, run_jobs
 
 def index():
     """An hour passes, so that only the index can find the pages."""
-    PageProgress.objects.update(changed_at=timezone.now() - timedelta(hours=1))
+    then = timezone.now() - timedelta(hours=1)
+    PageProgress.objects.update(changed_at=then)
+    Bookmark("search").move_to(then)
     tasks.index_changes()
 
 
@@ -95,6 +98,7 @@ def test_results_follow_an_edit_at_once_and_the_index_catches_up(client, page):
 
 def test_a_large_backlog_becomes_a_job_and_paging_gives_each_hit_once(client, document, monkeypatch):
     monkeypatch.setattr(tasks, "PAGES_A_CHECK", 1)
+    monkeypatch.setattr(tasks, "PAGES_WORTH_A_JOB", 10)
     for _ in range(11):
         transcribe(make_page(document), "山と山")
     index()

@@ -1,17 +1,20 @@
 """Verified glyphs help their collection without a training run."""
 
+from datetime import timedelta
+
 import pytest
 from django.utils import timezone
 
+from fudeato.jobs.broker import app
 from fudeato.jobs.models import Job
 from fudeato.learning import backlog, tasks, work
 from fudeato.learning.models import Embedding, Knowledge, PageStudy, Urgency
 from fudeato.learning.suggest import queue_suggestions
-from fudeato.learning.versions import activate
+from fudeato.learning.versions import activate, active_version
 from fudeato.library.models import Page
 from fudeato.transcription.leases import release_lease, take_lease
 from fudeato.transcription.models import Glyph, PageProgress, State, Status
-from tests.support.factories import make_document, run_jobs
+from tests.support.factories import make_document, make_page, run_jobs
 from tests.support.learning import (
     UNKNOWN_NO,
     another_version,
@@ -23,6 +26,7 @@ from tests.support.learning import (
     verified_page,
     with_unknown_no,
 )
+from tests.support.transcribing import suggest
 
 
 def read(page):
@@ -102,8 +106,35 @@ def test_a_lesson_does_not_wait_behind_an_import(document):
     queue_suggestions(first := sample_page(document, 1))
     verified_page(document, 0, with_unknown_no)
     tasks.keep_up()
-    work.app.tasks[work.read_page.name].run(Job.objects.get(kind=work.read_page.name).pk)
+    app.tasks[work.read_page.name].run(Job.objects.get(kind=work.read_page.name).pk)
     assert offers(first, UNKNOWN_NO) > 0
+
+
+def test_an_open_page_is_embedded_only_for_a_lesson_which_goes_first(document, volunteer):
+    def waiting_pages():
+        return backlog.pages_to_embed(document.collection_id, active_version(), 9)
+
+    taught, worked_on, left = (suggest(make_page(document), "山") for _ in range(3))
+    for page in (taught, worked_on):
+        take_lease(volunteer, page)
+    assert waiting_pages() == [left]
+    decide(volunteer, taught.glyphs.get(), state=State.VERIFIED)
+    for page in (worked_on, left):
+        decide(volunteer, page.glyphs.get(), state=State.CONFIRMED)
+    assert waiting_pages() == [taught, left]
+
+
+def test_the_check_skips_old_pages_but_none_that_waits_or_changes(document, volunteer):
+    page, version, long_ago = suggest(make_page(document), "山"), active_version(), timezone.now() - timedelta(days=1)
+    for rows in (Page.objects, PageProgress.objects):
+        rows.update(changed_at=long_ago)
+    assert backlog.collections_to_embed(version) == backlog.collections_to_embed(version) == {document.collection_id}
+    keep_up()
+    assert not backlog.collections_to_embed(version)
+    PageStudy.objects.update(embedded_version=0)
+    assert not backlog.collections_to_embed(version), "It read a page that has not changed."
+    decide(volunteer, page.glyphs.get(), state=State.CONFIRMED)
+    assert backlog.collections_to_embed(version)
 
 
 def test_a_small_lesson_in_a_large_collection_refreshes_only_pages_near_the_work(collection, page):

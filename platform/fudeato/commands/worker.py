@@ -12,7 +12,7 @@ from fudeato.jobs import presence
 from fudeato.jobs.broker import Queue, app
 
 # Volunteers wait for the web server and the editor's queue, so the others give way.
-NICENESS = {Queue.EDITOR: 0, Queue.PAGES: 5, Queue.TRANSFERS: 5, Queue.TRAINING: 10}
+NICENESS = {Queue.EDITOR: 0, Queue.PAGES: 10, Queue.TRANSFERS: 10, Queue.TRAINING: 15}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -8,6 +8,7 @@ from fudeato.jobs.running import Run
 
 # The periodic check shares a worker with requests that volunteers wait for.
 PAGES_A_CHECK = 20
+PAGES_WORTH_A_JOB = 200
 
 
 @job("corpus.export", Queue.TRANSFERS, _("Export"))
@@ -27,9 +28,9 @@ def index_backlog(run: Run) -> None:
 
 @periodic("corpus.index_changes", seconds=5)
 def index_changes() -> None:
-    pages = index.settled_pages()
+    pages = index.settled_pages(PAGES_WORTH_A_JOB)
     index.update(pages[:PAGES_A_CHECK])
-    if len(pages) > 10 * PAGES_A_CHECK:
+    if len(pages) == PAGES_WORTH_A_JOB:
         index_backlog.enqueue({}, key="all")
 
 

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from django.conf import settings
 from django.db import IntegrityError, transaction
-from django.utils import timezone
+from django.db.models import QuerySet
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 from kombu.exceptions import OperationalError
@@ -78,6 +80,13 @@ def wake_worker(job: Job) -> None:
         app.send_task(job.kind, args=[job.pk], queue=job.queue, ignore_result=True)
     except BROKER_ERRORS:
         logger.warning("The broker is down; %s will start when it is back.", job)
+
+
+def let_go_first(jobs: QuerySet[Job]) -> None:
+    """Inside another job, runs those of these that are waiting. Their messages, which come later, do nothing."""
+    for pk, kind in jobs.filter(state=JobState.QUEUED).order_by("pk").values_list("pk", "kind"):
+        with translation.override(settings.LANGUAGE_CODE):
+            app.tasks[kind].run(pk)
 
 
 def cancel(job: Job) -> None:

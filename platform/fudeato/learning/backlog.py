@@ -1,39 +1,56 @@
 """What the machine has not kept up with: pages never read, embeddings out of date, suggestions worth making again."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import Exists, F, Min, OuterRef, Q, QuerySet
+from django.db.models.functions import Greatest
 from django.utils import timezone
 
+from fudeato.jobs.bookmarks import Bookmark
 from fudeato.learning.lexicons import lexicons_in_use
 from fudeato.learning.models import Embedding, Knowledge, ModelVersion, PageStudy, Urgency
 from fudeato.library.models import Collection, Page
-from fudeato.transcription.models import PageProgress, Status
+from fudeato.transcription.models import Glyph, PageProgress, Status
 
 IMPORTERS_TURN = timedelta(minutes=1)
 """An importer may still be about to store a new page's labels."""
+PAUSE = timedelta(minutes=2)
 PAGES_NEAR_THE_WORK = 10
 GROWTH_WORTH_A_REFRESH = 1.25
 
 
-def pages_never_queued() -> QuerySet[Page]:
+def pages_never_queued(most: int) -> list[Page]:
+    bookmark = Bookmark("reading")
     unread = Q(progress=None) | Q(progress__status=Status.UNREAD)
-    forgotten = unread & Q(study=None, created_at__lt=timezone.now() - IMPORTERS_TURN)
+    unqueued = Page.objects.filter(unread, study=None, changed_at__gte=bookmark.since)
+    bookmark.move_to(unqueued.aggregate(oldest=Min("changed_at"))["oldest"])
+    forgotten = unqueued.filter(created_at__lt=timezone.now() - IMPORTERS_TURN)
     # A text that came while its page was being read found that job under way, and queued none of its own.
-    return Page.objects.filter(forgotten | Q(given_text__is_new=True))
+    with_new_text = Page.objects.filter(given_text__is_new=True)
+    return [page for pages in (forgotten, with_new_text) for page in pages.select_related("document").order_by()[:most]]
 
 
-def pages_to_embed(version: ModelVersion) -> QuerySet[PageProgress]:
-    """A removed page is here until its embeddings are gone."""
-    never = Q(page__study__embedded_version=None)
-    outdated = Q(page__study__embedded_version__lt=F("version")) | ~Q(page__study__embedded_by=version)
-    is_present = Q(page__removed_at=None)
-    return PageProgress.objects.filter(is_present & (never | outdated) | ~is_present & ~never)
+def collections_to_embed(version: ModelVersion) -> set[int]:
+    bookmark = Bookmark(f"embedding-{version.pk}")
+    behind = _behind(version, bookmark.since).values_list("collection")
+    oldest = dict(behind.annotate(oldest=Min(Greatest("changed_at", "page__changed_at"))))
+    bookmark.move_to(min(oldest.values(), default=None))
+    return set(oldest)
+
+
+def pages_to_embed(collection_id: int, version: ModelVersion, most: int) -> list[Page]:
+    """Those where a glyph was just verified come first. Any other that someone is working on waits for a pause."""
+    behind = _behind(version, Bookmark(f"embedding-{version.pk}").since).filter(collection_id=collection_id)
+    behind = behind.select_related("page__document").order_by("-changed_at")
+    lately = Q(changed_at__gt=timezone.now() - PAUSE)
+    with_lessons = behind.filter(lately, Exists(Glyph.objects.all().verified().filter(lately, page=OuterRef("page"))))
+    resting = behind.exclude(lately & _is_open())
+    queues = (with_lessons, resting.filter(verified__gt=0), resting.filter(verified=0))
+    return list(dict.fromkeys(progress.page for queue in queues for progress in queue[:most]))[:most]
 
 
 def pages_to_refresh() -> QuerySet[PageStudy]:
-    is_open = Q(page__lease__expires_at__gt=timezone.now())
-    return _refreshable().filter(urgency__gt=Urgency.NONE).exclude(is_open)
+    return _refreshable().filter(urgency__gt=Urgency.NONE).exclude(_is_open())
 
 
 def note_setup(collection: Collection, version: ModelVersion) -> None:
@@ -68,6 +85,21 @@ def start_class_models_over(collection_id: int) -> None:
     examples = Embedding.objects.filter(collection_id=collection_id).exclude(text="")
     texts = list(examples.order_by("text").values_list("text", flat=True).distinct())
     Knowledge.objects.filter(pk=collection_id).update(class_models=b"", unlearned=texts, generation=F("generation") + 1)
+
+
+def _behind(version: ModelVersion, since: datetime) -> QuerySet[PageProgress]:
+    """A removed page is here until its embeddings are gone."""
+    edited = PageProgress.objects.filter(changed_at__gte=since).values("pk")
+    removed_or_restored = Page.with_removed.filter(changed_at__gte=since).order_by().values("pk")
+    changed = PageProgress.objects.filter(pk__in=edited.union(removed_or_restored)).exclude(status=Status.UNREAD)
+    never = Q(page__study__embedded_version=None)
+    outdated = Q(page__study__embedded_version__lt=F("version")) | ~Q(page__study__embedded_by=version)
+    is_present = Q(page__removed_at=None)
+    return changed.filter(is_present & (never | outdated) | ~is_present & ~never)
+
+
+def _is_open() -> Q:
+    return Q(page__lease__expires_at__gt=timezone.now())
 
 
 def _refreshable() -> QuerySet[PageStudy]:

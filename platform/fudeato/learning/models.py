@@ -107,6 +107,9 @@ class GivenText(models.Model):
     is_new = models.BooleanField(default=True, help_text="No worker has taken it up yet.")
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
 
+    class Meta:
+        indexes = (models.Index(fields=("page",), condition=Q(is_new=True), name="texts_to_lay"),)
+
     def __str__(self) -> str:
         return self.text
 

@@ -35,7 +35,7 @@ def warm_up() -> None:
 
 @periodic("learning.read_forgotten_pages", seconds=30)
 def read_forgotten_pages() -> None:
-    for page in backlog.pages_never_queued().select_related("document")[:PAGES_QUEUED_AT_ONCE]:
+    for page in backlog.pages_never_queued(PAGES_QUEUED_AT_ONCE):
         queue_suggestions(page)
 
 
@@ -44,8 +44,10 @@ def keep_up() -> None:
     version = active_version()
     for collection in Collection.objects.all():
         backlog.note_setup(collection, version)
-    backlogs = (backlog.pages_to_embed(version), backlog.pages_to_refresh(), Knowledge.objects.exclude(unlearned=[]))
-    for pk in {pk for rows in backlogs for pk in rows.values_list("collection", flat=True).distinct()}:
+    behind = backlog.collections_to_embed(version)
+    for rows in (backlog.pages_to_refresh(), Knowledge.objects.exclude(unlearned=[])):
+        behind.update(rows.values_list("collection", flat=True).distinct())
+    for pk in behind:
         # There is a round every few seconds while people work, and only the last is worth listing.
         Job.objects.filter(kind=work.study.name, collection_id=pk, state__in=(JobState.DONE, JobState.FAILED)).delete()
         work.study.enqueue({"collection_id": pk}, key=str(pk), collection_id=pk)

@@ -4,9 +4,9 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from fudeato.jobs.broker import Queue, app
-from fudeato.jobs.models import Job, JobState
-from fudeato.jobs.queueing import job
+from fudeato.jobs.broker import Queue
+from fudeato.jobs.models import Job
+from fudeato.jobs.queueing import job, let_go_first
 from fudeato.jobs.running import Run
 from fudeato.library.models import Page
 
@@ -17,7 +17,8 @@ Result = dict[str, Any]
 def read_page(run: Run, page_id: int) -> Result:
     from fudeato.learning.workers import pages
 
-    _let_studies_go_first()
+    # Or a large import would keep volunteers' lessons waiting for hours.
+    let_go_first(Job.objects.filter(queue=Queue.PAGES, kind=study.name))
     page = Page.objects.select_related("document__collection").filter(pk=page_id).first()
     return pages.read_page(page) if page else {"skipped": "The page was removed."}
 
@@ -41,9 +42,3 @@ def check_upload(run: Run, stored_name: str) -> Result:
     from fudeato.learning.workers.uploads import accept_upload
 
     return accept_upload(stored_name)
-
-
-def _let_studies_go_first() -> None:
-    """Or a large import would keep volunteers' lessons waiting for hours. The message that comes later does nothing."""
-    for pk in Job.objects.filter(kind=study.name, state=JobState.QUEUED).values_list("pk", flat=True):
-        app.tasks[study.name].run(pk)

@@ -148,7 +148,7 @@ class Page(models.Model):
     made_from = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
     import_key = models.CharField(max_length=64)
     created_at = models.DateTimeField(default=timezone.now)
-    changed_at = models.DateTimeField(auto_now=True)
+    changed_at = models.DateTimeField(auto_now=True, db_index=True)
     removed_at = models.DateTimeField(null=True)
 
     objects: ClassVar[PresentPages] = PresentPages()

@@ -88,7 +88,7 @@ def find(visitor: Visitor, query: Query, limit: int, cursor: str = "") -> tuple[
 
 
 def _candidates(pages: QuerySet[Page], query: Query, pattern: str) -> Iterator[int]:
-    recent = index.stale_pages().filter(page__in=pages, changed_at__gt=timezone.now() - timedelta(minutes=1))
+    recent = index.stale_pages(since=timezone.now() - timedelta(minutes=1)).filter(page__in=pages)
     unindexed = set(recent.order_by("-changed_at").values_list("page_id", flat=True)[:MOST_UNINDEXED_PAGES])
     proposed = sorted(_proposed(pages, query) | unindexed)
     start, size = 0, 64

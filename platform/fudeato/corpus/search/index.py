@@ -1,10 +1,10 @@
 """An index of each page's characters and pairs of characters. It follows the pages, so no save waits for it."""
 
 from collections.abc import Iterator, Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 from itertools import groupby, pairwise
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import F, Min, Q, QuerySet
 from django.utils import timezone
 
 from fudeato.corpus.models import SearchEntry
@@ -12,6 +12,7 @@ from fudeato.corpus.records import READING_AIDS, GlyphRecord, LineRecord, text_o
 from fudeato.corpus.search.folding import folded
 from fudeato.corpus.snapshot import Progress
 from fudeato.corpus.transcripts import STATES, Include, lines_by_page
+from fudeato.jobs.bookmarks import Bookmark
 from fudeato.transcription.models import PageProgress
 from fudeato_ocr.page import Role
 
@@ -54,14 +55,18 @@ def _key(gram: str) -> int:
     return (ord(gram[0]) * 0x110000 + (ord(gram[1]) if len(gram) > 1 else 0)) % _KEYS * 4
 
 
-def stale_pages() -> QuerySet[PageProgress]:
-    return PageProgress.objects.filter(Q(page__search_entry=None) | Q(page__search_entry__version__lt=F("version")))
+def stale_pages(since: datetime) -> QuerySet[PageProgress]:
+    is_stale = Q(page__search_entry=None) | Q(page__search_entry__version__lt=F("version"))
+    return PageProgress.objects.filter(is_stale, changed_at__gte=since)
 
 
-def settled_pages() -> list[tuple[int, int]]:
+def settled_pages(most: int | None = None) -> list[tuple[int, int]]:
     """Ids and versions of the pages to index, latest first. A page that is being edited waits for a pause."""
-    settled = stale_pages().filter(changed_at__lt=timezone.now() - SETTLING_TIME)
-    return list(settled.order_by("-changed_at").values_list("page_id", "version"))
+    bookmark = Bookmark("search")
+    stale = stale_pages(bookmark.since)
+    bookmark.move_to(stale.aggregate(oldest=Min("changed_at"))["oldest"])
+    settled = stale.filter(changed_at__lt=timezone.now() - SETTLING_TIME)
+    return list(settled.order_by("-changed_at").values_list("page_id", "version")[:most])
 
 
 def update(pages: Sequence[tuple[int, int]], progress: Progress | None = None) -> None:

@@ -335,6 +335,10 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddIndex(
+            model_name="giventext",
+            index=models.Index(condition=models.Q(("is_new", True)), fields=["page"], name="texts_to_lay"),
+        ),
+        migrations.AddIndex(
             model_name="pagestudy",
             index=models.Index(
                 condition=models.Q(("urgency__gt", 0)), fields=["collection", "-urgency"], name="pages_to_refresh"

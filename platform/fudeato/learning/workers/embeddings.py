@@ -24,12 +24,10 @@ def embed_page(page: Page, version: ModelVersion) -> bool:
     )
     fresh = _embedded(page, [glyph for glyph in glyphs if (glyph.pk, *glyph.box) not in current], version)
     with transaction.atomic():
-        # The page's lock keeps its glyphs from being deleted meanwhile, and other workers off its embeddings.
-        PageProgress.objects.select_for_update().filter(page=page).first()
-        changed = _store(page, glyphs, fresh, version)
+        # This row's lock keeps other workers off the embeddings. The page's own lock would hold up its saves.
         studied = {"embedded_version": None if page.removed_at else seen_version, "embedded_by": version}
         PageStudy.objects.update_or_create(studied, studied | {"collection_id": page.document.collection_id}, page=page)
-        if changed:
+        if changed := _store(page, glyphs, fresh, version):
             _note_change(page.document.collection_id, *changed)
     return changed is not None
 
@@ -53,16 +51,11 @@ def _store(
     page: Page, glyphs: list[Glyph], fresh: list[Embedding], version: ModelVersion
 ) -> tuple[set[str], int] | None:
     """Returns the characters whose examples changed, and by how many the examples grew."""
-    stored, present = (
-        Embedding.objects.filter(page=page),
-        set(Glyph.objects.filter(page=page).values_list("pk", flat=True)),
-    )
-    by_id = {glyph.pk: glyph for glyph in glyphs if glyph.pk in present}
+    stored, by_id = Embedding.objects.filter(page=page), {glyph.pk: glyph for glyph in glyphs}
     before = _examples(page)
     stored.exclude(pk__in=by_id.keys() - {embedding.pk for embedding in fresh}, model=version).delete()
     relabelled = [embedding for embedding in stored.defer("vector") if _label(embedding, by_id[embedding.pk])]
     Embedding.objects.bulk_update(relabelled, ["text", "verified_at"], batch_size=200)
-    fresh = [embedding for embedding in fresh if embedding.pk in by_id]
     for embedding in fresh:
         _label(embedding, by_id[embedding.pk])
     Embedding.objects.bulk_create(fresh, batch_size=500)

@@ -1,5 +1,6 @@
 """One short round of catching up with a collection. Rounds follow one another for as long as there is work."""
 
+import time
 from contextlib import suppress
 from typing import Any
 
@@ -13,7 +14,9 @@ from fudeato.library.models import Page
 from fudeato_ocr.adapt.teach import Progress
 from fudeato_ocr.errors import ImageError
 
-PAGES_EMBEDDED, PAGES_REFRESHED = 40, 10
+EMBEDDING_SECONDS = 8
+"""New pages wait for the same worker, and a newer lesson for the next round."""
+FEWEST_EMBEDDED, MOST_EMBEDDED, PAGES_REFRESHED = 4, 200, 10
 
 
 def study_collection(collection_id: int, progress: Progress) -> dict[str, Any]:
@@ -26,19 +29,17 @@ def study_collection(collection_id: int, progress: Progress) -> dict[str, Any]:
 
 
 def _embed_changes(collection_id: int, version: ModelVersion, progress: Progress) -> int:
-    behind = backlog.pages_to_embed(version).filter(collection_id=collection_id).select_related("page__document")
-    # After a change of model every page is behind. Those with verified glyphs go first.
-    with_examples = list(behind.filter(verified__gt=0).order_by("-changed_at")[:PAGES_EMBEDDED])
-    others = behind.filter(verified=0).order_by("-changed_at")[: PAGES_EMBEDDED - len(with_examples)]
-    pages = [summary.page for summary in (*with_examples, *others)]
+    pages = backlog.pages_to_embed(collection_id, version, MOST_EMBEDDED)
+    done, end = 0, time.monotonic() + EMBEDDING_SECONDS
     taught_on: list[Page] = []
-    for done, page in enumerate(pages):
+    while done < len(pages) and (done < FEWEST_EMBEDDED or time.monotonic() < end):
         progress(done, len(pages))
-        if embed_page(page, version):
-            taught_on.append(page)
+        if embed_page(pages[done], version):
+            taught_on.append(pages[done])
+        done += 1
     if taught_on:
         backlog.note_lessons(collection_id, taught_on[::-1])
-    return len(pages)
+    return done
 
 
 def _refresh(collection_id: int, progress: Progress) -> int:

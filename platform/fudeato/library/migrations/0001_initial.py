@@ -206,7 +206,7 @@ class Migration(migrations.Migration):
                 ),
                 ("import_key", models.CharField(max_length=64)),
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
-                ("changed_at", models.DateTimeField(auto_now=True)),
+                ("changed_at", models.DateTimeField(auto_now=True, db_index=True)),
                 ("removed_at", models.DateTimeField(null=True)),
                 (
                     "document",
