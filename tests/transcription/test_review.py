@@ -5,7 +5,7 @@ from fudeato.library.models import Membership
 from fudeato.transcription.doubts import return_to_review
 from fudeato.transcription.judging import is_spot_checked
 from fudeato.transcription.models import Glyph, Notice, Revision, Vote
-from tests.support.transcribing import change, deletion, progress, states_of, text_of
+from tests.support.transcribing import addition, change, deletion, progress, states_of, text_of
 
 
 def test_a_second_person_verifies_and_the_same_person_does_not(first, second, letter):
@@ -66,11 +66,31 @@ def test_sending_back_reopens_glyphs_and_tells_their_author(first, second, lette
     assert (states_of(letter), first.glyphs()[0]["flag"], progress(letter).returned_to) == ("ccccc", "", [])
 
 
-def test_deleting_anothers_glyph_tells_them(first, second):
+def test_deleting_anothers_glyph_needs_a_second_person(first, second, letter):
     first.confirm_all()
     first.save(deletion(first.glyphs()[0]))
-    second.save(deletion(second.glyphs()[0]))
-    assert [(notice.user, notice.comment.text) for notice in Notice.objects.all()] == [(first.user, "の")]
+    assert (states_of(letter), Notice.objects.exists()) == ("cccc", False)
+    for _ in range(2):
+        second.save(deletion(second.glyphs()[0]))
+        assert states_of(letter) == "dccc"
+    assert "の stays until a second person" in first.user.notices.first().comment.text
+    first.save(deletion(first.glyphs()[0]))
+    assert text_of(letter) == ["日", "山川"]
+
+
+def test_a_curator_deletes_alone_and_a_merge_is_reviewed_as_its_new_box(first, second, judge, letter):
+    first.confirm_all()
+    a, _, _, d, e = first.glyphs()
+    judge.save(deletion(a))
+    assert first.user.notices.get().comment.text == "春"
+    second.save(deletion(d), deletion(e), addition(d, box=[500, 20, 40, 90], text="岸"), kind="merge")
+    assert (text_of(letter), states_of(letter)) == (["の日", "岸"], "ccc")
+
+
+def test_reverting_anothers_new_glyph_is_a_deletion(first, second, letter):
+    drawn = first.save(addition(first.glyphs()[0], position=0, box=[5, 5, 9, 9], text="一"))
+    second.revert(drawn)
+    assert states_of(letter) == "dsssss"
 
 
 def test_one_person_is_enough_for_a_lone_scholar(first, letter, set_policy):

@@ -11,11 +11,12 @@ from fudeato.library.access import Right, require
 from fudeato.library.models import Page
 from fudeato.rows import select_by_id
 from fudeato.transcription.comments import announce, curators_of
+from fudeato.transcription.deletions import check_deletions
 from fudeato.transcription.judging import Judge
 from fudeato.transcription.merging import apply_changes, collides
 from fudeato.transcription.models import Comment, Decision, Flag, Glyph, Kind, Revision, State
 from fudeato.transcription.page_edit import PageEdit
-from fudeato.transcription.parsing import MAX_COMMENT, Wish, parse_wish
+from fudeato.transcription.parsing import Wish, parse_wish
 from fudeato.transcription.revert import revert
 from fudeato.transcription.values import Values
 from fudeato_ocr.errors import InputError
@@ -44,11 +45,10 @@ def decide(user: User, page: Page, given: Values) -> PageEdit:
             revert(edit, judge, wish.reverts)
         case _:
             apply_changes(edit, judge, wish)
+    check_deletions(edit, judge)
     revisions = edit.save()
     if wish.kind != Kind.DISPUTE:
         _tell_of_disputes(edit, user, revisions)
-    if wish.kind == Kind.EDIT:
-        _tell_of_deletions(edit, user, revisions)
     return edit
 
 
@@ -58,16 +58,6 @@ def _tell_of_disputes(edit: PageEdit, user: User, revisions: list[Revision]) -> 
             readings = f"{revision.before['text']} / {revision.glyph.text}"
             comment = Comment(page=edit.page, glyph=revision.glyph, user=user, kind=Comment.Kind.DISPUTE, text=readings)
             announce(comment, curators_of(edit.page) | {revision.before.get("author")})
-
-
-def _tell_of_deletions(edit: PageEdit, user: User, revisions: list[Revision]) -> None:
-    """A deleted glyph leaves nothing to review, so those who vouched for it are asked to look."""
-    deleted = [r.glyph for r in revisions if r.after.get("deleted") and r.glyph.state != State.SUGGESTED]
-    if others := [glyph for glyph in deleted if glyph.author_id != user.pk or glyph.reviewer_id]:
-        text = "".join(glyph.text for glyph in others)[:MAX_COMMENT]
-        concerned = {pk for glyph in others for pk in (glyph.author_id, glyph.reviewer_id)} - {None, user.pk}
-        comment = Comment(page=edit.page, user=user, kind=Comment.Kind.DELETION, text=text)
-        announce(comment, concerned or curators_of(edit.page))
 
 
 def _repeated(edit: PageEdit, earlier: Decision, user: User) -> PageEdit:

@@ -52,7 +52,7 @@ class PageEdit:
             created_at=self.now,
         )
         self.glyphs: dict[UUID, Glyph] = {}
-        self._originals: dict[UUID, Values] = {}
+        self.originals: dict[UUID, Values] = {}
         self._moved_lines: dict[UUID, Line] = {}
 
     @cached_property
@@ -71,7 +71,7 @@ class PageEdit:
         return [glyph for glyph in self.glyphs.values() if not glyph.deleted_at]
 
     def revise(self, glyph: Glyph, values: Values) -> None:
-        original = self._originals.setdefault(glyph.pk, values_of(glyph))
+        original = self.originals.setdefault(glyph.pk, values_of(glyph))
         line_id = values.get("line", original["line"])
         if line_id != original["line"] or (glyph._state.adding and not values.get("deleted")):
             self._require_line(UUID(line_id))
@@ -102,11 +102,11 @@ class PageEdit:
 
     @property
     def is_empty(self) -> bool:
-        same = all(values == values_of(self.glyphs[pk]) for pk, values in self._originals.items())
+        same = all(values == values_of(self.glyphs[pk]) for pk, values in self.originals.items())
         return same and not self.decision.after and not self.decision.conflicts
 
     def save(self) -> list[Revision]:
-        revisions = [revision for glyph_id in self._originals if (revision := self._revision(self.glyphs[glyph_id]))]
+        revisions = [revision for glyph_id in self.originals if (revision := self._revision(self.glyphs[glyph_id]))]
         if self.user and self.decision.kind not in (Kind.REVERT, Kind.IMPORT):
             self._credit(self.user, revisions)
         insert([self.decision])
@@ -130,7 +130,7 @@ class PageEdit:
             raise InputError(_("A glyph names a line that is not on this page."))
 
     def _revision(self, glyph: Glyph) -> Revision | None:
-        old, new = self._originals[glyph.pk], values_of(glyph)
+        old, new = self.originals[glyph.pk], values_of(glyph)
         if not (keys := {key for key in new if old[key] != new[key]}):
             return None
         if self.decision.kind in (Kind.SPLIT, Kind.MERGE) and keys & {"box", "deleted"}:
