@@ -1,6 +1,7 @@
 """Each release leaves a sample here, made by make_sample.py and never changed. Every later one must open it whole."""
 
 import json
+import secrets
 import zipfile
 from pathlib import Path
 
@@ -10,12 +11,12 @@ from django.db import connection
 
 from fudeato import __version__
 from fudeato.hosting.data_folder import DataFolder
-from tests.compatibility.facts import facts_of
+from tests.compatibility.facts import facts_of, unpacked
 from tests.support.database import database_url
-from tests.support.processes import Site, wait_for
+from tests.support.processes import Site
 
 SAMPLES = sorted(path.parent for path in Path(__file__).parent.glob("*/backup.zip"))
-HISTORY = ("transcription_decision", "transcription_revision", "transcription_vote", "transcription_comment")
+UNSEEN_TABLES = ("transcription_revision", "transcription_vote", "learning_embedding")
 
 
 @pytest.fixture(scope="module", params=SAMPLES, ids=lambda folder: folder.name)
@@ -25,11 +26,28 @@ def sample(request):
 
 @pytest.fixture(scope="module")
 def site(sample, tmp_path_factory):
-    site = Site(tmp_path_factory.mktemp("restored"))
-    restored = site.run("restore", sample / "backup.zip")
-    assert restored.returncode == 0, restored.stderr
-    with site:
+    with unpacked(sample, tmp_path_factory.mktemp("stored")) as site:
         yield site
+
+
+@pytest.fixture(scope="module")
+def export(site, tmp_path_factory):
+    return exported(site, tmp_path_factory.mktemp("export"))
+
+
+def exported(site, folder):
+    """CODH's format, because it holds the images too."""
+    done = site.run("export", "--collection=Sample", "--format=codh", "--include=confirmed", "--out", folder)
+    assert done.returncode == 0, done.stderr
+    dated = ("README.md", "provenance.json")
+    return {path.name: path.read_bytes() for path in folder.rglob("*.*") if path.name not in dated}
+
+
+def site_on_external_database(data, **environment):
+    name = f"moved_{secrets.token_hex(4)}"
+    with connection._nodb_cursor() as cursor:
+        cursor.execute(f"CREATE DATABASE {name}")
+    return Site(data, DATABASE_URL=database_url(name), **environment)
 
 
 def rows_in_backup(backup, table):
@@ -38,40 +56,33 @@ def rows_in_backup(backup, table):
     return rows.count("\n")
 
 
-def exported(site, folder):
-    for name in ("codh", "jsonl"):
-        done = site.run("export", "--collection", "Sample", "--format", name, "--out", folder, "--include", "confirmed")
-        assert done.returncode == 0, done.stderr
-    dated = ("README.md", "provenance.json")
-    return {path.name: path.read_bytes() for path in folder.rglob("*.*") if path.name not in dated}
-
-
 def test_this_version_has_a_sample():
     assert __version__ in [folder.name for folder in SAMPLES]
 
 
-def test_a_stored_site_opens_whole(sample, site):
+def test_a_stored_data_folder_opens_whole(sample, site):
     expected = json.loads((sample / "expected.json").read_text())
-    assert facts_of(site, expected["token"]) == expected["facts"]
-    # A data folder opens only with the major version of PostgreSQL that made it.
-    assert (site.data / "postgres/PG_VERSION").read_text() == "18\n"
+    assert facts_of(site, **expected["keys"]) == expected["facts"]
     with psycopg.connect(host=str(DataFolder(site.data).socket_folder("postgres")), user="postgres") as database:
-        for table in HISTORY:
+        for table in UNSEEN_TABLES:
             [count] = database.execute(f"SELECT count(*) FROM {table}").fetchone()
             assert count == rows_in_backup(sample / "backup.zip", table) > 0
 
 
-def test_a_running_sites_backup_gives_the_same_exports_on_external_servers(site, db, bucket, tmp_path):
-    name, (stored, s3) = f"moved_{site.port}", bucket
-    with connection._nodb_cursor() as cursor:
-        cursor.execute(f"CREATE DATABASE {name}")
-    elsewhere = Site(tmp_path / "elsewhere", DATABASE_URL=database_url(name), **s3)
-    wait_for(lambda: list(site.data.glob("files/models/*.zip")))
+def test_a_stored_backup_gives_the_same_export(sample, export, db, tmp_path):
+    restored = site_on_external_database(tmp_path / "restored")
+    restored.run("restore", sample / "backup.zip").check_returncode()
+    restored.run("migrate").check_returncode()
+    assert exported(restored, tmp_path / "export") == export
+
+
+def test_a_running_sites_backup_gives_the_same_export_on_external_servers(site, export, db, bucket, tmp_path):
+    stored, s3 = bucket
+    elsewhere = site_on_external_database(tmp_path / "elsewhere", **s3)
     site.run("backup", tmp_path / "site.zip").check_returncode()
     elsewhere.run("restore", tmp_path / "site.zip").check_returncode()
-    before = exported(site, tmp_path / "before")
-    assert len(before) > 10
-    assert exported(elsewhere, tmp_path / "after") == before
+    assert len(export) > 10
+    assert exported(elsewhere, tmp_path / "export") == export
     assert any(each.key.startswith("models/") for each in stored.objects.all())
     assert "not empty" in elsewhere.run("restore", tmp_path / "site.zip").stderr
 

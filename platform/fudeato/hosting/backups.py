@@ -77,8 +77,10 @@ def _add_file(archive: zipfile.ZipFile, name: str) -> bool:
         stored = default_storage.open(name)
     except FileNotFoundError:
         return False  # A finished import's upload, or an expired export.
-    # A bare ZipInfo is stored uncompressed: images would not shrink.
-    with stored, archive.open(zipfile.ZipInfo(FILES + name), "w", force_zip64=True) as member:
+    entry = zipfile.ZipInfo(FILES + name)
+    # Images and exports would not shrink.
+    entry.compress_type = zipfile.ZIP_DEFLATED if name.startswith("models/") else zipfile.ZIP_STORED
+    with stored, archive.open(entry, "w", force_zip64=True) as member:
         shutil.copyfileobj(stored, member)
     return True
 

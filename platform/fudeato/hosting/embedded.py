@@ -55,6 +55,7 @@ def postgres(folder: DataFolder) -> Service:
     sockets = _private_folder(folder.socket_folder("postgres"), user)
     if not (folder.postgres / "PG_VERSION").exists():
         _create_cluster(folder.postgres, user)
+    _adopt_copy(folder.postgres, user)
     options = [f"--{name}={value}" for name, value in POSTGRES_SETTINGS.items()]
     return Service(
         "database",
@@ -109,6 +110,16 @@ def _create_cluster(path: Path, user: str | None) -> None:
     if made.returncode:
         raise InputError(f"The database could not be created in {path}: {made.stderr.strip()}")
     draft.rename(path)
+
+
+def _adopt_copy(path: Path, user: str | None) -> None:
+    """A data folder that was copied or unpacked has lost the owner and the mode that PostgreSQL insists on."""
+    if path.stat().st_uid == os.geteuid():
+        if user:
+            owner = pwd.getpwnam(user).pw_uid
+            for inner in path.rglob("*"):
+                os.lchown(inner, owner, -1)
+        _private_folder(path.resolve(), user)
 
 
 def _remove_stale_locks(*paths: Path) -> None:
