@@ -1,4 +1,3 @@
-import json
 import socket
 import stat
 
@@ -63,12 +62,10 @@ def test_a_busy_port_is_named(tmp_path):
 
 
 def test_a_killed_database_and_broker_come_back(site):
-    record = json.loads((site.data / "processes.json").read_text())
-    killed = [psutil.Process(row["pid"]) for row in record if row["name"] in ("database", "broker")]
+    killed = [psutil.Process(site.pids()[name]) for name in ("database", "broker")]
     for process in killed:
         process.kill()
     wait_for(lambda: not any(map(is_alive, killed)))
-    assert len(killed) == 2
     wait_for(lambda: is_healthy(site))
 
 
@@ -76,8 +73,11 @@ def test_a_start_after_kill_9_recovers_and_ctrl_c_stops_every_process(site):
     orphans, link = processes_of(site), site.first_admin_link()
     site.process.kill()
     site.process.wait()
+    (scratch := site.data / "cache/scratch-left").mkdir(parents=True)
     site.start()
     assert is_healthy(site)
+    assert not scratch.exists()
+    assert DataFolder(site.data).last_address() == site.url
     assert site.first_admin_link() == link
     everyone = orphans + processes_of(site)
     assert site.stop() == 0

@@ -1,7 +1,9 @@
 import gzip
 import json
+from dataclasses import replace
 from datetime import timedelta
 
+import numpy as np
 import pytest
 from django.core.files.storage import default_storage
 from django.urls import reverse
@@ -20,6 +22,8 @@ from fudeato.learning.workers.snapshot import take_snapshot
 from fudeato.library.models import Page
 from fudeato.transcription.models import Flag, Glyph, State
 from fudeato.transcription.revert_work import revert_work
+from fudeato_ocr.adapt.teach import adapt
+from fudeato_ocr.page import Box
 from tests.support.factories import run_jobs
 from tests.support.learning import (
     SPELLING,
@@ -28,9 +32,11 @@ from tests.support.learning import (
     decide,
     keep_up,
     sample_page,
+    shipped_reader,
     text_of,
     verified_page,
 )
+from tests.support.transcribing import Desk, addition, deletion
 
 
 @pytest.fixture(autouse=True)
@@ -178,6 +184,31 @@ def test_only_verified_glyphs_train_and_only_whole_pages_train_the_detector(page
     assert (partial.complete, partial.unsure, partial.text) == (False, (unverified.box,), "")
     assert unverified.box not in [glyph.box for glyph in partial.glyphs]
     assert (whole.complete, whole.text) == (True, text_of(pages[1]))
+
+
+def test_verified_splits_and_merges_refit_the_reliability(pages, volunteer, reviewer):
+    PageUse.objects.bulk_create(PageUse(page.pk, held_out=False) for page in pages)
+    first, second = Desk(volunteer, pages[0]), Desk(reviewer, pages[0])
+    upper, lower, whole = first.glyphs()[:3]
+    merged = Box(*upper["box"]).union(Box(*lower["box"]))
+    first.save(deletion(upper), deletion(lower), addition(upper, box=list(merged)), kind="merge")
+    x, y, width, height = whole["box"]
+    halves = [Box(x, y + side * (height // 2), width, height // 2) for side in (0, 1)]
+    first.save(deletion(whole), *(addition(whole, box=list(half)) for half in halves), kind="split")
+    assert not take_snapshot().lesson().corrections
+
+    second.confirm_all()
+    lesson, base = take_snapshot().lesson(), shipped_reader().model
+    assert {(join.first, join.second, join.joined) for join in lesson.corrections} == {
+        (Box(*upper["box"]), Box(*lower["box"]), True),
+        (*halves, False),
+    }
+    one_unfinished_page = replace(lesson, pages=[replace(lesson.pages[0], complete=False)])
+    before, after = (model.parts["reliability"] for model in (base, adapt(base, one_unfinished_page, 0.001)))
+    assert {name.rpartition(".")[2] for name in after if not np.array_equal(after[name], before.get(name))} == {
+        "joined",
+        "apart",
+    }
 
 
 def test_a_vandals_reverted_work_is_not_in_the_next_snapshot(pages, collection, owner, volunteer):

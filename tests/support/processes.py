@@ -1,5 +1,6 @@
 """Starts the real `fudeato` command. Benchmarks use this too."""
 
+import json
 import os
 import re
 import signal
@@ -53,6 +54,10 @@ class Site:
     def stop(self):
         self.process.send_signal(signal.SIGINT)
         return self.process.wait(120)
+
+    def pids(self):
+        """Of its parts, by name."""
+        return {row["name"]: row["pid"] for row in json.loads((self.data / "processes.json").read_text())}
 
     def first_admin_link(self):
         return wait_for(lambda: re.search(r"http\S+/setup/\S+", self.log.read_text()))[0]

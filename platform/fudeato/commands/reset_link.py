@@ -17,5 +17,5 @@ def run(args: argparse.Namespace) -> int:
     user = User.objects.filter(username__iexact=args.username, is_active=True).first()
     if user is None:
         raise InputError(f"No active account has the username {args.username}.")
-    print(settings.SITE_URL + password_reset_path(user))
+    print((settings.SITE_URL or settings.DATA_FOLDER.last_address()) + password_reset_path(user))
     return 0

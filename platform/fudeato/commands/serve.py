@@ -18,6 +18,7 @@ from fudeato.hosting import embedded
 from fudeato.hosting.supervisor import Service, Supervisor
 from fudeato.jobs import presence, recovery
 from fudeato.jobs.broker import Queue
+from fudeato.library.storage import clear_scratch_folders
 from fudeato_ocr.errors import InputError
 
 HOST = "127.0.0.1"
@@ -37,9 +38,11 @@ def run(args: argparse.Namespace) -> int:
         migrate()
         if settings.EMBEDDED_DATABASE:
             recovery.requeue_after_restart()
+            clear_scratch_folders()
         offer_sample()
         supervisor.start(*_site_services(args.port))
         address = settings.SITE_URL or f"http://{HOST}:{args.port}"
+        settings.DATA_FOLDER.address_file.write_text(address)
         print(f"Fudeato is running at {address}/ with its data in {settings.DATA_FOLDER.root}", flush=True)
         print_first_admin_link(address)
         db.connection.close()

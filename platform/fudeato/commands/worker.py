@@ -24,9 +24,14 @@ def run(args: argparse.Namespace) -> int:
     warnings.filterwarnings("ignore", category=SecurityWarning)
     # Workers share their cores, and torch's threads would otherwise spin while they wait for one another.
     os.environ.setdefault("OMP_WAIT_POLICY", "PASSIVE")
-    os.nice(min(NICENESS[queue] for queue in args.queues))
-    signals.worker_ready.connect(lambda **_: presence.announce(args.queues), weak=False)
+    signals.worker_ready.connect(lambda **_: _settle_in(args.queues), weak=False)
     alone: dict[str, Any] = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}
     worker = app.Worker(pool="solo", concurrency=1, queues=[queue.value for queue in args.queues], quiet=True, **alone)
     worker.start()
     return int(worker.exitcode or 0)
+
+
+def _settle_in(queues: list[Queue]) -> None:
+    """It gives way only from now on, because the site's start waits for it."""
+    presence.announce(queues)
+    os.nice(min(NICENESS[queue] for queue in queues))

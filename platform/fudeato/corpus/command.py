@@ -25,14 +25,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="verified glyphs only (the default), confirmed ones too, or all; the others show as gaps",
     )
     parser.add_argument("--document", type=int, metavar="ID", help="only this document")
-    parser.add_argument("--url", help="the site's address, for links to its images (default: FUDEATO_URL)")
+    parser.add_argument("--url", help="the site's address, for links to its images (default: where it is served)")
 
 
 def run(args: argparse.Namespace) -> int:
     collection = _collection_named(args.collection)
     if args.document is not None and not collection.documents.filter(pk=args.document).exists():
         raise InputError(f'"{collection}" has no document {args.document}.')
-    site = (args.url or settings.SITE_URL or "http://127.0.0.1:8000").rstrip("/")
+    site = (args.url or settings.SITE_URL or settings.DATA_FOLDER.last_address()).rstrip("/")
     with tqdm(unit=" pages", disable=None, leave=False) as bar:
 
         def show(done: int, total: int) -> None:

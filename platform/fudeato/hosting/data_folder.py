@@ -38,6 +38,14 @@ class DataFolder:
     def postgres(self) -> Path:
         return self.root / "postgres"
 
+    @property
+    def address_file(self) -> Path:
+        """Where `fudeato serve` last listened, for the commands that write links."""
+        return self.root / "address"
+
+    def last_address(self) -> str:
+        return self.address_file.read_text() if self.address_file.exists() else "http://127.0.0.1:8000"
+
     def socket_folder(self, server: str) -> Path:
         beside = self.root / "sockets" / server
         if len(os.fsencode(beside)) <= LONGEST_SOCKET_FOLDER and str(beside).isascii() and _is_plain(beside):

@@ -35,6 +35,12 @@ def scratch_folder() -> tempfile.TemporaryDirectory[str]:
     return tempfile.TemporaryDirectory(prefix="scratch-", dir=settings.DATA_FOLDER.cache)
 
 
+def clear_scratch_folders() -> None:
+    """Those that killed workers left behind. No job may be running."""
+    for folder in settings.DATA_FOLDER.cache.glob("scratch-*"):
+        shutil.rmtree(folder, ignore_errors=True)
+
+
 def _copies() -> Path:
     folder: Path = settings.DATA_FOLDER.cache / "copies"
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
