@@ -47,7 +47,7 @@ class Crowd:
     def __enter__(self) -> Self:
         options = ["--headless", "--only-summary", "--loglevel=CRITICAL", f"--host={self.site.url}"]
         options += [f"--users={self.size}", f"--spawn-rate={ARRIVALS_A_SECOND}", "--stop-timeout=5"]
-        self._locust = subprocess.Popen(
+        self.locust = subprocess.Popen(
             [sys.executable, "-m", "locust", "-f", Path(__file__).with_name("locustfile.py"), *options],
             env=os.environ | {"CROWD_FOLDER": str(self.folder)},
             stdin=subprocess.DEVNULL,
@@ -55,8 +55,8 @@ class Crowd:
         return self
 
     def __exit__(self, *_exception: object) -> None:
-        self._locust.send_signal(signal.SIGTERM)
-        self._locust.wait()
+        self.locust.send_signal(signal.SIGTERM)
+        self.locust.wait()
 
     def timings(self, since: float = 0) -> list[Timing]:
         return [timing for row in self._rows("timings.jsonl") if (timing := Timing(*row)).at >= since]

@@ -6,7 +6,6 @@ The disk is filled only when TMPDIR is on a file system of its own with under 4 
 import benchmarks.simulated_site as throwaway  # isort: skip
 
 import argparse
-import json
 import os
 import shutil
 import signal
@@ -38,9 +37,8 @@ ENDLESS_KINDS = ("learning.study",)
 
 def kill(site: Site, name: str) -> None:
     """The supervisor is paused, or the part would be back before anyone missed it."""
-    [pid] = [row["pid"] for row in json.loads((site.data / "processes.json").read_text()) if row["name"] == name]
     site.process.send_signal(signal.SIGSTOP)
-    os.killpg(pid, signal.SIGKILL)
+    os.killpg(site.pids()[name], signal.SIGKILL)
     time.sleep(OUTAGE_SECONDS)
     site.process.send_signal(signal.SIGCONT)
 

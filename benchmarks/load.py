@@ -5,8 +5,10 @@ import benchmarks.simulated_site as throwaway  # isort: skip
 import argparse
 import time
 from collections import defaultdict
+from contextlib import suppress
 
 import numpy as np
+import psutil
 from django.db import connection
 
 from benchmarks.crowd import ARRIVALS_A_SECOND, Crowd
@@ -18,6 +20,16 @@ SETTLING_SECONDS = 15
 NO_TRAINING = {"FUDEATO_RETRAIN_MIN_GLYPHS": "1e12"}
 
 
+def cpu_seconds(pid: int) -> float:
+    """Of a process and its descendants, those that have ended too."""
+    parent, seconds = psutil.Process(pid), 0.0
+    for process in (parent, *parent.children(recursive=True)):
+        with suppress(psutil.NoSuchProcess):
+            times = process.cpu_times()
+            seconds += times.user + times.system + times.children_user + times.children_system
+    return seconds
+
+
 def measure(glyphs: int, volunteers: int, seconds: int) -> None:
     with throwaway.filled_database(glyphs):
         [size] = connection.cursor().execute("SELECT pg_database_size(current_database())").fetchone()
@@ -26,17 +38,21 @@ def measure(glyphs: int, volunteers: int, seconds: int) -> None:
         time.sleep(SETTLING_SECONDS)
         with crowd:
             time.sleep(volunteers / ARRIVALS_A_SECOND + SETTLING_SECONDS)
-            start = time.time()
+            pids = site.pids() | {"Locust": crowd.locust.pid}
+            before, start = {name: cpu_seconds(pid) for name, pid in pids.items()}, time.time()
             time.sleep(seconds)
+            cpu = {name: cpu_seconds(pid) - before[name] for name, pid in pids.items()}
         acknowledged, lost = crowd.acknowledged_and_lost()
         print(site.log.read_text())
     by_name = defaultdict(list)
     for timing in crowd.timings(start):
-        by_name[timing.name].append(timing.milliseconds)
+        if timing.at < start + seconds:
+            by_name[timing.name].append(timing.milliseconds)
     print(f"{glyphs:,} glyphs ({size / 2**20:,.0f} MB), {volunteers} simulated volunteers, {seconds} s")
     for name, times in by_name.items():
         median, p95, p99 = np.percentile(times, (50, 95, 99))
         print(f"{name:8} {len(times) / seconds:6.1f}/s  median {median:5.0f} ms  95% {p95:5.0f} ms  99% {p99:5.0f} ms")
+    print("CPU, in % of one core:", ", ".join(f"{name} {100 * used / seconds:.0f}" for name, used in cpu.items()))
     print(f"errors {sum(not timing.ok for timing in crowd.timings())}, acknowledged {acknowledged:,}, lost {lost}")
 
 
