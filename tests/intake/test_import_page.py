@@ -58,10 +58,10 @@ def test_an_import_can_be_stopped_and_taken_up_again(client, owner, collection, 
     batch = queue_files(collection, {"1.png": picture()}, owner)
     client.force_login(owner)
     client.post(reverse("intake:stop", args=[batch.pk]))
-    assert run_import(batch).page_count == 0
+    assert run_import(batch).pages.count() == 0
     assert "Try the rest again" in client.get(address).text
     client.post(reverse("intake:retry", args=[batch.pk]))
-    assert run_import(batch).page_count == 1
+    assert run_import(batch).pages.count() == 1
 
 
 def test_failures_are_listed_once_and_as_text(client, owner, collection, address):

@@ -8,6 +8,7 @@ from django.core.exceptions import PermissionDenied
 from django.core.files.storage import default_storage
 from django.utils import timezone
 
+from fudeato.corpus.start_export import start_export
 from fudeato.intake import import_files, limits, tasks
 from fudeato.intake.models import Import
 from fudeato.intake.names import natural_order
@@ -33,6 +34,14 @@ from tests.support.importing import (
 
 def is_stored(batch):
     return default_storage.exists(f"imports/{batch.pk}")
+
+
+def test_an_export_does_not_wait_for_the_end_of_an_import(collection, page, owner):
+    batch, later = (queue_files(collection, {f"{n}.png": picture(n), f"{n + 1}.png": picture(n + 1)}) for n in (1, 3))
+    export = start_export(owner, collection, "text", "", include="all")
+    run_import(batch)
+    assert Job.objects.get(pk=export.job_id, state="done").finished_at < pages_of(collection)[-1].created_at
+    assert Job.objects.get(pk=later.job_id).state == "queued"
 
 
 @pytest.mark.parametrize(
@@ -216,13 +225,13 @@ def test_a_stopped_import_keeps_its_files_for_a_while(collection):
     tasks.find_stale_uploads()
     app.tasks["intake.remove_uploads"].run(Job.objects.get(kind="intake.remove_uploads").pk)
     assert (is_stored(retried), is_stored(forgotten)) == (True, False)
-    assert run_import(retried).page_count == 1
+    assert run_import(retried).pages.count() == 1
 
 
 def test_files_travel_through_a_storage_that_is_no_folder(collection, settings):
     settings.STORAGES = settings.STORAGES | {"default": {"BACKEND": "django.core.files.storage.InMemoryStorage"}}
     batch = bring_in(collection, {"a.zip": archive({"1.png": picture(1)}), "2.png": picture(2)})
-    assert (batch.page_count, is_stored(batch)) == (2, False)
+    assert (batch.pages.count(), is_stored(batch)) == (2, False)
 
 
 def test_only_an_admin_imports_and_only_into_the_collection(collection, curator, owner):
@@ -237,6 +246,6 @@ def test_only_an_admin_imports_and_only_into_the_collection(collection, curator,
 def test_the_sample_collection_is_made_once_and_says_what_it_is(database):
     collection = add_sample_collection()
     assert add_sample_collection() == collection
-    assert run_import(collection.imports.get()).page_count == 3
+    assert run_import(collection.imports.get()).pages.count() == 3
     assert "composed" in collection.description
     assert "合成" in collection.description

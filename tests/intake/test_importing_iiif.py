@@ -123,7 +123,7 @@ def test_collections_may_nest_page_and_loop(collection, library):
 
 def test_a_manifest_may_be_a_file(collection, library):
     library.manifest([plain(library, "a")])
-    assert bring_in(collection, {"manifest.json": json.dumps(library.routes["/manifest"])}).page_count == 1
+    assert bring_in(collection, {"manifest.json": json.dumps(library.routes["/manifest"])}).pages.count() == 1
 
 
 def test_limits_are_met_before_an_image_is_fetched(collection, library):
@@ -195,7 +195,7 @@ def import_sample(collection, library, shared):
 def test_each_sample_imports_or_names_the_cause(import_sample, name, expected):
     batch = import_sample(name)
     if isinstance(expected, int):
-        assert (batch.job.error, batch.page_count) == ("", expected)
+        assert (batch.job.error, batch.pages.count()) == ("", expected)
     else:
         assert expected in batch.job.error
 

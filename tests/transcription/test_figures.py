@@ -19,7 +19,7 @@ def test_progress_counts_unread_pages_and_not_removed_ones(
         by_document = figures.progress_by_document([document, empty])
     found = by_document[document.pk]
     assert (found.pages, found.unread, found.review, found.glyphs) == (2, 1, 1, 5)
-    assert (found.percent_verified, found.percent_confirmed, by_document[empty.pk].percent_verified) == (40, 10, 0)
+    assert (found.verified_glyphs, found.confirmed_glyphs, by_document[empty.pk].glyphs) == (4, 1, 0)
     assert figures.progress_by_collection([collection])[collection.pk] == found
 
 

@@ -10,7 +10,7 @@ from django.utils import timezone
 from fudeato.transcription.carry_over import carry_over
 from fudeato.transcription.importing import import_some_glyphs, import_transcription
 from fudeato.transcription.models import Glyph, Lease
-from fudeato.transcription.reading import as_ocr_page
+from fudeato.transcription.reading import lines_of
 from fudeato.transcription.suggestions import store_suggestions
 from fudeato_ocr import page as ocr
 from tests.support.factories import make_page
@@ -18,7 +18,11 @@ from tests.support.transcribing import Desk, deletion, progress, reading, states
 
 
 def test_suggestions_come_back_as_they_were_read(letter):
-    assert as_ocr_page(letter) == reading("春の日", "山川")
+    stored = [[(g.box, g.text, g.confidence, g.candidates) for g in line] for line in lines_of(letter.pk)]
+    assert stored == [
+        [(glyph.box, glyph.text, 0.9, [[glyph.text, 0.9], ["乃", 0.05]]) for glyph in line.glyphs]
+        for line in reading("春の日", "山川").lines
+    ]
     assert (progress(letter).status, progress(letter).suggested, progress(letter).model_name) == ("open", 5, "first")
 
 
@@ -61,7 +65,7 @@ def test_an_import_keeps_roles_and_gaps_and_happens_once(letter, owner):
     given = ocr.Page(600, 900, (main, replace(ruby, role=ocr.Role.RUBY)))
     assert import_transcription(letter, given, owner, verified=True)
     assert not import_transcription(letter, given, owner, verified=True)
-    assert [(line.text, line.role) for line in as_ocr_page(letter, True).lines] == [("□■神", "main"), ("かみ", "ruby")]
+    assert (states_of(letter), [line[0].role for line in lines_of(letter.pk)]) == ("vvvvv", ["main", "ruby"])
     assert [Glyph.objects.get(text=text).legibility for text in "□■"] == ["lost", "unreadable"]
     assert text_of(suggest(letter, "一二三", "四五", "六")) == ["□■神", "かみ"]
     assert progress(letter).status == "verified"
@@ -127,5 +131,5 @@ def test_work_is_carried_over_to_half_of_a_split_page(first, second, letter):
     first.confirm_all()
     second.save({"id": (glyph := second.glyphs()[0])["id"], "was": glyph, "confirm": True})
     assert [carry_over(letter, half, right_column) for _ in range(2)] == [3, 0]
-    assert (text_of(half), states_of(half), as_ocr_page(half).glyphs[0].box.x) == (["春の日"], "vcc", 30)
+    assert (text_of(half), states_of(half), lines_of(half.pk)[0][0].x) == (["春の日"], "vcc", 30)
     assert (progress(half).awaiting, states_of(letter)) == ([first.user.pk], "vcccc")

@@ -25,10 +25,6 @@ class Import(models.Model):
     def __str__(self) -> str:
         return f"import {self.pk}"
 
-    @property
-    def page_count(self) -> int:
-        return self.pages.count()
-
 
 class Upload(models.Model):
     """A file that waits in the storage, which is all that a web server, a command and a worker have in common."""

@@ -38,19 +38,6 @@ class Progress:
     def glyphs(self) -> int:
         return self.suggested_glyphs + self.confirmed_glyphs + self.verified_glyphs + self.disputed_glyphs
 
-    @property
-    def percent_verified(self) -> int:
-        return self._percent(self.verified_glyphs)
-
-    @property
-    def percent_confirmed(self) -> int:
-        """Transcribed, and not yet verified."""
-        return self._percent(self.confirmed_glyphs + self.disputed_glyphs)
-
-    def _percent(self, glyphs: int) -> int:
-        """Unread pages count as if they held as many glyphs as the others."""
-        return 100 * glyphs * (self.pages - self.unread) // (self.glyphs * self.pages) if self.glyphs else 0
-
 
 def progress_by_collection(collections: Iterable[Collection]) -> dict[int, Progress]:
     return _progress(Page.objects.filter(document__collection__in=collections), "document__collection")

@@ -5,38 +5,13 @@ from collections.abc import Iterable
 from itertools import groupby
 from typing import NamedTuple
 
-from fudeato.library.models import Page
 from fudeato.transcription.models import Glyph, Kind, Revision, State
-from fudeato_ocr import page as ocr
 from fudeato_ocr.page import Box
 
 
 def lines_of(page_id: int) -> list[list[Glyph]]:
     glyphs = Glyph.objects.all().filter(page_id=page_id).in_reading_order()
     return [list(line) for _, line in groupby(glyphs, lambda glyph: glyph.line_id)]
-
-
-def as_ocr_glyph(glyph: Glyph) -> ocr.Glyph:
-    return ocr.Glyph(
-        glyph.box,
-        glyph.text,
-        (glyph.confidence or 0.0) if glyph.state == State.SUGGESTED else 1.0,
-        tuple(ocr.Candidate(*candidate) for candidate in glyph.candidates),
-        tuple((x, y) for x, y in glyph.outline) if glyph.outline else None,
-        glyph.inferred,
-        glyph.doubtful_cut,
-    )
-
-
-def as_ocr_page(page: Page, verified_only: bool = False) -> ocr.Page:
-    """A line is cut where the role changes, and where a glyph is left out."""
-    lines = [
-        ocr.Line(tuple(map(as_ocr_glyph, run)), ocr.Role(role))
-        for line in lines_of(page.pk)
-        for (role, wanted), run in groupby(line, lambda g: (g.role, g.state == State.VERIFIED or not verified_only))
-        if wanted
-    ]
-    return ocr.Page(page.width, page.height, tuple(lines))
 
 
 class Correction(NamedTuple):
