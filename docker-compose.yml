@@ -15,12 +15,14 @@ x-fudeato: &fudeato
     DATABASE_URL: postgres://fudeato:${POSTGRES_PASSWORD:?set it to random letters and digits}@database/fudeato
     BROKER_URL: redis://:${VALKEY_PASSWORD:?set it to random letters and digits}@broker/0
   volumes: ["data:/data"]
+  logging: { driver: local }
   depends_on:
     migrate: { condition: service_completed_successfully }
     broker: { condition: service_healthy }
 
 x-check: &check
-  interval: 30s
+  # Each check starts Python, which takes about a second of CPU time.
+  interval: 2m
   timeout: 20s
   start_period: 60s
 
@@ -28,7 +30,7 @@ services:
   database:
     image: pgvector/pgvector:pg18
     restart: unless-stopped
-    command: [postgres, -c, shared_buffers=1GB, -c, random_page_cost=1.1, -c, jit=off]
+    command: [postgres, -c, shared_buffers=1GB, -c, max_wal_size=2GB, -c, random_page_cost=1.1, -c, jit=off]
     shm_size: 1gb
     environment:
       POSTGRES_USER: fudeato
