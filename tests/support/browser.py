@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 from functools import partial
 
@@ -9,12 +10,19 @@ from playwright.sync_api import expect, sync_playwright
 
 PATIENCE_MILLISECONDS = 60_000
 NO_BACKGROUND_TRAFFIC = ["--disable-quic", "--disable-background-networking", "--disable-component-update"]
+# Each new window would load its address bar's menus as web pages, which costs more CPU than most tests do.
+ADDRESS_BAR_PAGES = "WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup"
 
 
 def launch_chromium(playwright):
     """The system's Chromium where there is one, else Playwright's own."""
     found = os.environ.get("CHROMIUM") or shutil.which("chromium")
-    return playwright.chromium.launch(executable_path=found, args=NO_BACKGROUND_TRAFFIC)
+    launch = partial(playwright.chromium.launch, executable_path=found)
+    # Chromium heeds only the last --disable-features, so it must repeat Playwright's own.
+    with launch(args=NO_BACKGROUND_TRAFFIC) as plain:
+        command = plain.new_browser_cdp_session().send("SystemInfo.getInfo")["commandLine"]
+    disabled = ",".join([*re.findall(r"--disable-features=([\w,]+)", command), ADDRESS_BAR_PAGES])
+    return launch(args=[*NO_BACKGROUND_TRAFFIC, f"--disable-features={disabled}"])
 
 
 def session_cookie(user, url):
