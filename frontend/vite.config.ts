@@ -4,19 +4,21 @@ import { defineConfig } from "vite";
 const assetFileNames = ({ names }: { names: string[] }) =>
   names[0]?.includes("hentaigana") ? "hentaigana.woff2" : "[name][extname]";
 
-export default defineConfig({
+// Each program is built by itself, into one file: a shared chunk would cost a round trip before either could start.
+// The editor comes last, because its list of licences includes the grid's.
+export default defineConfig(({ mode }) => ({
   base: "./",
   build: {
     outDir: "../platform/fudeato/static/dist",
-    emptyOutDir: true,
+    emptyOutDir: mode === "grid",
     license: { fileName: "licences.md" },
     assetsInlineLimit: 0, // The site's Content-Security-Policy allows no `data:` fonts.
     chunkSizeWarningLimit: 800,
     modulePreload: { polyfill: false },
     rolldownOptions: {
       checks: { pluginTimings: false },
-      input: { editor: "src/editor/main.ts", grid: "src/grid/main.ts" },
-      output: { entryFileNames: "[name].js", chunkFileNames: "[name]-[hash].js", assetFileNames },
+      input: { [mode]: `src/${mode}/main.ts` },
+      output: { entryFileNames: "[name].js", assetFileNames },
     },
   },
-});
+}));

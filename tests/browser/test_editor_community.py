@@ -32,6 +32,7 @@ def test_a_reviewer_agrees_fixes_and_sends_back(browse, volunteer, reviewer, sug
 
     author = EditorTab(browse(volunteer), suggested)
     expect(author.tab.locator(".why")).to_contain_text("sent it back")
+    expect(author.tab.get_by_role("link", name="Notices 1")).to_be_visible()
     author.click("Comments 1")
     expect(author.tab.locator(".said")).to_have_text("Check the voicing marks")
 
@@ -43,10 +44,18 @@ def test_a_curator_settles_a_dispute(browse, volunteer, reviewer, curator, sugge
     editor.commit("乃 or い?")
     editor.dialog.get_by_role("button", name="Ask a curator").click()
     assert states_of(editor.saved()) == "cdcccc"
+    editor.glyph("く").click()
+    editor.press("Delete")
+    expect(editor.tab.locator(".message")).to_contain_text("until a second person")
 
     judge = EditorTab(browse(curator), suggested)
     judge.press("2")
-    assert states_of(judge.saved()) == "cvcccc"
+    judge.glyph("く").click()
+    judge.press("Delete")
+    assert states_of(judge.saved()) == "cvccc"
+    judge.click("History")
+    expect(judge.tab.locator(".entries li").first).to_contain_text("Deleted")
+    expect(judge.tab.locator(".entries li").last).to_contain_text("Confirmed")
 
 
 def test_a_finished_page_leads_to_the_next(browse, volunteer, suggested, document):

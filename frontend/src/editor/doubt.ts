@@ -4,8 +4,17 @@ import type { Shown } from "./sheet";
 /** Below this confidence a suggestion must be looked at before its line can be confirmed. */
 export const SURE_ENOUGH = 0.6;
 
+// A glyph is replaced, never changed, and every key asks about all of them.
+const known = new WeakMap<Shown, string[]>();
+
 /** Why a glyph deserves a look of its own; empty when it does not. */
 export function reasonsForDoubt(glyph: Shown): string[] {
+  const reasons = known.get(glyph) ?? findReasons(glyph);
+  known.set(glyph, reasons);
+  return reasons;
+}
+
+function findReasons(glyph: Shown): string[] {
   const [first] = glyph.candidates;
   const isSuggestion = glyph.state === "suggested";
   const reasons = [

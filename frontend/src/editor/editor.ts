@@ -16,6 +16,10 @@ export interface Screen {
   reviewing: boolean;
   drawing: boolean;
   boxesHidden: boolean;
+  /** Degrees clockwise. */
+  rotation: number;
+  /** A CSS filter for the scan and its close-ups. */
+  contrast: string;
   conflictsPutOff: boolean;
   /** What stands in the reading field. */
   typed: string;
@@ -36,6 +40,8 @@ export class Editor {
     reviewing: false,
     drawing: false,
     boxesHidden: false,
+    rotation: 0,
+    contrast: "none",
     conflictsPutOff: false,
     typed: "",
     draft: null,
@@ -68,6 +74,11 @@ export class Editor {
   get passage(): Shown[] {
     const { selected } = this;
     return (selected && this.sheet.passages.find((glyphs) => glyphs.includes(selected))) ?? [];
+  }
+
+  get isFinished(): boolean {
+    const { blank, glyphs } = this.sheet;
+    return Boolean(blank) || (glyphs.length > 0 && !glyphs.some(this.isOpen));
   }
 
   /** Whether the glyph waits for this person. */
@@ -152,6 +163,6 @@ export class Editor {
     this.outbox.add(step.decision, step.after);
     this.screen.message = "";
     this.recompose();
-    this.sync.run();
+    setTimeout(() => this.sync.run()); // The decision is already stored, so the screen can go first.
   }
 }

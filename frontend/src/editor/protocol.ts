@@ -94,6 +94,8 @@ export interface Config {
   image_service: string;
   /** The service's info.json, which spares a request before the first tile. */
   image_info: object;
+  /** One picture of the whole page, which the HTML preloads. */
+  overview: string;
   horizontal: boolean;
   user: number | null;
   can_edit: boolean;

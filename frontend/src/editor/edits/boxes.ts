@@ -67,17 +67,30 @@ export function nudge(editor: Editor, steps: Box): void {
 export function deleteBox(editor: Editor): void {
   if (!editor.selected) return;
   const neighbour = followerOf(editor) ?? editor.line?.glyphs.at(-2);
-  editor.decide([deleting(editor.selected)]);
-  editor.select(neighbour);
-  editor.show({ message: say("Box deleted. Undo brings it back.", "枠を削除しました。「元に戻す」で戻せます。") });
+  const done = say("Box deleted. Undo brings it back.", "枠を削除しました。「元に戻す」で戻せます。");
+  deleteGlyphs(editor, [editor.selected], neighbour, done);
 }
 
 export function deleteLine(editor: Editor): void {
   const { passages } = editor.sheet;
   const [next] = onwardFrom(passages, editor.passage);
-  editor.decide(editor.passage.map(deleting));
-  editor.select(next?.find(editor.needsVisit) ?? next?.[0]);
-  editor.show({ message: say("Line deleted. Undo brings it back.", "行を削除しました。「元に戻す」で戻せます。") });
+  const done = say("Line deleted. Undo brings it back.", "行を削除しました。「元に戻す」で戻せます。");
+  deleteGlyphs(editor, editor.passage, next?.find(editor.needsVisit) ?? next?.[0], done);
+}
+
+async function deleteGlyphs(editor: Editor, glyphs: Glyph[], next: Glyph | undefined, done: string): Promise<void> {
+  editor.decide(glyphs.map(deleting));
+  editor.select(next);
+  editor.show({ message: done });
+  const { decision } = editor.done.at(-1) ?? {};
+  await editor.sync.run();
+  const isHeldBack = glyphs.some(({ id }) => editor.sheet.glyph(id)?.state === "disputed");
+  if (!isHeldBack || editor.done.at(-1)?.decision !== decision) return;
+  const message = say(
+    "What others have confirmed stays, marked as disputed, until a second person or a curator deletes it too.",
+    "他の人が確定した文字は、もう一人かキュレーターが削除するまで「要裁定」として残ります。",
+  );
+  editor.show({ message });
 }
 
 export function suggestedRuby({ sheet }: Editor): Glyph[] {

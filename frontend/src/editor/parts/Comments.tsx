@@ -21,7 +21,7 @@ const KINDS = {
   comment: "",
   send_back: say("Sent back", "差し戻し"),
   dispute: say("For a curator", "裁定の依頼"),
-  deletion: say("Deleted confirmed glyphs", "確定済みの文字を削除"),
+  deletion: say("Deletion", "削除"),
 };
 
 /** Fetched once for their count, and kept fresh only while they are in sight. */

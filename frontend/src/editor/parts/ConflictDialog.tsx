@@ -10,7 +10,7 @@ export function ConflictDialog({ editor, conflict }: Props & { conflict: Conflic
   const version = (name: string, content: Content | null, label: string, keep: typeof keepMine) => (
     <section class="card">
       <h3>{name}</h3>
-      <Crop shape={content ?? theirs} config={editor.config} sharp />
+      <Crop shape={content ?? theirs} editor={editor} sharp />
       {content?.text ? (
         <p class="reading" lang="ja">
           {content.text}

@@ -1,5 +1,6 @@
 import { useState } from "preact/hooks";
 import { say } from "../../shared/language";
+import type { Decision, Glyph } from "../protocol";
 import { keepFocus, type Props } from "./controls";
 import { useFetched } from "./fetched";
 import { moment } from "./labels";
@@ -7,12 +8,13 @@ import { moment } from "./labels";
 interface Revision {
   id: string;
   text: string;
-  before: { text?: string } | null;
-  after: { text?: string } | null;
+  before: Partial<Glyph> | null;
+  after: Partial<Glyph> | null;
 }
 
 interface Entry {
   id: string;
+  kind: Decision["kind"];
   label: string;
   by: string;
   at: string;
@@ -60,6 +62,18 @@ function Entries({ editor, glyph, before }: Props & { glyph: string; before: str
   );
 }
 
+const STANDING = ["state", "author", "reviewer", "flag"];
+
+/** To the server, confirming, agreeing and deleting are all edits. */
+function labelOf({ kind, label, changes }: Entry): string {
+  const outcomes = changes.map(({ after }) => after ?? {});
+  if (kind !== "edit" || !outcomes.length) return label;
+  if (outcomes.every(({ deleted }) => deleted)) return say("Deleted", "削除");
+  if (outcomes.flatMap(Object.keys).some((field) => !STANDING.includes(field))) return label;
+  if (outcomes.some(({ state }) => state === "disputed")) return say("Disputed", "要裁定");
+  return outcomes.every(({ reviewer }) => reviewer) ? say("Agreed", "同意") : say("Confirmed", "確定");
+}
+
 function HistoryEntry({ editor, entry }: Props & { entry: Entry }) {
   const revert = () => editor.decide([], { kind: "revert", reverts: entry.id });
   const more = entry.count - entry.changes.length;
@@ -67,7 +81,7 @@ function HistoryEntry({ editor, entry }: Props & { entry: Entry }) {
     <li>
       <div class="row spread">
         <span>
-          <strong>{entry.by}</strong> {entry.label}
+          <strong>{entry.by}</strong> {labelOf(entry)}
         </span>
         {entry.can_revert && (
           <button type="button" class="small" onClick={revert}>
@@ -87,7 +101,7 @@ function HistoryEntry({ editor, entry }: Props & { entry: Entry }) {
             onClick={() => editor.select(editor.sheet.glyph(id))}
           >
             {before?.text && <del>{before.text}</del>}
-            {after?.text ? <ins>{after.text}</ins> : text || "？"}
+            {after?.text ? <ins>{after.text}</ins> : after?.deleted ? <del>{text || "？"}</del> : text || "？"}
           </button>
         ))}
         {more > 0 && ` +${more}`}

@@ -1,6 +1,5 @@
 import { say } from "../../shared/language";
 import { reasonsForDoubt } from "../doubt";
-import type { Editor } from "../editor";
 import { markBlank } from "../edits/readings";
 import type { Shown } from "../sheet";
 import { codePoints } from "../text/characters";
@@ -37,7 +36,7 @@ function CloseUp({ editor, glyph }: Props & { glyph: Shown }) {
   const reasons = editor.isOpen(glyph) || glyph.state === "disputed" ? reasonsForDoubt(glyph) : [];
   return (
     <div class="close-up">
-      <Crop shape={glyph} config={editor.config} sharp={isSettled} />
+      <Crop shape={glyph} editor={editor} sharp={isSettled} />
       <div aria-live="polite" aria-atomic="true">
         <div class="row">
           <span class="reading" lang="ja">
@@ -69,7 +68,7 @@ function MainActions({ editor }: Props) {
       </div>
     );
   }
-  if (isFinished(editor)) {
+  if (editor.isFinished) {
     return (
       <div class="main-actions finished">
         <p role="status">
@@ -91,8 +90,4 @@ function MainActions({ editor }: Props) {
       <CommandButton editor={editor} name="confirmLine" class="primary" label={agree} />
     </div>
   );
-}
-
-function isFinished({ sheet, isOpen }: Editor): boolean {
-  return Boolean(sheet.blank) || (sheet.glyphs.length > 0 && !sheet.glyphs.some(isOpen));
 }

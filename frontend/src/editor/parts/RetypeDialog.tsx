@@ -8,7 +8,7 @@ import { Crop } from "./Crop";
 import { Dialog, type Props } from "./controls";
 
 export function RetypeDialog({ editor }: Props) {
-  const { line, config } = editor;
+  const { line } = editor;
   const [typed, setTyped] = useState(() => line?.glyphs.map((glyph) => glyph.text).join("") ?? "");
   if (!line) return null;
   const close = () => editor.show({ dialog: null });
@@ -25,7 +25,7 @@ export function RetypeDialog({ editor }: Props) {
         <ol class="pairings" lang="ja">
           {pairings.map(({ glyph, text }, index) => (
             <li key={glyph?.id ?? index} class={glyph?.text === text ? undefined : "changed"}>
-              {glyph ? <Crop shape={glyph} config={config} /> : <span class="crop">＋</span>}
+              {glyph ? <Crop shape={glyph} editor={editor} /> : <span class="crop">＋</span>}
               {text ?? "✕"}
             </li>
           ))}

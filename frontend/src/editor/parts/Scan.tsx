@@ -1,6 +1,7 @@
-import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import { say } from "../../shared/language";
 import type { Editor } from "../editor";
+import { onwardFrom } from "../navigation";
 import { listenToGestures } from "../view/gestures";
 import { Overlay, typicalSize } from "../view/overlay";
 import { Viewer } from "../view/viewer";
@@ -11,7 +12,7 @@ const CONTRASTS = ["none", "contrast(1.5) brightness(1.05)", "grayscale(1) brigh
 export function Scan({ editor }: Props) {
   const [tiles, boxes] = [useRef<HTMLDivElement>(null), useRef<HTMLCanvasElement>(null)];
   const viewer = useRef<Viewer>(null);
-  const [contrast, setContrast] = useState(0);
+  const { contrast } = editor.screen;
   useLayoutEffect(() => {
     if (tiles.current && boxes.current) viewer.current = mount(editor, tiles.current, boxes.current);
   }, []);
@@ -29,17 +30,21 @@ export function Scan({ editor }: Props) {
       <Icon name={icon} />
     </button>
   );
-  const nextContrast = () => setContrast((contrast + 1) % CONTRASTS.length);
+  const nextContrast = () => editor.show({ contrast: onwardFrom(CONTRASTS, contrast)[0] });
+  const rotate = (view: Viewer) => {
+    editor.show({ rotation: (editor.screen.rotation + 90) % 360 });
+    view.rotateTo(editor.screen.rotation);
+  };
   return (
     <section class="scan" aria-label={say("Scan", "画像")}>
-      <div class="tiles" ref={tiles} style={{ filter: CONTRASTS[contrast] }} />
+      <div class="tiles" ref={tiles} style={{ filter: contrast }} />
       <canvas class="boxes" ref={boxes} />
       <div class="scan-tools">
         {tool("zoomIn", say("Zoom in", "拡大"), (view) => view.zoomBy(1.5))}
         {tool("zoomOut", say("Zoom out", "縮小"), (view) => view.zoomBy(1 / 1.5))}
         {tool("whole", say("Whole page", "ページ全体"), (view) => view.showWholePage())}
-        {tool("rotate", say("Rotate", "回転"), (view) => view.rotate())}
-        {tool("contrast", say("Contrast", "コントラスト"), nextContrast, contrast > 0)}
+        {tool("rotate", say("Rotate", "回転"), rotate)}
+        {tool("contrast", say("Contrast", "コントラスト"), nextContrast, contrast !== "none")}
         <CommandButton editor={editor} name="hideBoxes" icon="hide" class="quiet" />
         {editor.config.can_edit && <CommandButton editor={editor} name="draw" icon="draw" class="quiet" />}
       </div>
@@ -51,6 +56,7 @@ function mount(editor: Editor, tiles: HTMLElement, boxes: HTMLCanvasElement): Vi
   const viewer = new Viewer(tiles, editor.config);
   const overlay = new Overlay(boxes, viewer, editor);
   let followed: string | undefined;
+  let wasFinished = true;
   let frame = 0;
   const follow = () => {
     const { selected } = editor;
@@ -58,6 +64,8 @@ function mount(editor: Editor, tiles: HTMLElement, boxes: HTMLCanvasElement): Vi
       followed = selected.id;
       viewer.reveal(selected.box, typicalSize(editor));
     }
+    if (editor.isFinished && !wasFinished) viewer.standBack();
+    wasFinished = editor.isFinished;
     cancelAnimationFrame(frame);
     frame = requestAnimationFrame(() => overlay.draw());
   };

@@ -21,7 +21,8 @@ export function TextPane({ editor }: Props) {
   }, [selected?.id]);
   if (!sheet.lines.length) return <NoText editor={editor} />;
   const longest = Math.max(...sheet.columns.map(({ base }) => base.glyphs.length));
-  const classes = ["lines", !config.horizontal && "columns", selected?.role === "ruby" && "on-ruby"];
+  const isOnRuby = selected?.role === "ruby";
+  const classes = ["lines", config.can_edit && "editable", !config.horizontal && "columns", isOnRuby && "on-ruby"];
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to reach what scrolls
     <section class="pane text-pane" ref={pane} tabIndex={0} onMouseDown={keepFocus} aria-label={say("Text", "本文")}>
@@ -37,9 +38,13 @@ export function TextPane({ editor }: Props) {
 /** Drawn again only when it would look different, which on a dense page spares all but one or two. */
 function ColumnOfText({ editor, column }: Props & { column: Column }) {
   const glyphs = [...column.base.glyphs, ...column.ruby];
-  const isCurrent = glyphs.some((glyph) => glyph === editor.selected);
-  const looks = isCurrent ? {} : glyphs.map((glyph) => [glyph.id, glyph.text, classesOf(editor, glyph)]).join();
-  return useMemo(() => drawnColumn(editor, column, isCurrent), [looks]);
+  const { selected, visited, screen } = editor;
+  const isCurrent = glyphs.some((glyph) => glyph === selected);
+  const visits = glyphs.filter(({ id }) => visited.has(id)).length;
+  return useMemo(
+    () => drawnColumn(editor, column, isCurrent),
+    [isCurrent && selected, visits, screen.reviewing, ...glyphs],
+  );
 }
 
 function drawnColumn(editor: Editor, column: Column, isCurrent: boolean) {
@@ -47,7 +52,7 @@ function drawnColumn(editor: Editor, column: Column, isCurrent: boolean) {
   const isOnBase = column.base.id === selected?.line;
   const ruby = rubyByBase(column, config.horizontal);
   return (
-    <li class={isCurrent ? "line current" : "line"}>
+    <li class={isCurrent ? "line current" : "line"} style={{ "--rows": ruby.size ? 1.55 : 1 }}>
       {column.base.glyphs.map((glyph) => (
         <span key={glyph.id} class="slot">
           {ruby.size > 0 && (
@@ -100,16 +105,15 @@ function alternatives(editor: Editor, glyph: Shown) {
 }
 
 function classesOf(editor: Editor, glyph: Shown): string {
-  const marks = {
-    open: editor.isOpen(glyph),
-    doubtful: editor.isDoubtful(glyph),
-    unvisited: editor.needsVisit(glyph),
-    inferred: glyph.inferred && glyph.state === "suggested",
-    "doubtful-cut": glyph.doubtful_cut && glyph.state === "suggested",
-    unsure: glyph.unsure,
-  };
-  const names = Object.entries(marks).flatMap(([name, applies]) => (applies ? [name] : []));
-  return ["glyph", glyph.state, glyph.role, ...names].join(" ");
+  const marks = [
+    editor.isOpen(glyph) && "open",
+    editor.isDoubtful(glyph) && "doubtful",
+    editor.needsVisit(glyph) && "unvisited",
+    glyph.inferred && glyph.state === "suggested" && "inferred",
+    glyph.doubtful_cut && glyph.state === "suggested" && "doubtful-cut",
+    glyph.unsure && "unsure",
+  ];
+  return `glyph ${glyph.state} ${glyph.role} ${marks.filter(Boolean).join(" ")}`;
 }
 
 function NoText({ editor }: Props) {

@@ -38,7 +38,9 @@ export function Toolbox({ editor }: Props) {
           </button>
         ))}
       </div>
-      <Drawer editor={editor} />
+      <div class="drawer" key={open}>
+        <Drawer editor={editor} />
+      </div>
     </div>
   );
 }

@@ -88,8 +88,13 @@ export function Dialog({ title, onClose, children }: DialogProps) {
     dialog.current?.querySelector<HTMLElement>("[data-focus]")?.focus();
     return () => queueMicrotask(focusReading);
   }, []);
+  // The browser reports a closing only later, when the next key may have opened another dialog.
+  const cancel = (event: Event) => {
+    event.preventDefault();
+    onClose();
+  };
   return (
-    <dialog ref={dialog} aria-label={title} onClose={onClose}>
+    <dialog ref={dialog} aria-label={title} onCancel={cancel} onClose={onClose}>
       <div class="row spread">
         <h2>{title}</h2>
         <button type="button" class="quiet" aria-label={say("Close", "閉じる")} onClick={onClose}>

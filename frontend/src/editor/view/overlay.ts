@@ -10,6 +10,8 @@ const VERMILION = "#c2381f";
 const GREEN = "#2c6539";
 const PAPER = "#fffdf8";
 const GAP = 9;
+/** How far the strip of readings and the selection's handles can lie from their line, in screen pixels. */
+const LINE_REACH = 48;
 
 interface Stroke {
   colour: string;
@@ -25,10 +27,11 @@ const FRAMES = {
 
 type Project = (point: Point) => Point;
 
-/** Draws the boxes over the scan. One canvas stays quick with thousands of them. */
+/** Draws the boxes over the scan. One canvas stays quick with thousands of them, if a key redraws only its part. */
 export class Overlay {
   private readonly pen: CanvasRenderingContext2D;
   private readonly serif = getComputedStyle(document.documentElement).getPropertyValue("--serif");
+  private drawn = { setting: "", glyphs: new Set<Shown>(), inHand: [] as Box[] };
 
   constructor(
     private readonly canvas: HTMLCanvasElement,
@@ -40,16 +43,24 @@ export class Overlay {
   }
 
   draw(): void {
-    this.clear();
-    const { screen, selected, passage } = this.editor;
     if (!this.viewer.isOpen) return;
     const project = this.viewer.projection();
     // Tells browser tests where the page lies.
     this.canvas.dataset.view = JSON.stringify([project([0, 0]), project([1, 0])]);
-    if (screen.boxesHidden) return;
+    this.fitCanvas();
+    const stale = this.takeStaleArea(project);
+    if (!stale) return;
+    this.pen.save();
+    this.clearAndClip(stale);
+    if (!this.editor.screen.boxesHidden) this.drawWithin(stale, project);
+    this.pen.restore();
+  }
+
+  private drawWithin(area: Box, project: Project): void {
+    const { screen, selected, passage } = this.editor;
     const band = selected && projected(passage.map((glyph) => glyph.box).reduce(union), project);
     if (band) this.fill(grown(band, 4), "#f2c14e38");
-    this.drawFrames(project);
+    this.drawFrames(area, project);
     if (band) this.drawReadings(band, project);
     const draft = screen.draft && projected(screen.draft.box, project);
     if (selected && !screen.draft?.id) this.drawSelection(projected(selected.box, project));
@@ -57,22 +68,47 @@ export class Overlay {
     if (draft) this.drawSelection(draft);
   }
 
-  private clear(): void {
-    const { canvas, pen } = this;
+  private fitCanvas(): void {
+    const { canvas } = this;
     const { x, y } = this.viewer.dragon.viewport.getContainerSize();
     const [width, height] = [Math.round(x * devicePixelRatio), Math.round(y * devicePixelRatio)];
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-    pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
-    pen.clearRect(0, 0, x, y);
+  }
+
+  /** All that may look different since the last drawing: the line in hand, then and now, and any glyph that changed. */
+  private takeStaleArea(project: Project): Box | null {
+    const { canvas, drawn: before } = this;
+    const { screen, sheet, selected, passage } = this.editor;
+    const view = [canvas.dataset.view, canvas.width, canvas.height, devicePixelRatio];
+    const setting = String([view, screen.boxesHidden, screen.reviewing, selected?.role === "ruby"]);
+    const inHand = [...passage, screen.draft].flatMap((each) => (each ? [each.box] : []));
+    const glyphs = new Set(sheet.glyphs);
+    this.drawn = { setting, glyphs, inHand };
+    if (setting !== before.setting) return [0, 0, canvas.width / devicePixelRatio, canvas.height / devicePixelRatio];
+    const gone = [...before.glyphs].filter((glyph) => !glyphs.has(glyph));
+    const come = sheet.glyphs.filter((glyph) => !before.glyphs.has(glyph));
+    const boxes = [...before.inHand, ...inHand, ...[...gone, ...come].map(({ box }) => box)];
+    return boxes.length ? grown(projected(boxes.map(withCut).reduce(union), project), LINE_REACH) : null;
+  }
+
+  /** On the canvas's own pixels, so that no seam shows. */
+  private clearAndClip(area: Box): void {
+    const { pen } = this;
+    const pixels = area.map((length) => Math.round(length * devicePixelRatio)) as [...Box];
+    pen.clearRect(...pixels);
+    pen.beginPath();
+    pen.rect(...pixels);
+    pen.clip();
+    pen.scale(devicePixelRatio, devicePixelRatio);
   }
 
   /** A style at a time, and plain rectangles on whole pixels: a canvas is many times quicker at those. */
-  private drawFrames(project: Project): void {
+  private drawFrames(area: Box, project: Project): void {
     const { sheet, selected } = this.editor;
-    const { x, y } = this.viewer.dragon.viewport.getContainerSize();
+    const region = projected(grown(area, 4), ([x, y]) => this.viewer.toPage({ x, y }));
     const inSight = sheet.glyphs
-      .map((glyph) => ({ glyph, box: projected(glyph.box, project), frame: this.frameOf(glyph) }))
-      .filter(({ glyph, box }) => glyph !== selected && sharedArea(box, [0, 0, x, y]) > 0);
+      .filter((glyph) => glyph !== selected && sharedArea(withCut(glyph.box), region) > 0)
+      .map((glyph) => ({ glyph, box: projected(glyph.box, project), frame: this.frameOf(glyph) }));
     for (const style of Object.values(FRAMES)) {
       this.takePen(style);
       const inset = style.width / 2;
@@ -160,6 +196,11 @@ export class Overlay {
     this.pen.roundRect(...box, 3);
     this.pen.fill();
   }
+}
+
+/** The mark of a doubtful cut is wider than its box. */
+function withCut(box: Box): Box {
+  return grown(box, Math.max(box[2], box[3]) / 5);
 }
 
 /** The median glyph's longer side in the selected line, in page pixels. */

@@ -41,10 +41,23 @@ export class Viewer {
         this.hasChosenZoom = true;
       });
     }
-    this.dragon.open({ tileSource: config.image_info });
+    const tileSource = new OpenSeadragon.IIIFTileSource({ ...config.image_info, version: 3 } as never);
+    this.dragon.open({ tileSource });
+    this.prefetchWholePage(tileSource);
   }
 
-  toPage({ x, y }: OpenSeadragon.Point): Point {
+  /** OpenSeadragon asks for these tiles only some frames later, when the text has been laid out and painted. */
+  private prefetchWholePage(source: OpenSeadragon.TileSource): void {
+    const { x, y } = this.dragon.viewport.getContainerSize();
+    const scale = devicePixelRatio * Math.min(x / this.config.width, y / this.config.height);
+    const level = Math.max(0, Math.min(source.maxLevel, source.maxLevel + Math.floor(Math.log2(2 * scale))));
+    const tiles = source.getNumTiles(level);
+    for (let column = 0; column < tiles.x; column++) {
+      for (let row = 0; row < tiles.y; row++) new Image().src = source.getTileUrl(level, column, row) as string;
+    }
+  }
+
+  toPage({ x, y }: { x: number; y: number }): Point {
     const point = this.dragon.viewport.viewerElementToImageCoordinates(new OpenSeadragon.Point(x, y));
     return [point.x, point.y];
   }
@@ -73,9 +86,14 @@ export class Viewer {
     this.dragon.viewport.goHome();
   }
 
-  rotate(): void {
+  /** Undoes the zooming that followed the work, but not the person's own. */
+  standBack(): void {
+    if (!this.hasChosenZoom) this.dragon.viewport.goHome();
+  }
+
+  rotateTo(degrees: number): void {
     const { viewport } = this.dragon;
-    viewport.setRotation((viewport.getRotation() + 90) % 360, true);
+    viewport.setRotation(degrees, true);
     viewport.goHome(true);
   }
 

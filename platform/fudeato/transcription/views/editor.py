@@ -15,7 +15,7 @@ from fudeato.accounts.models import User
 from fudeato.accounts.requests import SignedInRequest
 from fudeato.library.access import Right, can, get_collection, get_page
 from fudeato.library.guidelines import render_guidelines
-from fudeato.library.iiif import describe, service_path
+from fudeato.library.iiif import describe, image_path, service_path
 from fudeato.library.models import Page
 from fudeato.transcription.handing_out import hand_out
 from fudeato.transcription.leases import LEASE_TIME, release_lease, take_lease
@@ -25,6 +25,7 @@ from fudeato.transcription.views.json_view import Json, json_view, signed_in
 from fudeato_ocr.profiles import Profile
 
 PAGE_ROUTES = ("transcription", "lease", "release", "history", "comments", "examples")
+OVERVIEW_SIZE = (1400, 1400)
 
 
 @require_safe
@@ -71,6 +72,7 @@ def _config(request: HttpRequest, page: Page) -> Json:
         "height": page.height,
         "image_service": service_path(page.pk),
         "image_info": describe(page, service_path(page.pk)),
+        "overview": image_path(page.pk, fit=OVERVIEW_SIZE),
         "horizontal": collection.profile == Profile.HORIZONTAL,
         "policy": collection.review_policy,
         "user": user and user.pk,
