@@ -35,10 +35,12 @@ def test_an_export_through_the_api(client, page, collection, researcher):
     assert client.get(export["download"], headers={"If-None-Match": f'"{export["sha256"]}"'}).status_code == 304
 
 
-def test_a_missing_image_fails_the_export_by_name(client, page, collection, researcher):
+def test_a_missing_image_fails_the_export_by_name_for_who_started_it(client, page, collection, researcher):
     transcribe(page, "天").pyramid.delete(save=False)
     start_export(researcher, collection, "codh", "")
     run_jobs()
+    assert page.name not in client.get(f"/collections/{collection.pk}/downloads/").text
+    client.force_login(researcher)
     assert page.name in client.get(f"/collections/{collection.pk}/downloads/").text
 
 

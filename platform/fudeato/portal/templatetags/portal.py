@@ -1,9 +1,9 @@
 from typing import Any
 
 from django import template
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from fudeato.jobs.models import Job
 from fudeato.library.access import Right, can
 from fudeato.library.iiif import image_path
 from fudeato.library.models import Collection
@@ -21,13 +21,24 @@ TABS = (
     ("portal:members", _("Members"), Right.ADMINISTER),
     ("portal:collection_settings", _("Settings"), Right.ADMINISTER),
 )
+TAB_OF_INNER_PAGE = {"corpus:release": "corpus:downloads", "learning:lexicon": "learning:lexicons"}
 
 
 @register.inclusion_tag("portal/collection_tabs.html", takes_context=True)
 def collection_tabs(context: template.RequestContext, collection: Collection) -> dict[str, Any]:
     rights = {right for right in Right if can(context.request.user, right, collection)}
-    tabs = [(reverse(name, args=[collection.pk]), label) for name, label, right in TABS if right in rights]
-    return {"tabs": tabs, "here": context.request.path}
+    tabs = [(name, label) for name, label, right in TABS if right in rights]
+    route = context.request.resolver_match.view_name if context.request.resolver_match else ""
+    return {"collection": collection, "tabs": tabs, "here": TAB_OF_INNER_PAGE.get(route, route)}
+
+
+@register.simple_tag(takes_context=True)
+def cause_of_failure(context: template.RequestContext, job: Job | None, collection: Collection) -> str:
+    """It can name the server's files, so it is only for whoever started the job, and for those who oversee jobs."""
+    user = context.request.user
+    if job and user.is_authenticated and (job.created_by_id == user.pk or can(user, Right.CURATE, collection)):
+        return job.error
+    return ""
 
 
 @register.simple_tag
