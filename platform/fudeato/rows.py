@@ -6,7 +6,7 @@ Through the ORM, building and planning them took several times as long as runnin
 import json
 from collections.abc import Collection, Iterable, Sequence
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import psycopg
 from django.db import connections, models
@@ -18,6 +18,11 @@ Model = type[models.Model]
 _as_json = json.JSONEncoder(ensure_ascii=False, default=str).encode
 
 
+class Write(NamedTuple):
+    statement: str
+    arguments: Sequence[Any]
+
+
 def run(statement: str, *arguments: Any) -> list[tuple[Any, ...]]:
     database = connections["default"]
     database.close_if_health_check_failed()
@@ -26,9 +31,9 @@ def run(statement: str, *arguments: Any) -> list[tuple[Any, ...]]:
     cursor = psycopg.Cursor(database.connection)
     cursor.format = psycopg.pq.Format.BINARY
     # Django's wrapper turns psycopg's errors into its own, and lets tests count the queries.
-    wrap = database.make_debug_cursor if database.queries_logged else database.make_cursor
+    wrap: Any = database.make_debug_cursor if database.queries_logged else database.make_cursor
     wrap(cursor).execute(statement, arguments)
-    return [] if cursor.rownumber is None else cursor.fetchall()
+    return cursor.fetchall()
 
 
 def select(model: type[Row], condition: str, *arguments: Any) -> list[Row]:
@@ -50,13 +55,21 @@ def select_together(models: tuple[Model, ...], source: str, *arguments: Any) -> 
     return []
 
 
-def insert(rows: Sequence[Row], unless: str = "", then_update: tuple[str, ...] = ()) -> None:
+def insertion(rows: Sequence[Row], unless: str = "", then_update: tuple[str, ...] = ()) -> Write | None:
     """Where the unique columns in `unless` are taken, the fields in `then_update` are overwritten instead."""
-    if rows:
-        statement, names = _insertion(type(rows[0]), unless, then_update)
-        run(statement, _as_json([{name: vars(row)[name] for name in names} for row in rows]))
-        for row in rows:
-            row._state.adding = False
+    if not rows:
+        return None
+    statement, names = _insert_statement(type(rows[0]), unless, then_update)
+    for row in rows:
+        row._state.adding = False
+    return Write(statement, [_as_json([{name: vars(row)[name] for name in names} for row in rows])])
+
+
+def write(*writes: Write | None) -> None:
+    """In one statement, so none sees another's rows. Foreign keys are checked only when the transaction ends."""
+    if wanted := [each for each in writes if each]:
+        parts = ", ".join(f"part{number} AS ({each.statement})" for number, each in enumerate(wanted))
+        run(f"WITH {parts} SELECT 1", *(argument for each in wanted for argument in each.arguments))
 
 
 def fields_but(model: Model, *names: str) -> tuple[str, ...]:
@@ -83,7 +96,7 @@ def _selection(models: tuple[Model, ...], source: str) -> str:
 
 
 @cache
-def _insertion(model: Model, unless: str, then_update: tuple[str, ...]) -> tuple[str, list[str]]:
+def _insert_statement(model: Model, unless: str, then_update: tuple[str, ...]) -> tuple[str, list[str]]:
     """The rows travel as one JSON argument, so one statement serves any number of them."""
     table, fields = model._meta.db_table, [field for field in model._meta.fields if field is not model._meta.auto_field]
     columns = ", ".join(f'"{field.column}"' for field in fields)

@@ -1,7 +1,7 @@
 from collections import Counter
 from typing import Any
 
-from fudeato.rows import run
+from fudeato.rows import Write
 from fudeato.transcription.models import Activity
 
 COUNTS = ("transcribed", "reviewed", "accepted", "changed")
@@ -24,5 +24,5 @@ def taken_back(credit: Credit) -> Credit:
     return credit | {name: -credit[name] for name in COUNTS}
 
 
-def add_credit(collection_id: int, credit: Credit) -> None:
-    run(_ADD, collection_id, *(credit[name] for name in ("user", "day", *COUNTS)))
+def crediting(collection_id: int, credit: Credit | None) -> Write | None:
+    return Write(_ADD, [collection_id, *(credit[name] for name in ("user", "day", *COUNTS))]) if credit else None

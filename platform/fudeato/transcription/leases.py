@@ -7,7 +7,7 @@ from django.utils import timezone
 from fudeato.accounts.models import User
 from fudeato.library.access import Right, require
 from fudeato.library.models import Page
-from fudeato.rows import insert, select
+from fudeato.rows import insertion, select, write
 from fudeato.transcription.models import Lease
 from fudeato.transcription.progress import lock_page
 
@@ -30,7 +30,7 @@ def take_lease(user: User, page: Page) -> Lease:
     if held := select(Lease, "page_id = %s AND user_id <> %s AND expires_at > %s", page.pk, user.pk, timezone.now()):
         return held[0]
     lease = Lease(page=page, user=user, expires_at=timezone.now() + LEASE_TIME)
-    insert([lease], unless="page_id", then_update=("user", "expires_at"))
+    write(insertion([lease], unless="page_id", then_update=("user", "expires_at")))
     return lease
 
 

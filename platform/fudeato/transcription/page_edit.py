@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 
 from fudeato.accounts.models import User
 from fudeato.library.models import Page
-from fudeato.rows import fields_but, insert, select, select_by_id
-from fudeato.transcription.activity import add_credit, credit_for
+from fudeato.rows import Write, fields_but, insertion, select, select_by_id, write
+from fudeato.transcription.activity import credit_for, crediting
 from fudeato.transcription.ids import ordered_id
 from fudeato.transcription.models import Decision, Glyph, Kind, Line, Outcome, Revision, State, Vote
 from fudeato.transcription.progress import lock_page, recount
@@ -21,12 +21,12 @@ from fudeato_ocr.errors import InputError
 _CHANGEABLE = fields_but(Glyph, "id", "collection", "page")
 
 
-def write_glyphs(glyphs: Iterable[Glyph]) -> None:
-    insert(list(glyphs), unless="id", then_update=_CHANGEABLE)
+def storing_glyphs(glyphs: Iterable[Glyph]) -> Write | None:
+    return insertion(list(glyphs), unless="id", then_update=_CHANGEABLE)
 
 
-def write_lines(lines: Iterable[Line]) -> None:
-    insert(list(lines), unless="id", then_update=("position",))
+def storing_lines(lines: Iterable[Line]) -> Write | None:
+    return insertion(list(lines), unless="id", then_update=("position",))
 
 
 def unborn_glyph(page: Page, glyph_id: UUID, content: Values) -> Glyph:
@@ -109,21 +109,20 @@ class PageEdit:
         revisions = [revision for glyph_id in self.originals if (revision := self._revision(self.glyphs[glyph_id]))]
         if self.user and self.decision.kind not in (Kind.REVERT, Kind.IMPORT):
             self._credit(self.user, revisions)
-        insert([self.decision])
-        self._save_lines()
-        write_glyphs(revision.glyph for revision in revisions)
-        insert(revisions)
-        self._record_votes([revision.glyph for revision in revisions])
-        if self.decision.credit:
-            add_credit(self.decision.collection_id, self.decision.credit)
+        if self._moved_lines and Line.objects.filter(pk__in=self._moved_lines).exclude(page=self.page).exists():
+            raise InputError(_("A line belongs to another page."))
+        glyphs = [revision.glyph for revision in revisions]
+        write(
+            insertion([self.decision]),
+            storing_lines(self._moved_lines.values()),
+            storing_glyphs(glyphs),
+            insertion(revisions),
+            insertion(_votes_on(glyphs), unless="glyph_id, user_id", then_update=("text",)),
+            crediting(self.decision.collection_id, self.decision.credit),
+        )
         if revisions or self.decision.after:
             recount(self.progress)
         return revisions
-
-    def _save_lines(self) -> None:
-        if self._moved_lines and Line.objects.filter(pk__in=self._moved_lines).exclude(page=self.page).exists():
-            raise InputError(_("A line belongs to another page."))
-        write_lines(self._moved_lines.values())
 
     def _require_line(self, line_id: UUID) -> None:
         if line_id not in self.lines:
@@ -149,14 +148,14 @@ class PageEdit:
         if counts.total():
             self.decision.credit = credit_for(user.pk, timezone.localdate(self.now).isoformat(), counts)
 
-    def _record_votes(self, glyphs: list[Glyph]) -> None:
-        votes = [
-            Vote(glyph=glyph, user_id=user_id, collection_id=glyph.collection_id, text=glyph.text)
-            for glyph in glyphs
-            for user_id in (glyph.author_id, glyph.reviewer_id)
-            if user_id and glyph.state != State.SUGGESTED
-        ]
-        insert(votes, unless="glyph_id, user_id", then_update=("text",))
+
+def _votes_on(glyphs: list[Glyph]) -> list[Vote]:
+    return [
+        Vote(glyph_id=glyph.pk, user_id=user_id, collection_id=glyph.collection_id, text=glyph.text)
+        for glyph in glyphs
+        for user_id in (glyph.author_id, glyph.reviewer_id)
+        if user_id and glyph.state != State.SUGGESTED
+    ]
 
 
 def _outcome(glyph: Glyph, old: Values, new: Values) -> str:

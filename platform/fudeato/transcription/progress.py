@@ -1,7 +1,7 @@
 from django.utils import timezone
 
 from fudeato.library.models import Page
-from fudeato.rows import fields_but, insert, run, select
+from fudeato.rows import fields_but, insertion, run, select, write
 from fudeato.transcription.models import Flag, Glyph, PageProgress, State, Status
 
 _TALLY = f"""
@@ -33,7 +33,7 @@ def recount(progress: PageProgress) -> None:
     progress.status = _status(progress)
     progress.version += 1
     progress.changed_at = timezone.now()
-    insert([progress], unless="page_id", then_update=_COUNTED)
+    write(insertion([progress], unless="page_id", then_update=_COUNTED))
 
 
 def _status(progress: PageProgress) -> Status:

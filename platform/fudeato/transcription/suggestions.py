@@ -6,11 +6,12 @@ from django.db import transaction
 from django.utils import timezone
 
 from fudeato.library.models import Page
+from fudeato.rows import write
 from fudeato.transcription.boxes import covered, twins
 from fudeato.transcription.from_ocr import rows_for
 from fudeato.transcription.leases import is_open
 from fudeato.transcription.models import Decision, Glyph, Kind, Line
-from fudeato.transcription.page_edit import write_glyphs, write_lines
+from fudeato.transcription.page_edit import storing_glyphs, storing_lines
 from fudeato.transcription.progress import lock_page, recount
 from fudeato_ocr import page as ocr
 
@@ -46,8 +47,7 @@ def _replace(page: Page, found: ocr.Page, model_name: str, existing: list[Glyph]
     rows = rows_for(page, found.lines, lines, model_name)
     for new, old in twins([row.box for row in rows], [glyph.box for glyph in existing]).items():
         rows[new].pk = existing[old].pk
-    write_lines(lines)
-    write_glyphs(rows)
+    write(storing_lines(lines), storing_glyphs(rows))
     gone, now = {glyph.pk for glyph in existing} - {row.pk for row in rows}, timezone.now()
     Glyph.objects.filter(pk__in=gone).update(deleted_at=now, changed_at=now)
 
@@ -59,7 +59,7 @@ def _refresh_readings(page: Page, found: ocr.Page, model_name: str, untouched: l
     for old, new in pairs.items():
         for name in (*_READING, "changed_at"):
             setattr(untouched[old], name, getattr(rows[new], name))
-    write_glyphs(untouched[old] for old in pairs)
+    write(storing_glyphs(untouched[old] for old in pairs))
 
 
 def _fill_gaps(page: Page, found: ocr.Page, model_name: str, present: list[Glyph]) -> None:
@@ -77,8 +77,7 @@ def _fill_gaps(page: Page, found: ocr.Page, model_name: str, present: list[Glyph
             position = positions[anchor.line_id]
             _weave(run, anchors, anchor)
         position = line.position = position + _STEP
-    write_lines(lines)
-    write_glyphs(row for row in rows if row.pk not in taken)
+    write(storing_lines(lines), storing_glyphs(row for row in rows if row.pk not in taken))
 
 
 def _weave(run: list[Glyph], anchors: dict[UUID, Glyph], first: Glyph) -> None:
