@@ -11,6 +11,8 @@ from django.conf import settings
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
+if settings.configured:
+    raise pytest.UsageError("Unset DJANGO_SETTINGS_MODULE: with it, the tests would run on the real data folder.")
 for name in [name for name in os.environ if name.startswith("FUDEATO_") or name in ("DATABASE_URL", "BROKER_URL")]:
     del os.environ[name]
 os.environ["FUDEATO_DATA"] = tempfile.mkdtemp(prefix="fudeato-test-")
