@@ -107,7 +107,7 @@ def test_from_upload_to_download(shared, truth, site, browse_site, tmp_path):
     admin = sign_up(browse_site(site), "admin", site.first_admin_link())
     expect(admin.get_by_role("link", name="見本 Sample")).to_be_visible()
     admin.get_by_role("link", name="New collection").click()
-    admin.get_by_label("Name").fill("Real book")
+    admin.get_by_role("textbox", name="Name").fill("Real book")
     admin.get_by_role("button", name="Make it, and add pages").click()
     (tmp_path / "empty.jpg").touch()
     upload(admin, images / f"{TRANSCRIBED}.jpg", tmp_path / "empty.jpg")

@@ -38,12 +38,20 @@ def _rows(count: int) -> forms.Textarea:
 
 
 class NewCollectionForm(forms.ModelForm[Collection]):
-    profile = forms.ChoiceField(label=_("Kind of writing"), choices=list(PROFILES.items()))
+    profile = forms.ChoiceField(
+        label=_("Kind of writing"), choices=list(PROFILES.items()), initial=Profile.MANUSCRIPT, widget=forms.RadioSelect
+    )
 
     class Meta:
         model = Collection
         fields: tuple[str, ...] = ("name", "description", "visibility", "profile", "review_policy")
-        widgets: ClassVar = {"description": _rows(3), "guidelines": _rows(8), "credit": _rows(2)}
+        widgets: ClassVar = {
+            "description": _rows(3),
+            "guidelines": _rows(8),
+            "credit": _rows(2),
+            "visibility": forms.RadioSelect,
+            "review_policy": forms.RadioSelect,
+        }
 
 
 class CollectionForm(NewCollectionForm):
