@@ -1,11 +1,13 @@
 """The first column's boxes are 40 pixels square, at x 550 and y 20, 70 and 120. The second is at x 500."""
 
 import pytest
+from PIL import Image, ImageDraw
 from playwright.sync_api import expect
 
 from fudeato.library.models import Collection
 from fudeato.transcription.reading import lines_of
 from tests.support.editor_tab import EditorTab, suggest_with_doubts
+from tests.support.factories import make_page
 from tests.support.transcribing import progress, text_of
 
 TABLET = {"has_touch": True, "is_mobile": True, "viewport": {"width": 1180, "height": 820}}
@@ -53,6 +55,7 @@ def test_rotation_contrast_and_hidden_boxes(editor):
     assert scale(editor).real == pytest.approx(0, abs=1e-6)
     editor.tab.mouse.click(*editor.on_screen((520, 140))[0])
     expect(editor.selected).to_have_text("く")
+    expect(editor.tab.locator(".crop > g")).to_have_attribute("transform", "rotate(90 520 140)")
     editor.click("Contrast")
     expect(editor.tab.locator(".tiles")).not_to_have_css("filter", "none")
 
@@ -60,6 +63,20 @@ def test_rotation_contrast_and_hidden_boxes(editor):
         editor.press("0")
         editor.on_screen()
         assert editor.tab.locator("canvas.boxes").evaluate(has_ink) == is_shown
+
+
+def test_redrawing_part_of_the_boxes_leaves_no_trace(editor):
+    def drawn():
+        editor.on_screen()
+        return editor.tab.locator("canvas.boxes").evaluate("canvas => canvas.toDataURL()")
+
+    editor.press("Shift+ArrowLeft", "Enter", "Delete", "Control+z", "ArrowDown")
+    editor.saved()
+    piecemeal = drawn()
+    editor.press("0")
+    assert drawn() != piecemeal
+    editor.press("0")
+    assert drawn() == piecemeal
 
 
 def test_boxes_are_moved_resized_drawn_and_deleted_without_the_machine(editor):
@@ -107,7 +124,12 @@ def test_a_split_follows_the_machines_outlines(editor):
     assert [glyph.outline for glyph in lines_of(editor.page.pk)[0][:2]] == [upper, lower]
 
 
-def test_a_changed_box_gets_candidates_from_the_real_worker(browse, volunteer, page):
+def test_the_real_worker_reads_changed_boxes_and_a_fixed_line(browse, volunteer, document, tmp_path):
+    picture = Image.new("RGB", (600, 900), "white")
+    for top in (22, 72):
+        ImageDraw.Draw(picture).ellipse((553, top, 587, top + 36), outline="black", width=5)
+    picture.save(tmp_path / "rings.png")
+    page = suggest_with_doubts(make_page(document, tmp_path / "rings.png"), "あいう", "かきく")
     editor = EditorTab(browse(volunteer), page, machine=True)
     editor.wait_for_machine()
     with editor.tab.expect_response("**/candidates/") as answered:
@@ -115,6 +137,20 @@ def test_a_changed_box_gets_candidates_from_the_real_worker(browse, volunteer, p
     offered = [candidate["text"] for candidate in answered.value.json()["glyphs"][0]["candidates"]]
     assert offered
     expect(editor.tab.locator(".choice-text")).to_have_text(offered[:9])
+
+    with editor.tab.expect_response("**/split/") as answered:
+        editor.press("/")
+    parts = answered.value.json()["glyphs"]
+    expect(editor.tab.locator(".line.current .glyph")).to_have_text([*(part["text"] for part in parts), "う"])
+    stored = lines_of(editor.saved().pk)[0][:2]
+    assert [(list(glyph.box), glyph.outline) for glyph in stored] == [(p["box"], p.get("outline")) for p in parts]
+
+    editor.glyph("き").click()
+    with editor.tab.expect_response("**/redecode/") as answered:
+        editor.type_with_ime("候")
+    again = [glyph["text"] for glyph in answered.value.json()["glyphs"]]
+    assert again[1] == "候"
+    expect(editor.tab.locator(".line.current .glyph")).to_have_text(again)
 
 
 def test_glyphs_and_lines_are_reordered(editor):
