@@ -17,13 +17,12 @@ from fudeato.library.models import Page
 from fudeato.transcription.importing import import_transcription
 from fudeato.transcription.models import Glyph
 from fudeato_ocr import page as ocr
-from fudeato_ocr.formats.alto import read_alto
 from fudeato_ocr.formats.codh import read_folder
 from fudeato_ocr.formats.koji import parse_koji
-from fudeato_ocr.formats.page_xml import read_page_xml
 from fudeato_ocr.train.labelled_pages import read_labelled_pages
 from tests.support.corpora import KATSURA, KOJI, LINES, TEXT, export, line, set_state, transcribe
 from tests.support.factories import make_collection, make_document, make_page, make_user, run_jobs
+from tests.support.layout_files import read_alto, read_page_xml
 from tests.support.transcribing import Desk, suggest
 
 STEM = "一丁 [表]"

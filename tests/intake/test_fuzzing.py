@@ -14,12 +14,11 @@ from fudeato.intake.iiif.manifests import read_manifest
 from fudeato.intake.iiif.values import plain_text
 from fudeato.intake.names import decode_name, natural_order, relative_path
 from fudeato_ocr.errors import InputError
-from fudeato_ocr.formats.alto import read_alto
 from fudeato_ocr.formats.codh import read_coordinates
 from fudeato_ocr.formats.koji import parse_koji, written_text
-from fudeato_ocr.formats.page_xml import read_page_xml
 from fudeato_ocr.page import Box
 from tests.support.importing import ALTO, CODH_HEADER, PAGE_XML, archive, bring_in, picture
+from tests.support.layout_files import read_alto, read_page_xml
 
 fuzz = settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", 100)))
 

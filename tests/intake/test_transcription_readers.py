@@ -4,12 +4,11 @@ import json
 import pytest
 
 from fudeato_ocr.errors import InputError
-from fudeato_ocr.formats.alto import read_alto
 from fudeato_ocr.formats.codh import read_coordinates, read_folder
 from fudeato_ocr.formats.koji import Span, parse_koji, written_text
-from fudeato_ocr.formats.page_xml import read_page_xml
 from fudeato_ocr.page import Box, Role
 from tests.support.importing import ALTO, CODH_HEADER, PAGE_XML
+from tests.support.layout_files import read_alto, read_page_xml
 
 ROWS = ["U+845B U+E0100,頁,1200,10,B1,C1,50,50", "U+FA19,頁,1200,70,B1,C2,50,50", "U+1B002,頁,1100,10,B1,C10,50,50"]
 TABLE = CODH_HEADER + "\n".join(ROWS) + "\n"

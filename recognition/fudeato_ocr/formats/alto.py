@@ -14,17 +14,10 @@ from fudeato_ocr.formats.labels import (
     state_named,
     stretch_of,
 )
-from fudeato_ocr.formats.xml import Element, bounds, outline_of, parse_xml, read_points, size_of
+from fudeato_ocr.formats.xml import Element, bounds, outline_of, read_points, size_of
 from fudeato_ocr.page import Box, Role
 
 ROOT = "alto"
-
-
-def read_alto(data: bytes, name: str = "") -> list[PageLabels]:
-    try:
-        return [page_in(parse_xml(data))]
-    except InputError as error:
-        raise InputError(f"{name}: {error}" if name else str(error)) from error
 
 
 def page_in(root: Element) -> PageLabels:
