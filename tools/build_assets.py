@@ -1,5 +1,6 @@
 """Builds the front end and compiles the translations. Run as a script, and by the wheel's build."""
 
+import gzip
 import hashlib
 import sys
 from pathlib import Path
@@ -25,6 +26,10 @@ def build_front_end() -> None:
     _npm_if_changed([FRONTEND / "package-lock.json"], FRONTEND / "node_modules", "ci", "--no-audit", "--no-fund")
     sources = [path for path in [*FRONTEND.glob("*"), *FRONTEND.glob("src/**/*")] if path.is_file()]
     _npm_if_changed(sources, PACKAGE / "static" / "dist", "run", "build")
+    # WhiteNoise sends a compressed twin where there is one. Each build empties the folder, so none is stale.
+    for script in (PACKAGE / "static" / "dist").glob("*.js"):
+        if not (twin := script.with_suffix(".js.gz")).exists():
+            twin.write_bytes(gzip.compress(script.read_bytes(), mtime=0))
 
 
 def compile_translations() -> None:
