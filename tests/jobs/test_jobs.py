@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 import pytest
+import redis
 from django.db import OperationalError
 from django.utils import timezone
 
@@ -132,3 +133,17 @@ def test_metrics_need_their_token_and_give_the_oldest_jobs_age(client, settings)
     assert values['fudeato_jobs{queue="training",state="queued"}'] == "1"
     assert float(values['fudeato_oldest_job_seconds{queue="training",state="queued"}']) >= 3600
     assert 'fudeato_queue_depth{queue="pages"}' in values
+
+
+def test_a_worker_goes_on_when_the_broker_dies_before_its_acknowledgement(database, monkeypatch):
+    def broken(*_arguments, **_options):
+        raise redis.ConnectionError
+
+    with broker.app.connection_for_write() as connection, connection.SimpleQueue("acknowledgements") as queue:
+        queue.consumer.qos(prefetch_count=1)
+        queue.put("wake up")
+        message = queue.get_nowait()
+        with monkeypatch.context() as outage:
+            outage.setattr(redis.connection.AbstractConnection, "send_packed_command", broken)
+            message.ack()
+        assert queue.channel.qos.can_consume()

@@ -29,7 +29,9 @@ app.conf.update(
     result_expires=60,
     broker_connection_max_retries=None,
     broker_connection_retry_on_startup=True,
-    broker_transport_options={"socket_connect_timeout": 1, "max_retries": 0},
+    # Lost messages are sent again from the jobs' rows. With emulated acknowledgements, a worker whose broker died just
+    # after handing it a message would never ask for another.
+    broker_transport_options={"socket_connect_timeout": 1, "max_retries": 0, "ack_emulation": False},
     worker_prefetch_multiplier=1,
     worker_enable_remote_control=False,
     worker_redirect_stdouts=False,
