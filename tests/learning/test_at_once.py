@@ -112,16 +112,17 @@ def test_a_lesson_does_not_wait_behind_an_import(document):
 
 def test_an_open_page_is_embedded_only_for_a_lesson_which_goes_first(document, volunteer):
     def waiting_pages():
-        return backlog.pages_to_embed(document.collection_id, active_version(), 9)
+        queues = (backlog.pages_with_lessons, backlog.pages_at_rest)
+        return [queue(document.collection_id, active_version(), 9) for queue in queues]
 
     taught, worked_on, left = (suggest(make_page(document), "山") for _ in range(3))
     for page in (taught, worked_on):
         take_lease(volunteer, page)
-    assert waiting_pages() == [left]
+    assert waiting_pages() == [[], [left]]
     decide(volunteer, taught.glyphs.get(), state=State.VERIFIED)
     for page in (worked_on, left):
         decide(volunteer, page.glyphs.get(), state=State.CONFIRMED)
-    assert waiting_pages() == [taught, left]
+    assert waiting_pages() == [[taught], [left]]
 
 
 def test_the_check_skips_old_pages_but_none_that_waits_or_changes(document, volunteer):

@@ -31,22 +31,25 @@ def pages_never_queued(most: int) -> list[Page]:
 
 
 def collections_to_embed(version: ModelVersion) -> set[int]:
-    bookmark = Bookmark(f"embedding-{version.pk}")
+    bookmark = _bookmark(version)
     behind = _behind(version, bookmark.since).values_list("collection")
     oldest = dict(behind.annotate(oldest=Min(Greatest("changed_at", "page__changed_at"))))
     bookmark.move_to(min(oldest.values(), default=None))
     return set(oldest)
 
 
-def pages_to_embed(collection_id: int, version: ModelVersion, most: int) -> list[Page]:
-    """Those where a glyph was just verified come first. Any other that someone is working on waits for a pause."""
-    behind = _behind(version, Bookmark(f"embedding-{version.pk}").since).filter(collection_id=collection_id)
-    behind = behind.select_related("page__document").order_by("-changed_at")
-    lately = Q(changed_at__gt=timezone.now() - PAUSE)
-    with_lessons = behind.filter(lately, Exists(Glyph.objects.all().verified().filter(lately, page=OuterRef("page"))))
-    resting = behind.exclude(lately & _is_open())
-    queues = (with_lessons, resting.filter(verified__gt=0), resting.filter(verified=0))
-    return list(dict.fromkeys(progress.page for queue in queues for progress in queue[:most]))[:most]
+def pages_with_lessons(collection_id: int, version: ModelVersion, most: int) -> list[Page]:
+    """Those to embed where a glyph was just verified."""
+    verified = Glyph.objects.all().verified().filter(_changed_lately(), page=OuterRef("page"))
+    behind = _behind_in(collection_id, version).filter(_changed_lately(), Exists(verified))
+    return [progress.page for progress in behind[:most]]
+
+
+def pages_at_rest(collection_id: int, version: ModelVersion, most: int) -> list[Page]:
+    """Those to embed that nobody is working on. After a change of model that is all, so verified glyphs go first."""
+    behind = _behind_in(collection_id, version).exclude(_changed_lately() & _is_open())
+    queues = (behind.filter(verified__gt=0), behind.filter(verified=0))
+    return [progress.page for queue in queues for progress in queue[:most]][:most]
 
 
 def pages_to_refresh() -> QuerySet[PageStudy]:
@@ -96,6 +99,19 @@ def _behind(version: ModelVersion, since: datetime) -> QuerySet[PageProgress]:
     outdated = Q(page__study__embedded_version__lt=F("version")) | ~Q(page__study__embedded_by=version)
     is_present = Q(page__removed_at=None)
     return changed.filter(is_present & (never | outdated) | ~is_present & ~never)
+
+
+def _behind_in(collection_id: int, version: ModelVersion) -> QuerySet[PageProgress]:
+    behind = _behind(version, _bookmark(version).since).filter(collection_id=collection_id)
+    return behind.select_related("page__document").order_by("-changed_at")
+
+
+def _bookmark(version: ModelVersion) -> Bookmark:
+    return Bookmark(f"embedding-{version.pk}")
+
+
+def _changed_lately() -> Q:
+    return Q(changed_at__gt=timezone.now() - PAUSE)
 
 
 def _is_open() -> Q:

@@ -11,12 +11,15 @@ from fudeato.learning.workers.class_models import teach_class_models
 from fudeato.learning.workers.embeddings import embed_page
 from fudeato.learning.workers.pages import read_page
 from fudeato.library.models import Page
+from fudeato.transcription.leases import live_leases
 from fudeato_ocr.adapt.teach import Progress
 from fudeato_ocr.errors import ImageError
 
 EMBEDDING_SECONDS = 8
 """New pages wait for the same worker, and a newer lesson for the next round."""
-FEWEST_EMBEDDED, MOST_EMBEDDED, PAGES_REFRESHED = 4, 200, 10
+CROWD, SECONDS_IN_A_CROWD = 30, 2
+"""With so many pages open, what is not urgent slows down: the database's part of it cannot give way to saves."""
+FEWEST_EMBEDDED, MOST_EMBEDDED, PAGES_REFRESHED = 3, 200, 10
 
 
 def study_collection(collection_id: int, progress: Progress) -> dict[str, Any]:
@@ -29,17 +32,26 @@ def study_collection(collection_id: int, progress: Progress) -> dict[str, Any]:
 
 
 def _embed_changes(collection_id: int, version: ModelVersion, progress: Progress) -> int:
-    pages = backlog.pages_to_embed(collection_id, version, MOST_EMBEDDED)
-    done, end = 0, time.monotonic() + EMBEDDING_SECONDS
-    taught_on: list[Page] = []
-    while done < len(pages) and (done < FEWEST_EMBEDDED or time.monotonic() < end):
+    start = time.monotonic()
+    lessons = backlog.pages_with_lessons(collection_id, version, MOST_EMBEDDED)
+    taught = _embed_until(start + EMBEDDING_SECONDS, lessons, version, progress)
+    seconds = SECONDS_IN_A_CROWD if live_leases().count() >= CROWD else EMBEDDING_SECONDS
+    others = [page for page in backlog.pages_at_rest(collection_id, version, MOST_EMBEDDED) if page not in taught]
+    taught |= _embed_until(start + seconds, others, version, progress)
+    if taught_on := [page for page in reversed(taught) if taught[page]]:
+        backlog.note_lessons(collection_id, taught_on)
+    return len(taught)
+
+
+def _embed_until(end: float, pages: list[Page], version: ModelVersion, progress: Progress) -> dict[Page, bool]:
+    """For each page that it got to, whether its examples changed."""
+    taught = {}
+    for done, page in enumerate(pages):
+        if done >= FEWEST_EMBEDDED and time.monotonic() > end:
+            break
         progress(done, len(pages))
-        if embed_page(pages[done], version):
-            taught_on.append(pages[done])
-        done += 1
-    if taught_on:
-        backlog.note_lessons(collection_id, taught_on[::-1])
-    return done
+        taught[page] = embed_page(page, version)
+    return taught
 
 
 def _refresh(collection_id: int, progress: Progress) -> int:
