@@ -39,9 +39,10 @@ def test_a_missing_image_fails_the_export_by_name_for_who_started_it(client, pag
     transcribe(page, "天").pyramid.delete(save=False)
     start_export(researcher, collection, "codh", "")
     run_jobs()
-    assert page.name not in client.get(f"/collections/{collection.pk}/downloads/").text
+    places = (f"/collections/{collection.pk}/downloads/", "/api/v1/exports/")
+    assert [page.name in client.get(place).text for place in places] == [False, False]
     client.force_login(researcher)
-    assert page.name in client.get(f"/collections/{collection.pk}/downloads/").text
+    assert [page.name in client.get(place).text for place in places] == [True, True]
 
 
 def test_an_export_sees_one_moment_and_reports_outside_it(transactional_db, document, collection, monkeypatch):

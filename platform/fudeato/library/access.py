@@ -8,6 +8,7 @@ from django.http import Http404
 from django.shortcuts import get_object_or_404
 
 from fudeato.accounts.requests import Visitor
+from fudeato.jobs.models import Job
 from fudeato.library.models import Collection, Document, MemberRole, Membership, Page, Visibility
 from fudeato.rows import run, select_together
 
@@ -92,6 +93,13 @@ def get_page(visitor: Visitor, pk: int, right: Right = Right.READ) -> Page:
         raise Http404
     require(visitor, right, page.document.collection)
     return page
+
+
+def error_for(visitor: Visitor, job: Job | None, collection: Collection) -> str:
+    """It can name the server's files, so it is only for whoever started the job, and for those who oversee jobs."""
+    if job and visitor.is_authenticated and (job.created_by_id == visitor.pk or can(visitor, Right.CURATE, collection)):
+        return job.error
+    return ""
 
 
 def find_page(pk: int) -> Page | None:

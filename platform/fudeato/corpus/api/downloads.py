@@ -18,7 +18,7 @@ from fudeato.corpus.formats.catalogue import FORMATS
 from fudeato.corpus.models import Export, Release
 from fudeato.corpus.start_export import download, exports_for, releases_for, site_address, start_export, start_release
 from fudeato.jobs.models import JobState
-from fudeato.library.access import get_collection, get_document
+from fudeato.library.access import error_for, get_collection, get_document
 
 FORMAT_NAMES = list(FORMATS)
 
@@ -49,7 +49,9 @@ class ExportSerializer(serializers.ModelSerializer[Export]):
         validators = ()
 
     def get_error(self, export: Export) -> str:
-        return export.job.error if export.job else ""
+        if not (export.job and export.job.error):
+            return ""
+        return error_for(self.context["request"].user, export.job, export.collection)
 
 
 class Exports(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiViewSet):

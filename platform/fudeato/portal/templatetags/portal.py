@@ -4,7 +4,7 @@ from django import template
 from django.utils.translation import gettext_lazy as _
 
 from fudeato.jobs.models import Job
-from fudeato.library.access import Right, can
+from fudeato.library.access import Right, can, error_for
 from fudeato.library.iiif import image_path
 from fudeato.library.models import Collection
 
@@ -34,11 +34,7 @@ def collection_tabs(context: template.RequestContext, collection: Collection) ->
 
 @register.simple_tag(takes_context=True)
 def cause_of_failure(context: template.RequestContext, job: Job | None, collection: Collection) -> str:
-    """It can name the server's files, so it is only for whoever started the job, and for those who oversee jobs."""
-    user = context.request.user
-    if job and user.is_authenticated and (job.created_by_id == user.pk or can(user, Right.CURATE, collection)):
-        return job.error
-    return ""
+    return error_for(context.request.user, job, collection)
 
 
 @register.simple_tag
