@@ -15,17 +15,42 @@ GLYPH_SIZE = 52
 """Pages are scaled until a typical character's longer side has this many pixels."""
 _FAINTEST_INK = 70.0
 _DARKEST_PAPER = 70
+_REDNESS = np.array([[1, -2, 1]], np.float32)
+"""High for cinnabar, and near 0 for black and brown ink and for yellowed paper."""
+_SEAL_REDNESS, _MOST_SEALED = 20, 0.6
+_GROUND_WEIGHT = 8.0
 
 
 def ink_of(rgb: Pixels) -> Pixels:
-    """0 on paper, near 255 on the page's darker strokes. Reads the red channel, where seals vanish."""
-    red = np.ascontiguousarray(rgb[..., 0])
+    """0 on paper, near 255 on the page's darker strokes."""
+    red = _without_seals(rgb)
     paper = _paper_of(red)
     ink = cv2.divide(cv2.subtract(paper, red), np.maximum(paper, _DARKEST_PAPER), scale=255)
     sample = ink[::3, ::3]
     strokes = sample[sample > 30]
     darkest = float(np.percentile(strokes, 90)) if strokes.size else 255.0
     return cv2.convertScaleAbs(ink, alpha=235 / max(darkest, _FAINTEST_INK))
+
+
+def _without_seals(rgb: Pixels) -> Pixels:
+    """The red channel, where a thin seal vanishes. A thick one hides the strokes under it, so it is painted over."""
+    red, redness, sparse = np.ascontiguousarray(rgb[..., 0]), cv2.transform(rgb, _REDNESS), np.s_[::4, ::4]
+    green, paper = rgb[sparse][..., 1], float(np.median(red[sparse]))
+    sealed = (redness > _SEAL_REDNESS + int(np.median(redness[sparse]))) & (red > int(paper / 2))
+    coloured = green < 0.75 * np.median(green)
+    # Where nearly all that is written is reddish, it is faded ink and no seal.
+    if not sealed[sparse].any() or (sealed[sparse] & coloured).sum() > _MOST_SEALED * coloured.sum():
+        return red
+    return painted_over(red, sealed, paper)
+
+
+def painted_over(image: Pixels, hidden: Pixels, ground: float) -> Pixels:
+    """Each hidden pixel takes the mean of the visible ones near it, or `ground` where there are none."""
+    visible = np.where(hidden, np.uint8(0), np.uint8(255))
+    sums, weights = (cv2.GaussianBlur(each, (11, 11), 2)[hidden] for each in (cv2.min(image, visible), visible))
+    painted: Pixels = image.copy()
+    painted[hidden] = ((255.0 * sums + _GROUND_WEIGHT * ground) / (weights + _GROUND_WEIGHT)).clip(0, 255)
+    return painted
 
 
 def _paper_of(grey: Pixels) -> Pixels:
