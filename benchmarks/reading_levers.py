@@ -13,6 +13,7 @@ from fudeato_ocr.images import Scan
 from fudeato_ocr.model import Model
 from fudeato_ocr.pipeline import Reader
 from fudeato_ocr.segment.cuts import plain_cuts
+from fudeato_ocr.segment.detector import Detector
 from fudeato_ocr.train.evaluate import Score
 from fudeato_ocr.train.labelled_pages import read_labelled_pages
 
@@ -21,12 +22,15 @@ WEIGHTS = {
     "the language model": {"language_weight": 0},
     "the language model and the class priors": {"language_weight": 0, "prior_weight": 0},
     "the characters' usual sizes": {"size_weight": 0},
+    "ruby as a sign of kanji": {"ruby_weight": 0},
     "calibrated confidences": {"sure_bias": 0, "sure_reading": 1, "sure_box": 0, "sure_likeness": 0},
 }
 PARTS = {
+    "painting over seals": patch("fudeato_ocr.ink.painted_over", lambda image, *_: image),
     "alternative cuts": patch(
         "fudeato_ocr.segment.choice.alternative_cuts", lambda line, *_: plain_cuts([found.box for found in line])
     ),
+    "the detector's closer look": patch.object(Detector, "_with_closer_look", lambda _self, _scan, first: first),
     "dropping strays": patch("fudeato_ocr.pipeline.without_strays", lambda detection, _: detection.found),
     "measuring the characters": patch("fudeato_ocr.segment.detector._SIZE_TOLERANCE", 1000),
 }
@@ -47,6 +51,9 @@ def main(folder, model_folder=None):
         reader = Reader(replace(model, calibration=replace(model.calibration, **weights)))
         with removal:
             report(name, ((page, reader.read(Scan.open(page.image))) for page in pages))
+    for number in range(len(model.classifier.towers)):
+        reader = Reader(replace(model, classifier=model.classifier.only_tower(number)))
+        report(f"With tower {number + 1} alone", ((page, reader.read(Scan.open(page.image))) for page in pages))
     reader = Reader(model)
     report("Aligned to the text", ((page, reader.align(Scan.open(page.image), page.text)) for page in pages))
 

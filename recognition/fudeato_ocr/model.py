@@ -15,7 +15,7 @@ from safetensors import SafetensorError
 from safetensors.numpy import load_file, save
 from torch import nn
 
-from fudeato_ocr.classify.network import ClassifierNetwork
+from fudeato_ocr.classify.network import ClassifierNetwork, towers_in
 from fudeato_ocr.decode.calibration import Calibration
 from fudeato_ocr.decode.language import LanguageModel
 from fudeato_ocr.errors import ModelError
@@ -102,7 +102,7 @@ class Model:
             return cls(
                 Card(str(stored["name"]), licence=str(stored["licence"]), figures=dict(stored["figures"]), **lists),
                 _filled(DetectorNetwork(), detector),
-                _filled(ClassifierNetwork(len(classes)), classifier),
+                _filled(ClassifierNetwork(len(classes), towers_in(classifier)), classifier),
                 classes,
                 LanguageModel.from_arrays(language),
                 {text: (mean, spread) for text, (mean, spread) in sizes},

@@ -1,7 +1,7 @@
 """scan → detect → order → cut → classify → decode → lexicon → page"""
 
 import copy
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -16,10 +16,11 @@ from fudeato_ocr.decode.again import decode_around
 from fudeato_ocr.decode.beam import decode
 from fudeato_ocr.decode.checking import ImageCheck
 from fudeato_ocr.decode.spotting import with_words
-from fudeato_ocr.decode.weighing import Weigher
+from fudeato_ocr.decode.weighing import Sighting, Weigher
 from fudeato_ocr.images import Scan
 from fudeato_ocr.ink import Floats, Pixels
 from fudeato_ocr.layout.order import order
+from fudeato_ocr.layout.rules import rules_of
 from fudeato_ocr.layout.strays import without_strays
 from fudeato_ocr.ledger.entries import with_amounts
 from fudeato_ocr.model import Arrays, Model
@@ -32,6 +33,8 @@ from fudeato_ocr.segment.detector import Detection, Detector
 from fudeato_ocr.segment.split import split_cuts
 
 DEFAULT_OPTIONS = ReadOptions()
+_CUTS_AT_ONCE = 1024
+"""Each has a logit for every class, which adds up on a page of thousands."""
 
 
 class Reader:
@@ -56,7 +59,8 @@ class Reader:
     def with_exemplars(self, exemplars: Exemplars) -> "Reader":
         """A reader that shares this one's networks, and lets verified glyphs vote."""
         voting = VotingClassifier(self.neural, self.model.classes, exemplars)
-        return copy.copy(self)._equip(self.model, voting, voting.classes)
+        language = self.model.language.with_newcomers(exemplars.shares(voting.classes[len(self.model.classes) :]))
+        return copy.copy(self)._equip(replace(self.model, language=language), voting, voting.classes)
 
     def with_parts(self, parts: Mapping[str, Arrays]) -> "Reader":
         """A reader that shares this one's networks, with these parts in place of the model's."""
@@ -115,13 +119,18 @@ class Reader:
 
     def _see(self, scan: Scan, detection: Detection, options: ReadOptions) -> list[SeenLine]:
         found = without_strays(detection, options.horizontal)
-        lines = order(found, options.horizontal, with_tiers=options.profile != Profile.LEDGER)
+        lines = order(found, options.horizontal, options.profile != Profile.LEDGER, rules_of(detection))
         cut_lines = self.segmenter.cut(scan, detection, lines, options)
         every = [cut for _, cuts in cut_lines for cut in cuts]
-        logits = self.classifiers.of_cuts(options.chosen_classifier, every, detection.ink, detection.scale)
-        # The detector's maps would vote against every cut that another segmenter made differently.
-        sightings = iter(self.weigher.weigh(every, logits, detection if options.keeps_detected_boxes else None))
+        sightings = self._sightings(every, detection, options)
         return [SeenLine(role, list(islice(sightings, len(cuts)))) for role, cuts in cut_lines]
+
+    def _sightings(self, cuts: Sequence[Cut], detection: Detection, options: ReadOptions) -> Iterator[Sighting]:
+        for start in range(0, len(cuts), _CUTS_AT_ONCE):
+            part = cuts[start : start + _CUTS_AT_ONCE]
+            logits = self.classifiers.of_cuts(options.chosen_classifier, part, detection.ink, detection.scale)
+            # The detector's maps would vote against every cut that another segmenter made differently.
+            yield from self.weigher.weigh(part, logits, detection if options.keeps_detected_boxes else None)
 
     def _read_cuts(self, scan: Scan, cuts: Sequence[Cut], options: ReadOptions) -> tuple[Glyph, ...]:
         sightings = self.weigher.weigh(cuts, self.classifiers.of_scan(options.chosen_classifier, cuts, scan))

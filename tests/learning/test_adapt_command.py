@@ -52,7 +52,7 @@ def test_every_part_is_retrained_and_the_base_is_left_alone(shared):
     model = adapt(base, Lesson(read_labelled_pages(shared / "data/pages/dev")[:2]), effort=0.02)
     assert all(map(torch.equal, before, (base.detector.head.weight, base.classifier.prototypes)))
     assert not torch.equal(model.detector.head.weight, base.detector.head.weight)
-    assert not torch.equal(model.classifier.neck[2].weight, base.classifier.neck[2].weight)
+    assert not torch.equal(model.classifier.towers[0].neck[2].weight, base.classifier.towers[0].neck[2].weight)
     assert model.language.own_share > 0
     assert model.calibration != base.calibration
     assert not all(

@@ -1,11 +1,15 @@
 import math
 import random
 
+import cv2
+import numpy as np
 import pytest
 
 from fudeato_ocr.layout.order import order
+from fudeato_ocr.layout.rules import Rule, rules_of
+from fudeato_ocr.layout.strays import without_strays
 from fudeato_ocr.page import Box, Role
-from fudeato_ocr.segment.detector import Found
+from fudeato_ocr.segment.detector import Detection, Found
 
 
 def column(x, top, count, size=50, ruby=False):
@@ -43,6 +47,38 @@ def test_a_large_heading_is_a_line_of_its_own():
 
 def test_the_upper_tier_is_read_first():
     assert_order(block(500, 0, count=6) + block(500, 420))
+
+
+def test_short_entries_far_apart_are_two_tiers():
+    assert_order(block(500, 0, count=2) + block(500, 420, count=3))
+
+
+def test_a_ruled_table_is_read_cell_by_cell_after_its_heading():
+    heading, cells = column(600, 0, 8), [block(500, top, 4, 3) for top in (0, 175, 350)]
+    assert_order([heading, *cells[0], *cells[1], *cells[2]], rules=[Rule(220, 545, 0, y) for y in (170, 345)])
+
+
+def test_a_line_that_characters_stand_on_is_no_rule():
+    assert_order(block(500, 0), rules=[Rule(100, 545, 0, 255)])
+
+
+def detection_of(lines, ink):
+    return Detection(tuple(each for line in lines for each in line), ink, 1.0, np.zeros(0))
+
+
+def test_a_leaning_rule_is_found_and_a_stain_is_not():
+    ink = np.zeros((900, 700), np.uint8)
+    cv2.line(ink, (100, 600), (600, 630), 230, 3)
+    ink[720:800, 100:600] = 120
+    (rule,) = rules_of(detection_of(block(500, 0), ink))
+    assert (rule.left, rule.right, rule.slope * 350 + rule.intercept) == pytest.approx((100, 600, 615), abs=12)
+
+
+@pytest.mark.parametrize(("page_right", "kept"), [(600, True), (520, False)])
+def test_a_column_at_the_edge_is_the_facing_page_only_if_it_stands_apart(page_right, kept):
+    edge = column(680, 0, 10)
+    found = without_strays(detection_of([edge, *block(page_right, 0)], np.full((700, 700), 200, np.uint8)))
+    assert (edge[0] in found) == kept
 
 
 def test_a_ledger_is_read_across_the_gap():

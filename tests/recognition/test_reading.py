@@ -1,12 +1,16 @@
+from dataclasses import replace
+
 import cv2
 import numpy as np
 import pytest
 
+from fudeato_ocr.classify.exemplars import Exemplars
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.images import Scan
 from fudeato_ocr.page import Box, Role
 from fudeato_ocr.profiles import Profile, ReadOptions
 from fudeato_ocr.segment import detector
+from fudeato_ocr.segment.cuts import plain_cuts
 from fudeato_ocr.train.evaluate import Score
 from fudeato_ocr.train.labelled_pages import read_labelled_pages
 from fudeato_ocr.train.sample_pages import on_paper
@@ -60,6 +64,28 @@ def test_ruby_stays_out_of_the_main_text():
     page = shipped_reader().read(image)
     assert Role.RUBY in [line.role for line in page.lines]
     assert error_rate(page, text()) < 0.1
+
+
+def test_ruby_speaks_for_a_kanji_beside_it():
+    reader, scan = shipped_reader(), Scan.from_array(pixels())
+    detection = reader.detector.detect(scan)
+    box, twins = detection.clear[0].box, [reader.weigher.classes.index(text) for text in "し志"]
+    logits = np.zeros((1, len(reader.weigher.classes)), np.float32)
+
+    def kanji_odds(left):
+        ruby = detector.Found(Box(left, box.y + box.height // 2 - 10, 20, 20), 0.9, ruby=True)
+        seen = reader.weigher.weigh(plain_cuts([box]), logits, replace(detection, found=(*detection.clear, ruby)))
+        return np.diff(seen[0].log_probabilities[twins])[0]
+
+    assert kanji_odds(box.right) > kanji_odds(box.x - 20) + 1
+
+
+def test_a_few_verified_samples_make_a_new_character_the_reading():
+    reader, taught = shipped_reader(), aligned().glyphs
+    texts = tuple(glyph.text.replace("の", "\U0001b099") for glyph in taught)
+    voting = reader.with_exemplars(Exemplars(texts, reader.embed(pixels(), [glyph.box for glyph in taught])))
+    read = "".join(glyph.text for glyph in voting.read(pixels(1)).glyphs)
+    assert text(1).count("の") / 2 <= read.count("\U0001b099") <= text(1).count("の")
 
 
 def test_tiles_give_what_one_piece_gives(monkeypatch):

@@ -1,16 +1,19 @@
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pytest
 import torch
 from PIL import Image
 
+from fudeato_ocr.classify.network import ClassifierNetwork
 from fudeato_ocr.commands import train
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.model import Model
 from fudeato_ocr.train import loop
 from fudeato_ocr.train.glyph_bank import read_glyph_set
-from fudeato_ocr.train.labelled_pages import read_labelled_pages
+from fudeato_ocr.train.labelled_pages import InkPage, read_labelled_pages
+from fudeato_ocr.train.own_boxes import own_boxes
 from fudeato_ocr.train.recipe import SHIPPED_RECIPE, read_recipe
 from fudeato_ocr.train.self_labels import label_page
 from tests.recognition.reading_support import SAMPLES, run_command, shipped_reader, text, write_labelled_page
@@ -23,6 +26,7 @@ texts = {"text.txt" = 1.0}
 stages = [
     {name = "classifier", kind = "classifier", steps = 1, batch = 16, rate = 0.001},
     {name = "detector", kind = "detector", steps = 1, batch = 2, rate = 0.001},
+    {name = "tower", kind = "classifier", tower = 2, steps = 1, batch = 16, rate = 0.001, with_own_boxes = true},
     {name = "calibration", kind = "calibrate"},
 ]
 """
@@ -88,6 +92,22 @@ def test_alignment_labels_a_page_but_not_where_its_text_is_wrong(tmp_path):
     page = label_page(shipped_reader(), *read_labelled_pages(tmp_path))
     assert "".join(glyph.text for glyph in page.glyphs) == text()[:-8]
     assert len(page.unsure) >= 8
+
+
+def test_the_detectors_boxes_teach_their_character_or_none(data):
+    page = InkPage.of(read_labelled_pages(data / "pages")[0])
+    loose = replace(page, boxes=page.boxes * (1, 1, 1, 1.4))
+    tall = replace(page, boxes=page.boxes * (1, 1, 1, 2.8))
+    taught, refused = ([text for text, _ in own_boxes(shipped_reader().detector, each)] for each in (loose, tall))
+    assert len(list(filter(None, taught))) > len(page.texts) / 2
+    assert refused.count("") > len(page.texts)
+
+
+def test_a_second_tower_learns_alone():
+    network = ClassifierNetwork(5, towers=2)
+    network.only_tower(1)(torch.rand(4, 1, 48, 48)).sum().backward()
+    learning = {name[:8] for name, weight in network.named_parameters() if weight.grad is not None}
+    assert learning == {"towers.1"}
 
 
 def test_kuzushiji_49_and_kuzushiji_kanji_are_read_as_published(tmp_path):

@@ -19,7 +19,7 @@ from fudeato_ocr.ink import Floats
 from fudeato_ocr.layers import for_reading, mixed_precision
 from fudeato_ocr.model import Model
 from fudeato_ocr.train.glyph_bank import GlyphBank
-from fudeato_ocr.train.glyph_batches import GlyphBatches
+from fudeato_ocr.train.glyph_batches import GlyphBatches, Wear
 from fudeato_ocr.train.labelled_pages import InkPage
 from fudeato_ocr.train.loop import Progress, fit
 
@@ -30,6 +30,8 @@ _MEMORY = 5.0
 """The weight of seeing strangers as before, against reading the new glyphs right."""
 _OWN_SHAPE = 0.2
 _NEW_IN_CONTEXT = 0.2
+_UNSEEN_SHARE = 0.2
+"""None of these characters is ever the answer in training, so a larger share would teach never to read them."""
 _NO_CHARACTER_SHARE, _VOICED_SHARE = 0.1, 0.15
 
 
@@ -64,7 +66,7 @@ def teach_classifier(model: Model, pages: Sequence[InkPage], steps: int, seed: i
         embeddings = network.embed(torch.cat([crops, torch.from_numpy(strangers[drawn])]).to(device))
         logits = COSINE_SCALE * (embeddings[:_BATCH] @ student.prototypes().T).float() + log_priors.to(device)
         drift = 1 - (embeddings[_BATCH:] * remembered[drawn].to(device)).sum(dim=1).mean()
-        return functional.cross_entropy(logits, labels.to(device), label_smoothing=0.03) + _MEMORY * drift
+        return functional.cross_entropy(logits, labels.to(device)) + _MEMORY * drift
 
     fit(student, loss, steps, _RATE, progress)
     network.prototypes = nn.Parameter(student.prototypes().detach())
@@ -107,13 +109,17 @@ def _batches(classes: Sequence[str], pages: Sequence[InkPage], seed: int) -> Gly
     for voiced, (plain, _) in kana.VOICED.items():
         if plain in counts and voiced in classes:
             shares[voiced] = max(shares.get(voiced, 0), _VOICED_SHARE * shares[plain])
-    return GlyphBatches(bank, classes, shares | {NO_CHARACTER: _NO_CHARACTER_SHARE * sum(shares.values())}, pages, seed)
+    shares[NO_CHARACTER] = _NO_CHARACTER_SHARE * sum(shares.values())
+    batches = GlyphBatches(bank, classes, shares, pages, seed)
+    # Heavy wear would spend the few steps on other hands, not on this one.
+    batches.wear = Wear(seed).lightly
+    return batches
 
 
 def _log_priors(model: Model, classes: Sequence[str], shares: Floats) -> Tensor:
     """Characters that the pages lack keep a share, so that the new glyphs are still told apart from them."""
     frequencies = np.array([model.language.frequency(text) + 1e-5 for text in classes])
-    priors = shares + frequencies**0.7 / (frequencies**0.7).sum()
+    priors = shares + _UNSEEN_SHARE * frequencies**0.7 / (frequencies**0.7).sum()
     # Reading takes a new character for rare, and no context speaks for it. It must learn to win against those odds.
     priors[len(model.classes) :] = _NEW_IN_CONTEXT * frequencies[len(model.classes) :]
     return torch.from_numpy(np.log(priors)).float()

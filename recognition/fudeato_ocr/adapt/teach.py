@@ -22,7 +22,7 @@ from fudeato_ocr.train.labelled_pages import InkPage, LabelledPage
 Progress = Callable[[int, int], None]
 """Called with the steps done and their total. It may raise to stop the training."""
 
-_CLASSIFIER_STEPS, _DETECTOR_STEPS = 10.0, 4.0
+_CLASSIFIER_STEPS, _DETECTOR_STEPS = 6.0, 8.0
 """Times the root of the number of glyphs."""
 _REHEARSAL = 0.3
 """The effort spent on the model that the calibration is fitted with."""

@@ -1,5 +1,6 @@
 """Verified glyphs vote for their own character, by how close their embeddings lie. Nothing is trained."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,7 +14,7 @@ _NEAR = 0.3
 """The cosine from which an exemplar counts."""
 _VOTE = 3.0
 """Logits for each unit of cosine beyond that."""
-_RIVAL_IF_NEW, _RIVAL_IF_KNOWN = 0.65, 0.87
+_RIVAL_IF_NEW, _RIVAL_IF_KNOWN = 0.72, 0.87
 """The cosine at which an exemplar's character draws level with the model's own reading, whatever the model thinks."""
 _SOFTNESS = 0.03
 _BATCH = 256
@@ -24,6 +25,11 @@ class Exemplars:
     texts: tuple[str, ...]
     embeddings: Floats
     """[len(texts), 256] unit vectors, from the classifier that they are to advise."""
+
+    def shares(self, texts: Sequence[str]) -> dict[str, float]:
+        """Roughly each text's share of running text. One or two samples may be a slip, and give none."""
+        counts = Counter(self.texts)
+        return {text: (counts[text] - 2) / (len(self.texts) + 500) for text in texts if counts[text] > 2}
 
 
 class VotingClassifier(NeuralClassifier):

@@ -1,4 +1,6 @@
-"""The character classifier: a residual network whose head compares unit vectors."""
+"""The character classifier: residual towers whose embeddings are averaged, and a head that compares unit vectors."""
+
+from collections.abc import Iterable
 
 import torch
 from torch import Tensor, nn
@@ -8,16 +10,16 @@ from fudeato_ocr.layers import Conv, Residual
 
 EMBEDDING_SIZE = 256
 COSINE_SCALE = 24.0
+MOST_TOWERS = 8
 
 
-class ClassifierNetwork(nn.Module):
-    """Crops [n, 1, 48, 48] give a logit a class. Training takes the class priors out: these are likelihoods."""
-
-    def __init__(self, classes: int) -> None:
+class Tower(nn.Module):
+    def __init__(self, fine: bool) -> None:
+        """A `fine` tower takes two steps down to 12 px. Towers that see differently make different mistakes."""
         super().__init__()
+        stem = (Conv(1, 32, 2, kernel=5), Conv(32, 64, 2)) if fine else (nn.PixelUnshuffle(4), Conv(16, 64))
         self.body = nn.Sequential(
-            nn.PixelUnshuffle(4),
-            Conv(16, 64),
+            *stem,
             Residual(64),
             Conv(64, 128, 2),
             Residual(128),
@@ -30,13 +32,35 @@ class ClassifierNetwork(nn.Module):
             nn.Linear(256 * 9, EMBEDDING_SIZE, bias=False),
             nn.BatchNorm1d(EMBEDDING_SIZE),
         )
+
+    def forward(self, crops: Tensor) -> Tensor:
+        return functional.normalize(self.neck(self.body(crops)).float())
+
+
+class ClassifierNetwork(nn.Module):
+    """Crops [n, 1, 48, 48] give a logit a class. Training takes the class priors out: these are likelihoods."""
+
+    def __init__(self, classes: int, towers: int = 1) -> None:
+        super().__init__()
+        self.towers = nn.ModuleList(Tower(fine=index % 2 == 1) for index in range(towers))
         self.prototypes = nn.Parameter(torch.randn(classes, EMBEDDING_SIZE) * 0.05)
 
     def embed(self, crops: Tensor) -> Tensor:
-        return functional.normalize(self.neck(self.body(crops)).float())
+        return functional.normalize(torch.stack([tower(crops) for tower in self.towers]).sum(dim=0))
 
     def logits(self, embeddings: Tensor) -> Tensor:
         return COSINE_SCALE * (embeddings @ functional.normalize(self.prototypes).T).float()
 
     def forward(self, crops: Tensor) -> Tensor:
         return self.logits(self.embed(crops))
+
+    def only_tower(self, index: int) -> "ClassifierNetwork":
+        """Shares its weights, to train one tower. The first moves the prototypes, and the others learn to meet them."""
+        single = ClassifierNetwork(0, towers=0)
+        single.towers.append(self.towers[index])
+        single.prototypes = nn.Parameter(self.prototypes.detach(), False) if index else self.prototypes
+        return single
+
+
+def towers_in(weight_names: Iterable[str]) -> int:
+    return min(len({name.split(".")[1] for name in weight_names if name.startswith("towers.")}), MOST_TOWERS) or 1

@@ -11,6 +11,8 @@ class Calibration:
     prior_weight: float = 0.7
     size_weight: float = 0.6
     language_weight: float = 0.7
+    ruby_weight: float = 1.8
+    """Added for each kanji, where ruby stands beside the box."""
 
     # The log-odds that a box holds exactly one character are a weighted sum.
     keep_bias: float = -0.5

@@ -77,6 +77,12 @@ class LanguageModel:
     general: Ngrams
     own: Ngrams = field(default_factory=lambda: Ngrams({}, {}, {}))
     own_share: float = 0.0
+    newcomers: Mapping[str, float] = field(default_factory=dict)
+    """The frequency of characters that volunteers use and the texts lack. No context speaks for or against them."""
+
+    def with_newcomers(self, shares: Mapping[str, float]) -> "LanguageModel":
+        lacking = {text: share for text, share in shares.items() if share > self.frequency(text)}
+        return replace(self, newcomers=lacking) if lacking else self
 
     def with_own_texts(self, texts: Iterable[str], share: float = 0.2) -> "LanguageModel":
         """Mix in a collection's texts, in place of any that were mixed in before."""
@@ -89,11 +95,11 @@ class LanguageModel:
         return {character: share + _UNSEEN for character, share in mixed.items()} | dict.fromkeys(PUNCTUATION, 0.0005)
 
     def frequency(self, text: str) -> float:
-        return self._frequencies.get(text[:1], _UNSEEN)
+        return self.newcomers.get(text) or self._frequencies.get(text[:1], _UNSEEN)
 
     def gain(self, context: str, text: str) -> float:
         """How much likelier a glyph's text is after `context` than anywhere, as a logarithm."""
-        if not text or text in PUNCTUATION:
+        if not text or text in PUNCTUATION or text in self.newcomers:
             return 0.0
         probability = self.general.probability(context, text[0])
         if self.own_share:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fudeato_ocr import kana
 from fudeato_ocr.classify.network import COSINE_SCALE
 from fudeato_ocr.decode.beam import Choice
 from fudeato_ocr.decode.calibration import logit
@@ -41,6 +42,7 @@ class Weigher:
         self.classes, self.calibration = model.classes, model.calibration
         self.log_priors = np.log([model.language.frequency(text) + 1e-5 for text in model.classes], dtype=np.float32)
         self._sizes = np.array([model.sizes.get(text, ANY_SIZE) for text in model.classes], np.float32).T
+        self._is_kanji = np.array([bool(text) and kana.is_kanji(text[0]) for text in model.classes], np.float32)
 
     def weigh(self, cuts: Sequence[Cut], logits: Floats, detection: Detection | None = None) -> list[Sighting]:
         """Without a detection the boxes are a person's, and are all kept."""
@@ -53,7 +55,9 @@ class Weigher:
         no_character = weights.sharpness * logits[:, 0] + weights.prior_weight * np.log(0.05)
         character_odds = (_log_sum(scores[:, 1:]) - no_character).clip(-6, 5)
         if detection:
-            scores += weights.size_weight * self._size_fit([cut.box for cut in cuts], detection.glyph_size)
+            boxes = [cut.box for cut in cuts]
+            scores += weights.size_weight * self._size_fit(boxes, detection.glyph_size)
+            scores[_beside_ruby(boxes, detection)] += weights.ruby_weight * self._is_kanji
         scores[:, 0] = -1e4
         scores -= _log_sum(scores)[:, None]
         likeness = (logits[:, 1:].max(axis=1) / COSINE_SCALE).tolist()
@@ -100,6 +104,14 @@ class Weigher:
 
     def glyphs(self, sightings: Sequence[Sighting], choices: Sequence[Choice]) -> tuple[Glyph, ...]:
         return tuple(self.glyph(sightings[choice.segment], choice.candidates) for choice in choices)
+
+
+def _beside_ruby(boxes: Sequence[Box], detection: Detection) -> Floats:
+    """志 and the kana written from it look alike, but only the kanji is given a reading."""
+    x, y, width, height = np.array(boxes).T[..., None]
+    across, down = detection.ruby_centres.T
+    beside = (across > x + 0.7 * width) & (across < x + width / 2 + detection.glyph_size)
+    return np.asarray((beside & (down > y) & (down < y + height)).any(axis=1))
 
 
 def _best(row: Floats, count: int) -> list[int]:

@@ -6,6 +6,8 @@ from fudeato_ocr.ink import Floats
 from fudeato_ocr.layout.columns import Group, runs
 
 _MOST_SKEW = 8.0
+_WIDE_GAP = 2.0
+"""In characters."""
 
 
 def straightened(boxes: Floats, size: float) -> Floats:
@@ -32,18 +34,23 @@ def sides(boxes: Floats, size: float) -> list[Group]:
 
 
 def tiers(boxes: Floats, size: float) -> list[Group]:
-    """From the top. A gap across the page parts two tiers only if several long columns start level under it."""
+    """From the top. A gap across the page parts two tiers if it is wide, or long columns start level under it."""
     for gap, at in sorted(_gaps(boxes, 1), reverse=True):
         above, below = np.flatnonzero(boxes[:, 1] < at), np.flatnonzero(boxes[:, 1] >= at)
-        if gap > 0.6 * size and _starts_tier(boxes[above], boxes[below], size):
+        is_wide = gap > _WIDE_GAP * size and all(len(_runs_of(boxes[part], size, 2)) >= 4 for part in (above, below))
+        if is_wide or (gap > 0.6 * size and _starts_tier(boxes[above], boxes[below], size)):
             return [part[tier].tolist() for part in (above, below) for tier in tiers(boxes[part], size)]
     return [list(range(len(boxes)))]
 
 
 def _starts_tier(above: Floats, below: Floats, size: float) -> bool:
-    upper, lower = ([run for run in runs(part, size) if len(run) >= 4] for part in (above, below))
+    upper, lower = (_runs_of(part, size, 4) for part in (above, below))
     level = sum(below[run[0], 1] < below[:, 1].min() + 1.5 * size for run in lower)
     return len(upper) >= 3 and level >= 3 and sum(map(len, upper)) > 0.7 * len(above)
+
+
+def _runs_of(boxes: Floats, size: float, shortest: int) -> list[Group]:
+    return [run for run in runs(boxes, size) if len(run) >= shortest]
 
 
 def _gaps(boxes: Floats, axis: int) -> list[tuple[float, float]]:

@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 from fudeato_ocr.ink import Floats, typical_size
 from fudeato_ocr.layout.blocks import sides, straightened, tiers
 from fudeato_ocr.layout.columns import columns, half_lines, runs
+from fudeato_ocr.layout.rules import Rule, cells
 from fudeato_ocr.page import Role
 from fudeato_ocr.segment.detector import Found
 
@@ -21,12 +22,14 @@ class FoundLine(NamedTuple):
     role: Role = Role.MAIN
 
 
-def order(found: Sequence[Found], horizontal: bool = False, with_tiers: bool = True) -> list[FoundLine]:
+def order(
+    found: Sequence[Found], horizontal: bool = False, with_tiers: bool = True, rules: Sequence[Rule] = ()
+) -> list[FoundLine]:
     """Each run of ruby follows the line that it stands beside. Ruby beside no line is dropped."""
     main, ruby = ([each for each in found if each.ruby == wanted] for wanted in (False, True))
     if not main:
         return []
-    lines = list(_main_lines(main, horizontal, with_tiers))
+    lines = list(_main_lines(main, horizontal, with_tiers, rules))
     beside = _ruby_lines(ruby, lines, horizontal) if ruby else {}
     return [each for index, line in enumerate(lines) for each in (line, *beside.get(index, ()))]
 
@@ -37,25 +40,29 @@ def upright(found: Sequence[Found], horizontal: bool) -> Floats:
     return boxes[:, [1, 0, 3, 2]] * (-1, 1, 1, 1) if horizontal else boxes
 
 
-def _main_lines(found: Sequence[Found], horizontal: bool, with_tiers: bool) -> Iterator[FoundLine]:
+def _main_lines(
+    found: Sequence[Found], horizontal: bool, with_tiers: bool, rules: Sequence[Rule]
+) -> Iterator[FoundLine]:
     boxes = upright(found, horizontal)
     firm = np.array([each.score >= _WEAK for each in found])
     firm |= not firm.any()
     size = max(typical_size(boxes[firm]), 1.0)
-    for block in _blocks(straightened(boxes, size), firm, size, with_tiers):
+    for block in _blocks(boxes, firm, size, with_tiers, () if horizontal else rules):
         level = straightened(boxes[block], size)
         for column in columns(level, size):
             for part, is_half in half_lines(column, level, size):
                 yield FoundLine(tuple(found[block[index]] for index in part), Role.HALF_LINE if is_half else Role.MAIN)
 
 
-def _blocks(boxes: Floats, firm: Floats, size: float, with_tiers: bool) -> list[Floats]:
+def _blocks(boxes: Floats, firm: Floats, size: float, with_tiers: bool, rules: Sequence[Rule]) -> list[Floats]:
     """A speck must not close the gap between two blocks, so weak boxes only follow their nearest firm one."""
-    anchors = boxes[firm]
+    level = straightened(boxes, size)
+    anchors = level[firm]
     blocks = [np.array(side) for side in sides(anchors, size)]
     if with_tiers:
-        blocks = [side[tier] for side in blocks for tier in tiers(anchors[side], size)]
-    _, nearest = KDTree(anchors[:, :2]).query(boxes[:, :2])
+        blocks = [side[cell] for side in blocks for cell in cells(boxes[firm][side], rules)]
+        blocks = [cell[tier] for cell in blocks for tier in tiers(anchors[cell], size)]
+    _, nearest = KDTree(anchors[:, :2]).query(level[:, :2])
     return [members for block in blocks if len(members := np.flatnonzero(np.isin(nearest, block)))]
 
 

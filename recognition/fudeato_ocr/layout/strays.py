@@ -19,13 +19,14 @@ def without_strays(detection: Detection, horizontal: bool = False) -> list[Found
     boxes, scores = upright(main, horizontal), np.array([found.score for found in main])
     size = detection.glyph_size
     kept = np.zeros(len(main), bool)
-    short: Group = []
+    short: list[Group] = []
     for run in runs(boxes, size):
         firm = [index for index in run if scores[index] >= _FIRM]
         # Specks and parts of pictures come in ones and twos, and are weak.
         kept[run] = scores[run].max() >= _STRONG - 0.04 * min(len(firm) - 1, 4)
-        short += run if len(firm) <= 2 else []
-    kept[_crosswise(boxes, short, size)] = False
+        short += [run] if len(firm) <= 2 else []
+    crosswise = set(_crosswise(boxes, [index for run in short for index in run], size))
+    kept[[index for run in short if crosswise.intersection(run) for index in run]] = False
     if not horizontal:
         kept &= ~_facing_page(boxes, kept, detection.ink.shape[1] / detection.scale, size)
     return [main[index] for index in np.flatnonzero(kept)] + [found for found in detection.found if found.ruby]
@@ -50,13 +51,20 @@ def _crosswise(boxes: Floats, short: Group, size: float) -> Group:
 
 
 def _facing_page(boxes: Floats, kept: Floats, width: float, size: float) -> Floats:
-    """A column that the scan's edge cuts through, or that stands apart at that edge, belongs to the next page."""
+    """A column at the scan's edge belongs to the next page if it stands apart. Half of a column is no use either."""
     sliver = np.zeros(len(boxes), bool)
     for from_edge in (boxes[:, 0], width - boxes[:, 0]):
         outer = from_edge < 1.3 * size
-        inner = from_edge[kept & ~outer]
-        if (kept & outer).any() and len(inner) > 3 * (kept & outer).sum():
-            axis = np.median(from_edge[kept & outer])
-            is_cut = np.median((from_edge - boxes[:, 2] / 2)[kept & outer]) < 0.1 * size
-            sliver |= outer & (is_cut or np.percentile(inner, 2) - axis > 2.2 * size)
+        edge, inner = kept & outer, kept & ~outer
+        if edge.any() and inner.sum() > 3 * edge.sum():
+            axis, breadth = np.median(from_edge[edge]), np.median(boxes[edge, 2])
+            is_halved = axis < 0.6 * breadth and breadth < 0.6 * np.median(boxes[inner, 2])
+            apart = np.percentile(from_edge[inner], 2) - axis
+            sliver |= outer & (is_halved or apart > max(1.9 * size, 1.25 * _pitch(boxes[inner], size)))
     return sliver
+
+
+def _pitch(boxes: Floats, size: float) -> float:
+    """The usual step from column to column."""
+    steps = np.diff(sorted(np.median(boxes[run, 0]) for run in runs(boxes, size) if len(run) > 3))
+    return float(np.median(steps[steps > 0.6 * size])) if (steps > 0.6 * size).any() else 0.0

@@ -25,7 +25,7 @@ class Doubt:
 
     reliability: float = 0.3
     """Geometry agrees with it less than this,"""
-    score: float = 0.6
+    score: float = 0.55
     """and the detector itself is less sure than this."""
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 import torch
+from torch.nn import functional
 
 from fudeato_ocr.images import Scan
 from fudeato_ocr.ink import GLYPH_SIZE, Floats, Pixels, ink_of, paste, scaled
@@ -21,6 +22,7 @@ CELL = STRIDE / DETECTOR_SCALE
 _WEAKEST, _CLEAR, _WEAKEST_RUBY = 0.2, 0.5, 0.42
 _UNMISTAKABLE = 0.58
 _SIZE_TOLERANCE = 1.2
+_CLOSER = 1.25
 _MOST_INK_PIXELS = 300e6
 _INK_TILE, _MAP_TILE, _TILE_OVERLAP = 4096, 1536, 96
 
@@ -58,6 +60,10 @@ class Detection:
         sides, weights = zip(*((max(found.box[2:]), found.score - _CLEAR + 0.01) for found in self.clear), strict=True)
         return float(np.quantile(sides, 0.5, weights=weights, method="inverted_cdf"))
 
+    @cached_property
+    def ruby_centres(self) -> Floats:
+        return np.array([found.box.centre for found in self.found if found.ruby]).reshape(-1, 2)
+
     def in_ink(self, box: Box) -> tuple[float, ...]:
         return tuple(value * self.scale for value in box)
 
@@ -85,7 +91,7 @@ class Detector:
             if rescaled.strength < 0.7 * detection.strength:
                 break
             detection = rescaled
-        return detection
+        return self._with_closer_look(scan, detection)
 
     def _first_look(self, scan: Scan) -> Detection:
         """Guess the scale from the scan's shape, and try others only when that shows next to nothing."""
@@ -102,24 +108,47 @@ class Detector:
 
     def detect_at(self, scan: Scan, scale: float, ink: Pixels | None = None) -> Detection:
         ink = ink_at(scan, scale) if ink is None else ink
-        maps = self._maps(scaled(ink, DETECTOR_SCALE))
-        whole = Box(0, 0, scan.width, scan.height)
-        found = (Found(box.intersection(whole), score, ruby) for box, score, ruby in _peaks(maps, CELL / scale))
-        return Detection(tuple(each for each in found if each.box.area), ink, scale, maps)
+        small = _padded(scaled(ink, DETECTOR_SCALE))
+        maps = np.empty((len(Map), small.shape[0] // STRIDE, small.shape[1] // STRIDE), np.float32)
+        for cells, part in self._map_tiles(small, 1):
+            maps[:, *cells] = part
+        return _detection(scan, ink, scale, maps)
+
+    def _with_closer_look(self, scan: Scan, detection: Detection) -> Detection:
+        """Two looks seldom make the same mistake, and small kana part from their neighbours in the closer one."""
+        maps = detection.maps
+        for cells, part in self._map_tiles(_padded(scaled(detection.ink, DETECTOR_SCALE)), _CLOSER):
+            # An offset points from its own cell to the centre, so offsets from other cells cannot be blended in.
+            maps[: Map.OFFSET_X, *cells] = (maps[: Map.OFFSET_X, *cells] + part[: Map.OFFSET_X]) / 2
+        return _detection(scan, detection.ink, detection.scale, maps)
+
+    def _map_tiles(self, ink: Pixels, zoom: float) -> Iterator[tuple[tuple[slice, slice], Floats]]:
+        for tile, around in _tiles(Box(0, 0, ink.shape[1], ink.shape[0]), _MAP_TILE):
+            maps = self._maps(ink[around.y : around.bottom, around.x : around.right], zoom)
+            x, y, w, h, left, top = (value // STRIDE for value in (*tile, tile.x - around.x, tile.y - around.y))
+            yield np.s_[y : y + h, x : x + w], maps[:, top : top + h, left : left + w]
 
     @torch.inference_mode()
-    def _maps(self, ink: Pixels) -> Floats:
-        height, width = (math.ceil(side / PADDING) * PADDING for side in ink.shape)
-        padded = np.pad(ink, ((0, height - ink.shape[0]), (0, width - ink.shape[1])))
-        maps = np.empty((len(Map), height // STRIDE, width // STRIDE), np.float32)
-        for tile, around in _tiles(Box(0, 0, width, height), _MAP_TILE):
-            pixels = torch.from_numpy(padded[around.y : around.bottom, around.x : around.right]) / 255
-            with mixed_precision(pixels.device):
-                part = self._network(pixels[None, None])[0]
-            part[: Map.LOG_WIDTH].sigmoid_()
-            x, y, w, h, left, top = (value // STRIDE for value in (*tile, tile.x - around.x, tile.y - around.y))
-            maps[:, y : y + h, x : x + w] = part[:, top : top + h, left : left + w].numpy()
-        return maps
+    def _maps(self, ink: Pixels, zoom: float) -> Floats:
+        """In the cells of `ink`, whatever the zoom."""
+        zoomed = scaled(ink, zoom)
+        pixels = torch.from_numpy(_padded(zoomed)) / 255
+        with mixed_precision(pixels.device):
+            maps = self._network(pixels[None, None])[..., : zoomed.shape[0] // STRIDE, : zoomed.shape[1] // STRIDE]
+        maps[:, : Map.LOG_WIDTH].sigmoid_()
+        maps[:, Map.LOG_WIDTH : Map.OFFSET_X] -= math.log(zoom)
+        cells = [side // STRIDE for side in ink.shape]
+        return np.asarray(functional.interpolate(maps, cells, mode="bilinear")[0].numpy())
+
+
+def _padded(ink: Pixels) -> Pixels:
+    return np.pad(ink, [(0, -side % PADDING) for side in ink.shape])
+
+
+def _detection(scan: Scan, ink: Pixels, scale: float, maps: Floats) -> Detection:
+    whole = Box(0, 0, scan.width, scan.height)
+    found = (Found(box.intersection(whole), score, ruby) for box, score, ruby in _peaks(maps, CELL / scale))
+    return Detection(tuple(each for each in found if each.box.area), ink, scale, maps)
 
 
 def _allowed(scan: Scan, scale: float) -> float:

@@ -15,6 +15,7 @@ from fudeato_ocr.decode.weighing import Weigher
 from fudeato_ocr.images import Scan
 from fudeato_ocr.ink import Floats
 from fudeato_ocr.layout.order import order
+from fudeato_ocr.layout.rules import rules_of
 from fudeato_ocr.layout.strays import without_strays
 from fudeato_ocr.lexicon.words import characters
 from fudeato_ocr.model import Model
@@ -27,6 +28,7 @@ _STEPS = {
     "language_weight": 0.15,
     "prior_weight": 0.15,
     "size_weight": 0.3,
+    "ruby_weight": 0.7,
     "keep_centre": 0.5,
     "keep_character": 0.2,
     "keep_legible": 0.5,
@@ -49,7 +51,8 @@ class Trial:
     def __init__(self, page: LabelledPage, reader: Reader) -> None:
         scan = Scan.open(page.image)
         self.page, self._detection = page, reader.detector.detect(scan)
-        lines = [line for line in order(without_strays(self._detection)) if line.role != Role.RUBY]
+        ordered = order(without_strays(self._detection), rules=rules_of(self._detection))
+        lines = [line for line in ordered if line.role != Role.RUBY]
         self._lines = []
         for _, cuts in reader.segmenter.cut(scan, self._detection, lines, DEFAULT_OPTIONS):
             crops = cut_all(self._detection.ink, (self._detection.in_ink(cut.box) for cut in cuts))

@@ -1,7 +1,7 @@
 """Batches for the classifier: glyphs among their neighbours, in imperfect boxes, warped and worn."""
 
 import random
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import cv2
 import numpy as np
@@ -17,6 +17,9 @@ from fudeato_ocr.train.labelled_pages import InkPage
 
 Rectangle = tuple[float, float, float, float]
 _FIELDS = 1500
+_UNWARPED = np.array(np.meshgrid(np.arange(CROP_SIZE), np.arange(CROP_SIZE)), np.float32)
+_OWN_MISTAKES = 0.35
+"""Of the crops that hold no character, where the bank has the detector's mistakes."""
 
 
 class GlyphBatches:
@@ -28,7 +31,7 @@ class GlyphBatches:
         self.pages = [page for page in pages if page.complete]
         drawn = np.array([shares.get(c, 0) if c == NO_CHARACTER or bank.sources.get(c) else 0 for c in classes])
         self.shares = drawn / drawn.sum()
-        self.wear = Wear(seed)
+        self.wear: Callable[[Pixels], Floats] = Wear(seed)
         self.generator = np.random.default_rng(seed)
         self.neighbour = np.zeros((40, 40), np.uint8)
 
@@ -42,7 +45,7 @@ class GlyphBatches:
     def batch(self, size: int) -> tuple[Tensor, Tensor]:
         labels = self.generator.choice(len(self.classes), size, p=self.shares)
         characters = [self.classes[label] for label in labels]
-        real = [character for character in characters if character] or list(self.bank.sources)
+        real = [character for character in characters if character] or list(filter(None, self.bank.sources))
         crops = [self._glyph(c) if c else self._no_character(self.rng.choice(real)) for c in characters]
         return torch.from_numpy(self.wear(np.array(crops))), torch.from_numpy(labels)
 
@@ -80,6 +83,9 @@ class GlyphBatches:
 
     def _no_character(self, character: str) -> Pixels:
         """Two glyphs in one box, a part of one, the halves of two, or ink beside the text."""
+        if self.bank.sources.get(NO_CHARACTER) and self.rng.random() < _OWN_MISTAKES:
+            mistake = self.bank.draw(NO_CHARACTER, self.rng)
+            return cut(mistake.ink, mistake.box or ())
         kind, uniform = self.rng.random(), self.rng.uniform
         if self.pages and kind < 0.12:
             return self._background(self.rng.choice(self.pages))
@@ -135,7 +141,7 @@ class Wear:
 
     def _warp(self) -> Floats:
         normal, middle = self.generator.normal, (CROP_SIZE - 1) / 2
-        grid = np.dstack(np.meshgrid(np.arange(CROP_SIZE), np.arange(CROP_SIZE))) - middle
+        grid = _UNWARPED.transpose(1, 2, 0) - middle
         affine = np.eye(2) * 1.02 + normal(0, 1, (2, 2)) * [[0.07, 0.09], [0.09, 0.06]]
         elastic = np.dstack([self._smooth(3) * 1.3 + self._smooth(6) * 0.8 for _ in "xy"])
         warp = grid @ affine + middle + elastic * self.generator.uniform(0.3, 1.4)
@@ -149,6 +155,12 @@ class Wear:
         show_through = np.roll(worn, 1, axis=0)[:, ::-1, ::-1] * self._each(-0.6, 0.3, count).clip(0)
         worn = np.maximum(worn * self.fading[fading], show_through) + self.grain[grain] + self._each(-15, 25, count)
         return normalised(worn)
+
+    def lightly(self, crops: Pixels) -> Floats:
+        """Only half the warp: as the same hand might have written them again."""
+        warps = (self.warps[self.generator.integers(_FIELDS, size=len(crops))] + _UNWARPED) / 2
+        pairs = zip(crops, warps, strict=True)
+        return normalised(np.array([cv2.remap(crop, warp[0], warp[1], cv2.INTER_LINEAR) for crop, warp in pairs]))
 
     def _each(self, low: float, high: float, count: int) -> Floats:
         return self.generator.uniform(low, high, (count, 1, 1)).astype(np.float32)

@@ -10,7 +10,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from fudeato_ocr.ink import Floats, Pixels
+from fudeato_ocr.ink import Floats, Pixels, painted_over
 from fudeato_ocr.segment.network import STRIDE, Map
 from fudeato_ocr.train.compose import Sheet
 
@@ -79,6 +79,8 @@ class PageBatches:
 
     def _worn(self, ink: Pixels) -> Floats:
         rng, brush = self.rng, self.rng.random()
+        if rng.random() < 0.2:
+            ink = painted_over(ink, self._seal(), 0)
         if brush < 0.3:
             changed = (cv2.dilate if brush < 0.15 else cv2.erode)(ink, np.ones((2, 2), np.uint8))
             ink = cv2.addWeighted(ink, 0.5, changed, 0.5, 0)
@@ -94,6 +96,14 @@ class PageBatches:
             worn = np.maximum(worn, behind * rng.uniform(0.1, 0.35))
         stains = np.abs(self._part(self.clouds)) * rng.uniform(0, 25)
         return np.asarray(np.clip(worn + stains + self._part(self.grain) * rng.uniform(0, 18), 0, 255) / 255)
+
+    def _seal(self) -> Pixels:
+        """The pixels under a square seal's lines."""
+        side = self.rng.randint(30, 90)
+        x, y = (self.rng.randint(0, SQUARE - side) for _ in "xy")
+        hidden = np.zeros((SQUARE, SQUARE), bool)
+        hidden[y : y + side, x : x + side] = np.abs(self._part(self.clouds)[:side, :side]) < self.rng.uniform(0.1, 0.4)
+        return hidden
 
     def _part(self, image: Floats) -> Floats:
         y, x = (self.rng.randint(0, max(0, side - SQUARE)) for side in image.shape)

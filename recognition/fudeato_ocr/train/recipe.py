@@ -4,6 +4,7 @@ import tomllib
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from fudeato_ocr.classify.network import MOST_TOWERS
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.model import Card
 
@@ -19,6 +20,10 @@ class Stage:
     rate: float = 0.0
     batch: int = 0
     with_held_out: bool = False
+    tower: int = 1
+    """Which of the classifier's towers learns."""
+    with_own_boxes: bool = False
+    """The classifier also learns from the boxes that the detector proposes."""
 
 
 @dataclass(frozen=True)
@@ -55,4 +60,6 @@ def read_recipe(path: Path) -> Recipe:
     for stage in recipe.stages:
         if stage.kind not in _KINDS:
             raise InputError(f"{path}: the stage {stage.name} must be of one of the kinds {', '.join(_KINDS)}")
+        if stage.tower not in range(1, MOST_TOWERS + 1):
+            raise InputError(f"{path}: the tower of the stage {stage.name} must be a number from 1 to {MOST_TOWERS}")
     return recipe

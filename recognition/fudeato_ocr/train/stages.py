@@ -15,14 +15,14 @@ from safetensors.torch import load_file, save
 from torch import nn
 
 from fudeato_ocr.align import Work
-from fudeato_ocr.classify.network import ClassifierNetwork
+from fudeato_ocr.classify.network import ClassifierNetwork, towers_in
 from fudeato_ocr.decode.calibration import Calibration
 from fudeato_ocr.decode.language import LanguageModel
 from fudeato_ocr.images import Scan
-from fudeato_ocr.layers import Network
 from fudeato_ocr.model import Model
 from fudeato_ocr.page import Box, Glyph
 from fudeato_ocr.pipeline import Reader
+from fudeato_ocr.segment.detector import Detector
 from fudeato_ocr.segment.network import DetectorNetwork
 from fudeato_ocr.train.calibrate import fit_confidence, fit_decoding, trials_of
 from fudeato_ocr.train.compose import Sheet, compose_sheet
@@ -31,13 +31,14 @@ from fudeato_ocr.train.glyph_batches import GlyphBatches
 from fudeato_ocr.train.labelled_pages import InkPage, LabelledPage, read_labelled_pages
 from fudeato_ocr.train.loop import Progress, fit
 from fudeato_ocr.train.material import Material
+from fudeato_ocr.train.own_boxes import own_boxes
 from fudeato_ocr.train.page_batches import PageBatches
 from fudeato_ocr.train.parts import make_parts
 from fudeato_ocr.train.plans import Planner
 from fudeato_ocr.train.recipe import Stage
 from fudeato_ocr.train.self_labels import label_page
 
-_CAUTION = 0.25
+_CAUTION = 0.7
 """Taken off each confidence's log-odds: a few held-out books show only some of the ways in which a reading fails."""
 
 
@@ -64,8 +65,8 @@ class TrainingRun:
         classes, calibration = self.material.classes, self._latest("calibrate")
         return Model(
             self.recipe.card,
-            self._trained("detector", DetectorNetwork()),
-            self._trained("classifier", ClassifierNetwork(len(classes))),
+            self._detector(),
+            self._classifier(),
             classes,
             self._language("language", ()),
             self.material.sizes(),
@@ -90,9 +91,17 @@ class TrainingRun:
         results = (self.result(stage) for stage in reversed(self.recipe.stages) if stage.kind == kind)
         return next((path for path in results if path.exists()), None)
 
-    def _trained(self, kind: str, network: Network) -> Network:
-        if path := self._latest(kind):
+    def _detector(self) -> DetectorNetwork:
+        network = DetectorNetwork()
+        if path := self._latest("detector"):
             network.load_state_dict(load_file(path))
+        return network.eval()
+
+    def _classifier(self, towers: int = 1) -> ClassifierNetwork:
+        """Towers that no stage has trained yet start from nothing."""
+        weights = load_file(path) if (path := self._latest("classifier")) else {}
+        network = ClassifierNetwork(len(self.material.classes), max(towers, towers_in(weights)))
+        network.load_state_dict(network.state_dict() | weights)
         return network.eval()
 
     def pages(self) -> list[LabelledPage]:
@@ -129,20 +138,30 @@ class TrainingRun:
     def _train(self, stage: Stage, seed: int, progress: Progress | None) -> None:
         held_out = () if stage.with_held_out else self.recipe.held_out
         pages = [InkPage.of(page) for page in self.pages() if page.glyphs and page.book not in held_out]
-        bank, classes = self.material.bank(pages), self.material.classes
         network: nn.Module
+        trainee: nn.Module
         batches: GlyphBatches | PageBatches
         if stage.kind == "classifier":
-            network = self._trained(stage.kind, ClassifierNetwork(len(classes)))
-            batches = GlyphBatches(bank, classes, self.material.shares(), pages, seed)
+            network = classifier = self._classifier(stage.tower)
+            trainee, batches = classifier.only_tower(stage.tower - 1), self._glyph_batches(stage, pages, seed)
         else:
-            network = self._trained(stage.kind, DetectorNetwork())
+            network = trainee = self._detector()
+            bank = self.material.bank(pages)
             planner = Planner(bank, self.material.layouts, self.recipe.print_font, random.Random(seed))
             batches = PageBatches(sheets_by_book(pages), partial(compose_sheet, planner), seed)
         checkpoint = self.work / f"{stage.name}.checkpoint"
-        fit(network, partial(batches.loss, network, stage.batch), stage.steps, stage.rate, progress, checkpoint)
+        fit(trainee, partial(batches.loss, trainee, stage.batch), stage.steps, stage.rate, progress, checkpoint)
         _write(self.result(stage), save({name: weight.contiguous() for name, weight in network.state_dict().items()}))
         checkpoint.unlink(missing_ok=True)
+
+    def _glyph_batches(self, stage: Stage, pages: Sequence[InkPage], seed: int) -> GlyphBatches:
+        bank = self.material.bank(pages)
+        if stage.with_own_boxes:
+            detector = Detector(self._detector())
+            for page in pages:
+                for text, sample in own_boxes(detector, page):
+                    bank.add(text, page.book, sample)
+        return GlyphBatches(bank, self.material.classes, self.material.shares(), pages, seed)
 
 
 def sheets_by_book(pages: list[InkPage]) -> list[list[Sheet]]:
