@@ -7,7 +7,7 @@ import time
 import uuid
 from pathlib import Path
 
-from locust import FastHttpUser, constant_pacing, events, task
+from locust import FastHttpUser, events, task
 
 FOLDER = Path(os.environ["CROWD_FOLDER"])
 SEATS = json.loads((FOLDER / "plan.json").read_text())
@@ -24,7 +24,10 @@ def record(name: str, response_time: float, exception: Exception | None, **_: ob
 
 
 class Volunteer(FastHttpUser):
-    wait_time = constant_pacing(SECONDS_A_SAVE)
+    def wait_time(self) -> float:
+        """Locust's constant pacing counts from a user's creation, and would bring everyone back into step."""
+        self.due = max(self.due + SECONDS_A_SAVE, time.monotonic())
+        return max(0, self.due - time.monotonic())
 
     def on_start(self) -> None:
         self.seat = SEATS.pop()
@@ -36,6 +39,7 @@ class Volunteer(FastHttpUser):
         # Real people do not start in step, nor finish their pages together.
         time.sleep(self.random.uniform(0, SECONDS_A_SAVE))
         self.open_page(self.random.randint(1, SAVES_A_PAGE))
+        self.due = time.monotonic()
 
     @task
     def work(self) -> None:
