@@ -51,7 +51,7 @@ def main():
         candidates = [{"boxes": [box]} for box in boxes[1:]]
         wait_for(lambda: editor.post("candidates/", json=candidates[0], timeout=30).is_success)
 
-        print(f"A new character is a candidate {seconds_to_learn(page, earlier):.1f} s after it was verified")
+        print(f"A new character is a reading {seconds_to_learn(page, earlier):.1f} s after it was verified")
         line = editor.post("candidates/", json={"boxes": boxes[:20]}).json()["glyphs"]
         pairs = [{"box": upper.union(lower)} for upper, lower in pairwise(boxes) if lower.y > upper.y]
         for route, bodies in (("candidates", candidates), ("split", pairs), ("redecode", [{"glyphs": line}] * 20)):
@@ -85,7 +85,7 @@ def seconds_to_learn(page, earlier):
     for teacher, labels in teachers:
         verified = ocr.Page(teacher.width, teacher.height, tuple(map(respelled, labels.glyph_lines)))
         import_transcription(teacher, verified, None, verified=True)
-    wait_for(lambda: Glyph.objects.filter(page=page, candidates__contains=[[NEW_CHARACTER]]).exists())
+    wait_for(lambda: Glyph.objects.filter(page=page, text=NEW_CHARACTER).exists())
     return time.monotonic() - started
 
 
