@@ -31,7 +31,7 @@ PARTS = {
         "fudeato_ocr.segment.choice.alternative_cuts", lambda line, *_: plain_cuts([found.box for found in line])
     ),
     "the detector's closer look": patch.object(Detector, "_with_closer_look", lambda _self, _scan, first: first),
-    "dropping strays": patch("fudeato_ocr.pipeline.without_strays", lambda detection, _: detection.found),
+    "dropping strays": patch("fudeato_ocr.layout.lines.without_strays", lambda detection, _: detection.found),
     "measuring the characters": patch("fudeato_ocr.segment.detector._SIZE_TOLERANCE", 1000),
 }
 

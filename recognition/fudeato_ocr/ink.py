@@ -83,3 +83,17 @@ def paste(canvas: Pixels, ink: Pixels, x: float, y: float) -> None:
 def typical_size(boxes: Iterable[Iterable[float]]) -> float:
     """The median longer side of (x, y, width, height) boxes."""
     return float(np.median([max(width, height) for _, _, width, height in boxes]))
+
+
+def shared_areas(boxes: Floats, others: Floats) -> Floats:
+    """[len(boxes), len(others)], of (x, y, width, height) boxes."""
+    starts = np.maximum(boxes[:, None, :2], others[:, :2])
+    ends = np.minimum((boxes[:, :2] + boxes[:, 2:])[:, None], others[:, :2] + others[:, 2:])
+    return np.asarray((ends - starts).clip(0).prod(axis=2))
+
+
+def overlaps(boxes: Floats, others: Floats) -> Floats:
+    """Each pair's intersection over union."""
+    shared = shared_areas(boxes, others)
+    union = boxes[:, 2:].prod(axis=1)[:, None] + others[:, 2:].prod(axis=1) - shared
+    return np.asarray(shared / np.maximum(union, 1))

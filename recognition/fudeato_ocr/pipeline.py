@@ -19,14 +19,12 @@ from fudeato_ocr.decode.spotting import with_words
 from fudeato_ocr.decode.weighing import Sighting, Weigher
 from fudeato_ocr.images import Scan
 from fudeato_ocr.ink import Floats, Pixels
-from fudeato_ocr.layout.order import order
-from fudeato_ocr.layout.rules import rules_of
-from fudeato_ocr.layout.strays import without_strays
+from fudeato_ocr.layout.lines import lines_of
 from fudeato_ocr.ledger.entries import with_amounts
 from fudeato_ocr.model import Arrays, Model
 from fudeato_ocr.page import Box, Glyph, Line, Page, Role
 from fudeato_ocr.parts import Parts
-from fudeato_ocr.profiles import Profile, ReadOptions, SegmenterName
+from fudeato_ocr.profiles import ReadOptions, SegmenterName
 from fudeato_ocr.segment.choice import Segmenter
 from fudeato_ocr.segment.cuts import Cut, plain_cuts
 from fudeato_ocr.segment.detector import Detection, Detector
@@ -118,9 +116,7 @@ class Reader:
         return tuple(line for line in lines if line.glyphs)
 
     def _see(self, scan: Scan, detection: Detection, options: ReadOptions) -> list[SeenLine]:
-        found = without_strays(detection, options.horizontal)
-        lines = order(found, options.horizontal, options.profile != Profile.LEDGER, rules_of(detection))
-        cut_lines = self.segmenter.cut(scan, detection, lines, options)
+        cut_lines = self.segmenter.cut(scan, detection, lines_of(detection, options), options)
         every = [cut for _, cuts in cut_lines for cut in cuts]
         sightings = self._sightings(every, detection, options)
         return [SeenLine(role, list(islice(sightings, len(cuts)))) for role, cuts in cut_lines]

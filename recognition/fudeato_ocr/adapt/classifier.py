@@ -110,10 +110,8 @@ def _batches(classes: Sequence[str], pages: Sequence[InkPage], seed: int) -> Gly
         if plain in counts and voiced in classes:
             shares[voiced] = max(shares.get(voiced, 0), _VOICED_SHARE * shares[plain])
     shares[NO_CHARACTER] = _NO_CHARACTER_SHARE * sum(shares.values())
-    batches = GlyphBatches(bank, classes, shares, pages, seed)
     # Heavy wear would spend the few steps on other hands, not on this one.
-    batches.wear = Wear(seed).lightly
-    return batches
+    return GlyphBatches(bank, classes, shares, pages, seed, Wear(seed).lightly)
 
 
 def _log_priors(model: Model, classes: Sequence[str], shares: Floats) -> Tensor:

@@ -47,7 +47,7 @@ def _main_lines(
     firm = np.array([each.score >= _WEAK for each in found])
     firm |= not firm.any()
     size = max(typical_size(boxes[firm]), 1.0)
-    for block in _blocks(boxes, firm, size, with_tiers, () if horizontal else rules):
+    for block in _blocks(boxes, firm, size, with_tiers, rules):
         level = straightened(boxes[block], size)
         for column in columns(level, size):
             for part, is_half in half_lines(column, level, size):

@@ -14,9 +14,7 @@ from fudeato_ocr.decode.calibration import Calibration, logit
 from fudeato_ocr.decode.weighing import Weigher
 from fudeato_ocr.images import Scan
 from fudeato_ocr.ink import Floats
-from fudeato_ocr.layout.order import order
-from fudeato_ocr.layout.rules import rules_of
-from fudeato_ocr.layout.strays import without_strays
+from fudeato_ocr.layout.lines import lines_of
 from fudeato_ocr.lexicon.words import characters
 from fudeato_ocr.model import Model
 from fudeato_ocr.page import Box, Role
@@ -51,8 +49,7 @@ class Trial:
     def __init__(self, page: LabelledPage, reader: Reader) -> None:
         scan = Scan.open(page.image)
         self.page, self._detection = page, reader.detector.detect(scan)
-        ordered = order(without_strays(self._detection), rules=rules_of(self._detection))
-        lines = [line for line in ordered if line.role != Role.RUBY]
+        lines = [line for line in lines_of(self._detection, DEFAULT_OPTIONS) if line.role != Role.RUBY]
         self._lines = []
         for _, cuts in reader.segmenter.cut(scan, self._detection, lines, DEFAULT_OPTIONS):
             crops = cut_all(self._detection.ink, (self._detection.in_ink(cut.box) for cut in cuts))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from fudeato_ocr.ink import Floats
+from fudeato_ocr.ink import Floats, overlaps
 from fudeato_ocr.page import Glyph, Page, Role
 from fudeato_ocr.train.labelled_pages import LabelledPage
 
@@ -76,13 +76,9 @@ def main_glyphs(page: Page) -> list[Glyph]:
 
 def _compare_boxes(truth: Sequence[Glyph], found: Sequence[Glyph]) -> tuple[Floats, Floats]:
     """For each pair, whether the found centre is inside the true box, and their intersection over union."""
-    true = np.array([glyph.box for glyph in truth], float).reshape(-1, 1, 2, 2)
-    seen = np.array([glyph.box for glyph in found], float).reshape(1, -1, 2, 2)
-    (start, size), (other, other_size) = np.moveaxis(true, 2, 0), np.moveaxis(seen, 2, 0)
-    centres = other + other_size / 2
-    shared = (np.minimum(start + size, other + other_size) - np.maximum(start, other)).clip(0).prod(axis=2)
-    union = size.prod(axis=2) + other_size.prod(axis=2) - shared
-    return np.asarray(((start < centres) & (centres < start + size)).all(axis=2)), shared / np.maximum(union, 1)
+    true, seen = (np.array([glyph.box for glyph in glyphs], float).reshape(-1, 4) for glyphs in (truth, found))
+    start, size, centres = true[:, None, :2], true[:, None, 2:], seen[:, :2] + seen[:, 2:] / 2
+    return np.asarray(((start < centres) & (centres < start + size)).all(axis=2)), overlaps(true, seen)
 
 
 def _claims(fits: Floats) -> dict[int, int]:

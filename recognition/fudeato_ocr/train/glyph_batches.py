@@ -24,14 +24,20 @@ _OWN_MISTAKES = 0.35
 
 class GlyphBatches:
     def __init__(
-        self, bank: GlyphBank, classes: Sequence[str], shares: Mapping[str, float], pages: Sequence[InkPage], seed: int
+        self,
+        bank: GlyphBank,
+        classes: Sequence[str],
+        shares: Mapping[str, float],
+        pages: Sequence[InkPage],
+        seed: int,
+        wear: Callable[[Pixels], Floats] | None = None,
     ) -> None:
         """`shares` says how often to draw each class; `pages` give ink that is no character."""
         self.bank, self.classes, self.rng = bank, classes, random.Random(seed)
         self.pages = [page for page in pages if page.complete]
         drawn = np.array([shares.get(c, 0) if c == NO_CHARACTER or bank.sources.get(c) else 0 for c in classes])
         self.shares = drawn / drawn.sum()
-        self.wear: Callable[[Pixels], Floats] = Wear(seed)
+        self.wear = wear or Wear(seed)
         self.generator = np.random.default_rng(seed)
         self.neighbour = np.zeros((40, 40), np.uint8)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from fudeato_ocr.classify.neural import NO_CHARACTER
 from fudeato_ocr.images import Scan
-from fudeato_ocr.ink import Floats, scaled
+from fudeato_ocr.ink import Floats, overlaps, scaled, shared_areas
 from fudeato_ocr.layout.order import order
 from fudeato_ocr.page import Role
 from fudeato_ocr.segment.cuts import edge_cuts
@@ -23,11 +23,10 @@ _SAME, _FITS, _MISFITS = 0.8, 0.6, 0.45
 def own_boxes(detector: Detector, page: InkPage) -> Iterator[tuple[str, Sample]]:
     """Loose boxes with their character, and parts and joins of characters as no character."""
     boxes = _proposed(detector, page)
-    areas, shared = boxes[:, 2:].prod(axis=1), _shared(boxes, page.boxes)
-    overlaps = shared / np.maximum(areas[:, None] + page.boxes[:, 2:].prod(axis=1) - shared, 1)
     # Ink without a label may be a title or ruby, so only boxes on labelled characters are called wrong.
-    judged = (shared.sum(axis=1) > 0.6 * areas) & ~_shared(boxes, page.unsure).any(axis=1) & page.complete
-    for box, overlap, is_judged in zip(boxes.tolist(), overlaps, judged, strict=True):
+    on_labels = shared_areas(boxes, page.boxes).sum(axis=1) > 0.6 * boxes[:, 2:].prod(axis=1)
+    judged = on_labels & ~shared_areas(boxes, page.unsure).any(axis=1) & page.complete
+    for box, overlap, is_judged in zip(boxes.tolist(), overlaps(boxes, page.boxes), judged, strict=True):
         if _FITS < overlap.max() < _SAME:
             yield page.texts[overlap.argmax()], Sample(page.ink, tuple(box))
         elif overlap.max() < _MISFITS and is_judged:
@@ -41,9 +40,3 @@ def _proposed(detector: Detector, page: InkPage) -> Floats:
         lines = (line for line in order(detection.found) if line.role != Role.RUBY)
         boxes += [cut.box for line in lines for cut in edge_cuts(line.found, detection) if cut.box.area]
     return np.array(boxes, np.float32).reshape(-1, 4)
-
-
-def _shared(boxes: Floats, others: Floats) -> Floats:
-    starts = np.maximum(boxes[:, None, :2], others[:, :2])
-    ends = np.minimum((boxes[:, :2] + boxes[:, 2:])[:, None], others[:, :2] + others[:, 2:])
-    return np.asarray((ends - starts).clip(0).prod(axis=2))
