@@ -40,5 +40,16 @@ def shared():
     return SHARED
 
 
+def pytest_xdist_setupnodes():
+    """Each worker is a run of its own, on one core. It inherits this environment."""
+    del os.environ["DJANGO_SETTINGS_MODULE"]
+    os.environ["OMP_NUM_THREADS"] = "1"
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Workers must agree on each test's name, and the bytes of a packed file hold the time of day."""
+    return argname if isinstance(val, bytes) else None
+
+
 def pytest_unconfigure():
     shutil.rmtree(os.environ["FUDEATO_DATA"], ignore_errors=True)
