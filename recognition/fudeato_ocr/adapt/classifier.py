@@ -23,11 +23,15 @@ from fudeato_ocr.train.glyph_batches import GlyphBatches, Wear
 from fudeato_ocr.train.labelled_pages import InkPage
 from fudeato_ocr.train.loop import Progress, fit
 
-_BATCH, _STRANGERS_IN_BATCH = 64, 48
+_BATCH, _STRANGERS_IN_BATCH = 64, 32
 _MOST_STRANGERS = 12_000
 _RATE = 0.0007
 _MEMORY = 5.0
 """The weight of seeing strangers as before, against reading the new glyphs right."""
+_MARGIN = 0.1
+"""Of the cosine. Most glyphs are read right from the start, and would teach nothing without it."""
+_RIVALS, _SOFTENING = 2.0, 2.0
+"""The weight of ranking each glyph's wrong readings as before, and what their logits are divided by."""
 _OWN_SHAPE = 0.2
 _NEW_IN_CONTEXT = 0.2
 _UNSEEN_SHARE = 0.2
@@ -53,6 +57,7 @@ class _Student(nn.Module):
 def teach_classifier(model: Model, pages: Sequence[InkPage], steps: int, seed: int, progress: Progress) -> Model:
     classes, network = _with_new_classes(model, pages)
     batches = _batches(classes, pages, seed)
+    teacher = for_reading(network)
     student = _Student(network, np.flatnonzero(batches.shares).tolist())
     strangers = draw_strangers(pages, min(steps * _STRANGERS_IN_BATCH // 2, _MOST_STRANGERS), seed)
     remembered = embed(model.classifier, strangers)
@@ -61,16 +66,26 @@ def teach_classifier(model: Model, pages: Sequence[InkPage], steps: int, seed: i
     def loss(device: torch.device) -> Tensor:
         # A few pages are too narrow a sample to take the normalisation's statistics from.
         student.eval()
-        crops, labels = batches.batch(_BATCH)
+        crops, labels = (tensor.to(device) for tensor in batches.batch(_BATCH))
         drawn = batches.generator.integers(len(strangers), size=_STRANGERS_IN_BATCH)
-        embeddings = network.embed(torch.cat([crops, torch.from_numpy(strangers[drawn])]).to(device))
+        embeddings = network.embed(torch.cat([crops, torch.from_numpy(strangers[drawn]).to(device)]))
         logits = COSINE_SCALE * (embeddings[:_BATCH] @ student.prototypes().T).float() + log_priors.to(device)
         drift = 1 - (embeddings[_BATCH:] * remembered[drawn].to(device)).sum(dim=1).mean()
-        return functional.cross_entropy(logits, labels.to(device)) + _MEMORY * drift
+        with torch.no_grad():
+            before = teacher.to(device)(crops) + log_priors.to(device)
+        right = functional.one_hot(labels, len(classes))
+        misreading = functional.cross_entropy(logits - COSINE_SCALE * _MARGIN * right, labels)
+        return misreading + _RIVALS * _reranking(logits, before, right) + _MEMORY * drift
 
     fit(student, loss, steps, _RATE, progress)
     network.prototypes = nn.Parameter(student.prototypes().detach())
     return replace(model, classifier=network, classes=classes)
+
+
+def _reranking(logits: Tensor, before: Tensor, right: Tensor) -> Tensor:
+    """How far the odds among the wrong readings have moved. They hold what the pages cannot teach: what looks alike."""
+    new, old = ((each / _SOFTENING - 1e4 * right).log_softmax(dim=1) for each in (logits, before))
+    return functional.kl_div(new, old, reduction="batchmean", log_target=True)
 
 
 @torch.no_grad()

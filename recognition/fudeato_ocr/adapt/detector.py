@@ -16,8 +16,8 @@ from fudeato_ocr.train.page_batches import PageBatches, detector_loss
 from fudeato_ocr.train.stages import sheets_by_book
 
 _BATCH = 8
-_RATE = 0.0004
-_HALF_RATE_AT = 300
+_RATE = 0.0008
+_HALF_RATE_AT = 900
 """Glyphs. At the full rate, a few pages unsettle the detector more than they teach it."""
 _MEMORY = 0.3
 """The share of each target that is the old detector's answer."""

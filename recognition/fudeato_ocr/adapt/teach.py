@@ -22,10 +22,12 @@ from fudeato_ocr.train.labelled_pages import InkPage, LabelledPage
 Progress = Callable[[int, int], None]
 """Called with the steps done and their total. It may raise to stop the training."""
 
-_CLASSIFIER_STEPS, _DETECTOR_STEPS = 6.0, 8.0
+_CLASSIFIER_STEPS, _DETECTOR_STEPS = 6.0, 20.0
 """Times the root of the number of glyphs."""
-_REHEARSAL = 0.3
+_REHEARSAL = 0.15
 """The effort spent on the model that the calibration is fitted with."""
+_SURER_BY = 0.5
+"""Training raises the log-odds of a hand's boxes by about this much, those of half characters too."""
 _CALIBRATION_PAGES, _GLYPHS_TO_FIT_DECODING = 12, 1500
 _RELIABILITY_PAGES = 20
 _ILLEGIBLE = ("□", "■")
@@ -114,7 +116,8 @@ class _Trainer:
         inks, (classifier_steps, detector_steps) = [each.ink for each in pages], _steps(pages, effort)
         model = with_language(self.base, [each.page for each in pages])
         model = teach_classifier(model, inks, classifier_steps, self.seed, self._step)
-        return teach_detector(model, inks, detector_steps, self.seed, self._step)
+        model = teach_detector(model, inks, detector_steps, self.seed, self._step)
+        return replace(model, calibration=replace(model.calibration, keep_bias=model.calibration.keep_bias - _SURER_BY))
 
     def _step(self, _step: int, _loss: float) -> None:
         self.done += 1
