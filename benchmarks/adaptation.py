@@ -1,6 +1,6 @@
 """Adapts the model to four pages of one book, and measures the gain, the forgetting and the gate.
 
-python -m benchmarks.adaptation DATA [--plot docs/images/adaptation.svg]
+python -m benchmarks.adaptation DATA [--plot docs/images/adaptation.svg] [--rotate]
 """
 
 import argparse
@@ -37,6 +37,7 @@ def main():
     parser.add_argument("--book", default="100241706")
     parser.add_argument("--effort", type=float, default=1)
     parser.add_argument("--plot", type=Path, metavar="SVG", help="also adapt to one and two pages, and draw the curve")
+    parser.add_argument("--rotate", action="store_true", help="also teach every other run of four pages")
     args = parser.parse_args()
 
     dev, kanji = args.data / "pages/dev", args.data / "glyphs/kanji-test.npz"
@@ -53,6 +54,7 @@ def main():
     wrong = with_wrong_labels(pages)
     misled = Reader(adapt(shipped.model, Lesson(wrong[:TAUGHT_PAGES]), args.effort))
     report("gate, wrong labels", true_errors=errors(misled, others), **gate(shipped, misled, wrong[TAUGHT_PAGES:]))
+    report("gate, wrong labels against true", **gate(adapted, misled, wrong[TAUGHT_PAGES:]))
 
     parts = [taught[:1], taught[:2], taught]
     voted = [before, *(errors(shipped.with_exemplars(exemplars(shipped, part)), others) for part in parts)]
@@ -61,6 +63,26 @@ def main():
         smaller = [errors(Reader(adapt(shipped.model, Lesson(part), args.effort)), others) for part in parts[:-1]]
         curves = {"At once, by votes": voted, "After a training run": [before, *smaller, after]}
         plot([0, *map(glyphs, parts)], curves, args.plot)
+    if args.rotate:
+        rotate(dev, pages, shipped, adapted, args.effort)
+
+
+def rotate(dev, pages, shipped, first, effort):
+    """Chance moves one split's cut by several points. Here each page is scored equally often."""
+    before, after = Score(), Score()
+    for start in range(len(pages)):
+        turned = pages[start:] + pages[:start]
+        taught, others = turned[:TAUGHT_PAGES], turned[TAUGHT_PAGES:]
+        adapted, seconds = run_command(dev, taught, effort) if start else (first, None)
+        old, new = errors(shipped, others), errors(adapted, others)
+        report(
+            f"from page {start + 1}", taught=glyphs(taught), before=old, after=new, cut=1 - new / old, seconds=seconds
+        )
+        for page in others:
+            before.add(page, shipped.read(Scan.open(page.image)))
+            after.add(page, adapted.read(Scan.open(page.image)))
+    old, new = before.figures(), after.figures()
+    report("all splits", before=old, after=new, cut=1 - (1 - new["f1"]) / (1 - old["f1"]))
 
 
 def run_command(dev, pages, effort):
