@@ -54,7 +54,7 @@ def test_every_part_is_retrained_and_the_base_is_left_alone(shared):
     assert not torch.equal(model.detector.head.weight, base.detector.head.weight)
     assert not torch.equal(model.classifier.towers[0].neck[2].weight, base.classifier.towers[0].neck[2].weight)
     assert model.language.own_share > 0
-    assert model.calibration != base.calibration
+    assert model.calibration.sure_bias != base.calibration.sure_bias
     assert not all(
         np.array_equal(examples, base.parts["reliability"].get(name))
         for name, examples in model.parts["reliability"].items()
