@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fudeato_ocr import kana
-from fudeato_ocr.decode.weighing import Sighting, Weigher
+from fudeato_ocr.decode.sighting import Sighting
+from fudeato_ocr.decode.weighing import Weigher
 from fudeato_ocr.ink import Floats
 from fudeato_ocr.lexicon.words import characters
 from fudeato_ocr.page import Box, Candidate, Glyph, Line, Page, Role, Unplaced

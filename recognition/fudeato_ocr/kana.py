@@ -1,5 +1,6 @@
 """Facts about the Japanese syllabaries."""
 
+import re
 import unicodedata
 
 HIRAGANA = "あいうえおかきくけこさしすせそたちつてとなにぬねのはひふへほまみむめもやゆよらりるれろわゐゑをん"
@@ -14,6 +15,8 @@ VOICED = {
     if len(voiced := unicodedata.normalize("NFC", plain + mark)) == 1 and voiced not in "ゔヷヸヹヺ"
 } | {"〲": ("〱", DAKUTEN)}
 """が is か with a dakuten."""
+_REPEATED = re.compile("(.)[ゝヽ]")
+_AS_HIRAGANA = str.maketrans(KATAKANA + "っゃゅょッャュョ", HIRAGANA + "つやゆよ" * 2)
 
 
 def unvoiced(text: str) -> str:
@@ -22,3 +25,9 @@ def unvoiced(text: str) -> str:
 
 def is_kanji(character: str) -> bool:
     return unicodedata.name(character[0], "").startswith("CJK")
+
+
+def sounds(text: str) -> str:
+    """In full-size unvoiced hiragana, with ゝ written out. Empty unless the text is all kana."""
+    plain = _REPEATED.sub(lambda found: found[1] * 2, unvoiced(text)).translate(_AS_HIRAGANA)
+    return plain if all(sound in HIRAGANA for sound in plain) else ""

@@ -8,6 +8,7 @@ from fudeato_ocr.classify.autoassociative import Autoassociators
 from fudeato_ocr.classify.matching import Templates
 from fudeato_ocr.errors import ModelError
 from fudeato_ocr.ledger.network import ColumnNetwork
+from fudeato_ocr.lexicon.readings import Readings
 from fudeato_ocr.model import Arrays
 from fudeato_ocr.segment.reliability import Reliability
 
@@ -35,6 +36,10 @@ class Parts:
     @cached_property
     def column_network(self) -> ColumnNetwork | None:
         return self._unpack("ledger", ColumnNetwork.from_arrays)
+
+    @cached_property
+    def readings(self) -> Readings | None:
+        return self._unpack("readings", Readings.from_arrays)
 
     def _unpack(self, name: str, unpack: Callable[[Arrays], Part]) -> Part | None:
         try:

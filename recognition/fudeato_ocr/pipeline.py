@@ -4,7 +4,6 @@ import copy
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import islice
 from pathlib import Path
 
 from fudeato_ocr.align import SeenLine, align
@@ -15,8 +14,10 @@ from fudeato_ocr.classify.neural import NeuralClassifier
 from fudeato_ocr.decode.again import decode_around
 from fudeato_ocr.decode.beam import decode
 from fudeato_ocr.decode.checking import ImageCheck
+from fudeato_ocr.decode.ruby import Ruby
+from fudeato_ocr.decode.sighting import Sighting
 from fudeato_ocr.decode.spotting import with_words
-from fudeato_ocr.decode.weighing import Sighting, Weigher
+from fudeato_ocr.decode.weighing import Weigher
 from fudeato_ocr.images import Scan
 from fudeato_ocr.ink import Floats, Pixels
 from fudeato_ocr.layout.lines import lines_of
@@ -115,22 +116,38 @@ class Reader:
             before += "" if role == Role.RUBY else lines[-1].text
         return tuple(line for line in lines if line.glyphs)
 
+    def see_ruby(self, detection: Detection, options: ReadOptions = DEFAULT_OPTIONS) -> list[Sighting]:
+        """Faint ruby too, which no line holds."""
+        batches = self._classified(plain_cuts(detection.all_ruby), detection, options)
+        return [each for batch in batches for each in self.weigher.weigh_ruby(*batch, _maps(detection, options))]
+
     def _see(self, scan: Scan, detection: Detection, options: ReadOptions) -> list[SeenLine]:
         cut_lines = self.segmenter.cut(scan, detection, lines_of(detection, options), options)
-        every = [cut for _, cuts in cut_lines for cut in cuts]
-        sightings = self._sightings(every, detection, options)
-        return [SeenLine(role, list(islice(sightings, len(cuts)))) for role, cuts in cut_lines]
+        ruby_at = {each.cut.box: each for each in self.see_ruby(detection, options)}
+        ruby = None if options.horizontal else Ruby.of(list(ruby_at.values()), self.weigher.classes)
+        text_cuts = [cut for role, cuts in cut_lines if role != Role.RUBY for cut in cuts]
+        batches = self._classified(text_cuts, detection, options)
+        text = (each for batch in batches for each in self.weigher.weigh(*batch, _maps(detection, options), ruby))
+        return [
+            SeenLine(role, [replace(ruby_at[cut.box], cut=cut) if role == Role.RUBY else next(text) for cut in cuts])
+            for role, cuts in cut_lines
+        ]
 
-    def _sightings(self, cuts: Sequence[Cut], detection: Detection, options: ReadOptions) -> Iterator[Sighting]:
+    def _classified(
+        self, cuts: Sequence[Cut], detection: Detection, options: ReadOptions
+    ) -> Iterator[tuple[Sequence[Cut], Floats]]:
         for start in range(0, len(cuts), _CUTS_AT_ONCE):
             part = cuts[start : start + _CUTS_AT_ONCE]
-            logits = self.classifiers.of_cuts(options.chosen_classifier, part, detection.ink, detection.scale)
-            # The detector's maps would vote against every cut that another segmenter made differently.
-            yield from self.weigher.weigh(part, logits, detection if options.keeps_detected_boxes else None)
+            yield part, self.classifiers.of_cuts(options.chosen_classifier, part, detection.ink, detection.scale)
 
     def _read_cuts(self, scan: Scan, cuts: Sequence[Cut], options: ReadOptions) -> tuple[Glyph, ...]:
         sightings = self.weigher.weigh(cuts, self.classifiers.of_scan(options.chosen_classifier, cuts, scan))
         return tuple(self.weigher.glyph(sighting, self.weigher.candidates(sighting)) for sighting in sightings)
+
+
+def _maps(detection: Detection, options: ReadOptions) -> Detection | None:
+    """The detector's maps would vote against every cut that another segmenter made differently."""
+    return detection if options.keeps_detected_boxes else None
 
 
 def _as_scan(scan: Scan | Pixels) -> Scan:

@@ -13,6 +13,8 @@ class Calibration:
     language_weight: float = 0.7
     ruby_weight: float = 1.8
     """Added for each kanji, where ruby stands beside the box."""
+    reading_weight: float = 1.0
+    """Multiplies how well that ruby spells the kanji's readings."""
 
     # The log-odds that a box holds exactly one character are a weighted sum.
     keep_bias: float = -0.5

@@ -1,18 +1,19 @@
 """Weighs what detector and classifier saw in each cut, makes the lattice of it, and makes glyphs of the choices."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from fudeato_ocr import kana
 from fudeato_ocr.classify.network import COSINE_SCALE
 from fudeato_ocr.decode.beam import Choice
 from fudeato_ocr.decode.calibration import logit
+from fudeato_ocr.decode.hints import Hints
 from fudeato_ocr.decode.lattice import WORST_COST, Lattice, Reading, Segment
+from fudeato_ocr.decode.ruby import Ruby
+from fudeato_ocr.decode.sighting import Sighting
 from fudeato_ocr.ink import Floats
 from fudeato_ocr.model import Model
-from fudeato_ocr.page import Box, Candidate, Glyph
+from fudeato_ocr.page import Candidate, Glyph
 from fudeato_ocr.segment.cuts import Cut, evidence
 from fudeato_ocr.segment.detector import Detection
 
@@ -23,41 +24,36 @@ _AT_ONCE = 32
 _SUREST_BOX = 8.0
 _SETTLED_BOX = 2.0
 """From these log-odds up, recognition has settled a doubtful cut, and no volunteer need look at it."""
-ANY_SIZE = (0.12, 0.25)
-
-
-@dataclass(frozen=True)
-class Sighting:
-    cut: Cut
-    log_probabilities: Floats
-    """Of each class, given that the box holds one character."""
-    keep_odds: float
-    """The log-odds that it does."""
-    likeness: float
-    """The cosine to the nearest class."""
+_NO_CHARACTER_PRIOR = np.log(0.05)
 
 
 class Weigher:
     def __init__(self, model: Model) -> None:
-        self.classes, self.calibration = model.classes, model.calibration
+        self.classes, self.calibration, self._hints = model.classes, model.calibration, Hints(model)
         self.log_priors = np.log([model.language.frequency(text) + 1e-5 for text in model.classes], dtype=np.float32)
-        self._sizes = np.array([model.sizes.get(text, ANY_SIZE) for text in model.classes], np.float32).T
-        self._is_kanji = np.array([bool(text) and kana.is_kanji(text[0]) for text in model.classes], np.float32)
 
-    def weigh(self, cuts: Sequence[Cut], logits: Floats, detection: Detection | None = None) -> list[Sighting]:
+    def weigh(
+        self, cuts: Sequence[Cut], logits: Floats, detection: Detection | None = None, ruby: Ruby | None = None
+    ) -> list[Sighting]:
         """Without a detection the boxes are a person's, and are all kept."""
-        parts = (slice(start, start + _AT_ONCE) for start in range(0, len(cuts), _AT_ONCE))
-        return [sighting for part in parts for sighting in self._weigh(cuts[part], logits[part], detection)]
+        sightings = []
+        for part in _parts(cuts):
+            hints = self._hints.in_text([cut.box for cut in cuts[part]], detection, ruby) if detection else 0
+            sightings += self._weigh(cuts[part], logits[part], hints, detection)
+        return sightings
 
-    def _weigh(self, cuts: Sequence[Cut], logits: Floats, detection: Detection | None) -> list[Sighting]:
+    def weigh_ruby(self, cuts: Sequence[Cut], logits: Floats, detection: Detection | None) -> list[Sighting]:
+        hints = self._hints.in_ruby()
+        return [each for part in _parts(cuts) for each in self._weigh(cuts[part], logits[part], hints, detection)]
+
+    def _weigh(
+        self, cuts: Sequence[Cut], logits: Floats, hints: Floats | float, detection: Detection | None
+    ) -> list[Sighting]:
         weights = self.calibration
         scores = weights.sharpness * logits + weights.prior_weight * self.log_priors
-        no_character = weights.sharpness * logits[:, 0] + weights.prior_weight * np.log(0.05)
+        no_character = weights.sharpness * logits[:, 0] + weights.prior_weight * _NO_CHARACTER_PRIOR
         character_odds = (_log_sum(scores[:, 1:]) - no_character).clip(-6, 5)
-        if detection:
-            boxes = [cut.box for cut in cuts]
-            scores += weights.size_weight * self._size_fit(boxes, detection.glyph_size)
-            scores[_beside_ruby(boxes, detection)] += weights.ruby_weight * self._is_kanji
+        scores += hints
         scores[:, 0] = -1e4
         scores -= _log_sum(scores)[:, None]
         likeness = (logits[:, 1:].max(axis=1) / COSINE_SCALE).tolist()
@@ -66,15 +62,8 @@ class Weigher:
             centre, misfit = evidence(cut.box, detection) if detection else (logit(0.8), 0.0)
             keep = weights.keep_bias + weights.keep_centre * centre + weights.keep_misfit * misfit
             keep += weights.keep_character * odds + weights.keep_legible * float(row.max())
-            sightings.append(Sighting(cut, row, min(keep if detection else max(keep, 1.0), _SUREST_BOX), like))
+            sightings.append(Sighting(cut, row, min(keep if detection else max(keep, 1.0), _SUREST_BOX), odds, like))
         return sightings
-
-    def _size_fit(self, boxes: Sequence[Box], glyph_size: float) -> Floats:
-        """ゝ is small and 〱 is tall, which a crop scaled to a square no longer shows."""
-        sizes = np.log([max(*box[2:], 1) / glyph_size for box in boxes], dtype=np.float32)[:, None]
-        mean, spread = self._sizes
-        # Heavy tails, because headings and notes have sizes of their own.
-        return np.asarray(-2.5 * np.log1p(((sizes - mean) / spread) ** 2 / 4) - np.log(spread))
 
     def lattice(self, sightings: Sequence[Sighting]) -> Lattice:
         """One segment for each sighting, in order. Every path pays the same for each position that it covers."""
@@ -106,12 +95,8 @@ class Weigher:
         return tuple(self.glyph(sightings[choice.segment], choice.candidates) for choice in choices)
 
 
-def _beside_ruby(boxes: Sequence[Box], detection: Detection) -> Floats:
-    """志 and the kana written from it look alike, but only the kanji is given a reading."""
-    x, y, width, height = np.array(boxes).T[..., None]
-    across, down = detection.ruby_centres.T
-    beside = (across > x + 0.7 * width) & (across < x + width / 2 + detection.glyph_size)
-    return np.asarray((beside & (down > y) & (down < y + height)).any(axis=1))
+def _parts(cuts: Sequence[Cut]) -> Iterator[slice]:
+    return (slice(start, start + _AT_ONCE) for start in range(0, len(cuts), _AT_ONCE))
 
 
 def _best(row: Floats, count: int) -> list[int]:

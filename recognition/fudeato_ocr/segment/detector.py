@@ -20,6 +20,7 @@ from fudeato_ocr.segment.network import DETECTOR_SCALE, PADDING, STRIDE, Detecto
 CELL = STRIDE / DETECTOR_SCALE
 """Pixels of `Detection.ink` to a cell of the maps."""
 _WEAKEST, _CLEAR, _WEAKEST_RUBY = 0.2, 0.5, 0.42
+_FAINTEST_RUBY = 0.25
 _UNMISTAKABLE = 0.58
 _SIZE_TOLERANCE = 1.2
 _CLOSER = 1.25
@@ -42,6 +43,8 @@ class Detection:
     """Pixels of `ink` to a pixel of the scan."""
     maps: Floats
     """Indexed by `Map`. Centre, ruby, ink, top and bottom run from 0 to 1."""
+    faint_ruby: tuple[Box, ...] = ()
+    """Too doubtful to suggest, and yet a hint at the kanji beside it."""
 
     @property
     def clear(self) -> list[Found]:
@@ -63,6 +66,10 @@ class Detection:
     @cached_property
     def ruby_centres(self) -> Floats:
         return np.array([found.box.centre for found in self.found if found.ruby]).reshape(-1, 2)
+
+    @cached_property
+    def all_ruby(self) -> list[Box]:
+        return [*(found.box for found in self.found if found.ruby), *self.faint_ruby]
 
     def in_ink(self, box: Box) -> tuple[float, ...]:
         return tuple(value * self.scale for value in box)
@@ -147,8 +154,11 @@ def _padded(ink: Pixels) -> Pixels:
 
 def _detection(scan: Scan, ink: Pixels, scale: float, maps: Floats) -> Detection:
     whole = Box(0, 0, scan.width, scan.height)
-    found = (Found(box.intersection(whole), score, ruby) for box, score, ruby in _peaks(maps, CELL / scale))
-    return Detection(tuple(each for each in found if each.box.area), ink, scale, maps)
+    peaks = (Found(box.intersection(whole), score, ruby) for box, score, ruby in _peaks(maps, CELL / scale))
+    found = [each for each in peaks if each.box.area]
+    faint = tuple(each.box for each in found if each.ruby and each.score < _WEAKEST_RUBY)
+    firm = tuple(each for each in found if not each.ruby or each.score >= _WEAKEST_RUBY)
+    return Detection(firm, ink, scale, maps, faint)
 
 
 def _allowed(scan: Scan, scale: float) -> float:
@@ -184,7 +194,7 @@ def _peaks(maps: Floats, cell: float) -> Iterator[tuple[Box, float, bool]]:
     boxes = np.hstack([centres - sizes / 2, sizes]) * cell
     for index in _distinct(boxes, scores):
         ruby = bool(at[Map.RUBY, index] > at[Map.CENTRE, index])
-        if not ruby or scores[index] >= _WEAKEST_RUBY:
+        if not ruby or scores[index] >= _FAINTEST_RUBY:
             yield Box(*(round(value) for value in boxes[index].tolist())), float(scores[index]), ruby
 
 

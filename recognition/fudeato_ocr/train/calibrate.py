@@ -11,6 +11,7 @@ from scipy.optimize import minimize
 from fudeato_ocr.classify.crops import cut_all
 from fudeato_ocr.decode.beam import decode
 from fudeato_ocr.decode.calibration import Calibration, logit
+from fudeato_ocr.decode.ruby import Ruby
 from fudeato_ocr.decode.weighing import Weigher
 from fudeato_ocr.images import Scan
 from fudeato_ocr.ink import Floats
@@ -27,6 +28,7 @@ _STEPS = {
     "prior_weight": 0.15,
     "size_weight": 0.3,
     "ruby_weight": 0.7,
+    "reading_weight": 0.3,
     "keep_centre": 0.5,
     "keep_character": 0.2,
     "keep_legible": 0.5,
@@ -50,6 +52,7 @@ class Trial:
         scan = Scan.open(page.image)
         self.page, self._detection = page, reader.detector.detect(scan)
         lines = [line for line in lines_of(self._detection, DEFAULT_OPTIONS) if line.role != Role.RUBY]
+        self._ruby = Ruby.of(reader.see_ruby(self._detection), reader.weigher.classes)
         self._lines = []
         for _, cuts in reader.segmenter.cut(scan, self._detection, lines, DEFAULT_OPTIONS):
             crops = cut_all(self._detection.ink, (self._detection.in_ink(cut.box) for cut in cuts))
@@ -59,7 +62,7 @@ class Trial:
         """Each glyph's text and box, and what its confidence is made of."""
         glyphs, before = [], ""
         for cuts, logits in self._lines:
-            sightings = weigher.weigh(cuts, logits, self._detection)
+            sightings = weigher.weigh(cuts, logits, self._detection, self._ruby)
             for choice in decode(weigher.lattice(sightings), model.language, model.calibration.language_weight, before):
                 seen, best = sightings[choice.segment], choice.candidates[0]
                 glyphs.append((best.text, seen.cut.box, (1.0, logit(best.confidence), seen.keep_odds, seen.likeness)))

@@ -10,8 +10,8 @@ import numpy as np
 
 from fudeato_ocr import kana
 from fudeato_ocr.classify.neural import NO_CHARACTER
+from fudeato_ocr.decode.hints import ANY_SIZE
 from fudeato_ocr.decode.language import LanguageModel, count_ngrams
-from fudeato_ocr.decode.weighing import ANY_SIZE
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.ink import GLYPH_SIZE, Pixels
 from fudeato_ocr.train.fonts import draw_glyphs, find_font
@@ -32,7 +32,8 @@ class Material:
 
     def path(self, name: str) -> Path:
         if not (self.data / name).exists():
-            raise InputError(f"The recipe needs {name}, which is not in {self.data}")
+            where = "this machine lacks" if Path(name).is_absolute() else f"is not in {self.data}"
+            raise InputError(f"The recipe needs {name}, which {where}")
         return self.data / name
 
     def text(self, name: str) -> str:

@@ -16,6 +16,7 @@ from fudeato_ocr.ink import Pixels
 from fudeato_ocr.ledger.compose import Samples, distorted
 from fudeato_ocr.ledger.network import AMOUNT_CHARACTERS
 from fudeato_ocr.ledger.training import train_column_network
+from fudeato_ocr.lexicon.readings import Readings
 from fudeato_ocr.model import Arrays
 from fudeato_ocr.refit import page_joins
 from fudeato_ocr.segment.pieces import labelled_joins
@@ -23,6 +24,7 @@ from fudeato_ocr.segment.reliability import Reliability
 from fudeato_ocr.train.labelled_pages import InkPage
 from fudeato_ocr.train.loop import Progress
 from fudeato_ocr.train.material import Material
+from fudeato_ocr.train.readings import dictionary_readings, with_transcribed
 from fudeato_ocr.train.rows import ROW_CHARACTERS, compose_row
 
 LEDGER_STEPS = 6000
@@ -38,6 +40,7 @@ def make_parts(
     folder.mkdir(parents=True, exist_ok=True)
     makers: dict[str, Callable[[], Arrays]] = {
         "reliability": lambda: _reliability(material),
+        "readings": lambda: _readings(material),
         "templates": lambda: _templates(material),
         "autoassociative": lambda: _autoassociators(_brush_samples(material), material.recipe.seed),
         "ledger": lambda: _ledger(material, ledger_steps, progress, folder / "ledger.checkpoint"),
@@ -73,6 +76,15 @@ def _reliability(material: Material) -> Arrays:
         joins += labelled_joins(row.ink, [glyph.box for glyph in row.glyphs], horizontal=True)
     rng.shuffle(joins)
     return Reliability().refitted(joins).examples
+
+
+def _readings(material: Material) -> Arrays:
+    recipe = material.recipe
+    counts = dictionary_readings(material.path(recipe.unihan_readings)) if recipe.unihan_readings else {}
+    if recipe.koji_pages:
+        counts = with_transcribed(counts, material.text(recipe.koji_pages), recipe.koji_pages)
+    known = {kanji: counts[kanji] for kanji in material.classes if counts.get(kanji)}
+    return Readings.of(known, material.counts).to_arrays() if known else {}
 
 
 def _templates(material: Material) -> Arrays:

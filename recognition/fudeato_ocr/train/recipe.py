@@ -46,6 +46,9 @@ class Recipe:
     brush_fonts: list[str] = field(default_factory=list)
     print_font: str = ""
     old_forms: str = ""
+    unihan_readings: str = ""
+    koji_pages: str = ""
+    """Transcriptions, whose ruby says how often each of a kanji's readings is meant."""
     card: Card = field(default_factory=lambda: Card("unnamed"))
 
 
