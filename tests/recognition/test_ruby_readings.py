@@ -86,8 +86,9 @@ def test_a_model_without_readings_reads_and_one_with_damaged_readings_is_refused
         ("unihan.txt", UNIHAN.encode()),
         ("unihan.txt", UNIHAN.replace("\n", "\r\n").encode("utf-8-sig")),
         ("unihan.txt.bz2", bz2.compress(UNIHAN.encode())),
+        ("unihan.txt", UNIHAN.encode("utf-16")),
     ],
-    ids=["plain", "from Windows", "packed"],
+    ids=["plain", "from Windows", "packed", "UTF-16"],
 )
 def test_the_dictionary_gives_old_spellings_and_stems(tmp_path, name, data):
     (tmp_path / name).write_bytes(data)
@@ -100,8 +101,9 @@ def test_the_dictionary_gives_old_spellings_and_stems(tmp_path, name, data):
     }
 
 
-def test_a_words_ruby_is_shared_out_among_its_kanji():
-    page = json.dumps({"text": "大きな山桜（やまざくら）の"})
+@pytest.mark.parametrize("voiced", ["ざ", "さ\u3099"], ids=["composed", "decomposed"])
+def test_a_words_ruby_is_shared_out_among_its_kanji(voiced):
+    page = json.dumps({"text": f"大きな山桜（やま{voiced}くら）の"})
     assert with_transcribed({"山": {"やま": 2}}, f"{page}\n\n", "pages.jsonl") == {
         "山": {"やま": 3},
         "桜": {"さくら": 1},
@@ -112,5 +114,8 @@ def test_bad_sources_are_named(tmp_path):
     (tmp_path / "unihan.txt.bz2").write_text(UNIHAN)
     with pytest.raises(InputError, match=r"unihan\.txt\.bz2 cannot be read"):
         dictionary_readings(tmp_path / "unihan.txt.bz2")
+    (tmp_path / "other.txt").write_text("U+5DDD\tkTotalStrokes\t3\n")
+    with pytest.raises(InputError, match=r"other\.txt holds no kJapaneseKun"):
+        dictionary_readings(tmp_path / "other.txt")
     with pytest.raises(InputError, match=r"Line 2 of pages\.jsonl"):
         with_transcribed({}, '{"text": ""}\n{"title": ""}', "pages.jsonl")

@@ -1,6 +1,5 @@
 """Everything that a recipe names, read from the data folder when it is first needed."""
 
-import gzip
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
@@ -13,6 +12,7 @@ from fudeato_ocr.classify.neural import NO_CHARACTER
 from fudeato_ocr.decode.hints import ANY_SIZE
 from fudeato_ocr.decode.language import LanguageModel, count_ngrams
 from fudeato_ocr.errors import InputError
+from fudeato_ocr.formats.tables import decode_text
 from fudeato_ocr.ink import GLYPH_SIZE, Pixels
 from fudeato_ocr.train.fonts import draw_glyphs, find_font
 from fudeato_ocr.train.glyph_bank import GlyphBank, read_glyph_set
@@ -38,7 +38,10 @@ class Material:
 
     def text(self, name: str) -> str:
         data = self.path(name).read_bytes()
-        return (gzip.decompress(data) if name.endswith(".gz") else data).decode("utf-8-sig")
+        try:
+            return decode_text(data)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from error
 
     @cached_property
     def pages(self) -> list[LabelledPage]:

@@ -13,6 +13,7 @@ from pathlib import Path
 from fudeato_ocr import kana
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.formats.koji import parse_koji
+from fudeato_ocr.formats.tables import decode_text
 from fudeato_ocr.lexicon.readings import LONGEST
 from fudeato_ocr.page import Role
 
@@ -35,7 +36,7 @@ def dictionary_readings(path: Path) -> Counts:
     """From Unicode's `Unihan_Readings.txt`, packed with bzip2 or not. Earlier readings count for more."""
     try:
         data = path.read_bytes()
-        text = (bz2.decompress(data) if path.suffix == ".bz2" else data).decode("utf-8-sig")
+        text = decode_text(bz2.decompress(data) if path.suffix == ".bz2" else data)
     except (OSError, ValueError) as error:
         raise InputError(f"{path.name} cannot be read as Unihan's readings: {error}") from error
     counts: Counts = defaultdict(lambda: defaultdict(float))
@@ -45,6 +46,8 @@ def dictionary_readings(path: Path) -> Counts:
             for stem, stem_share in _stems(sounds).items() if is_native else [(sounds, 1)]:
                 for spelling, share in _old_spellings(stem[:LONGEST], is_native).items() if stem else ():
                     counts[chr(int(code, 16))][spelling] += stem_share * share / rank
+    if not counts:
+        raise InputError(f"{path.name} holds no kJapaneseKun or kJapaneseOn reading")
     return {kanji: _scaled(each, _DICTIONARY_COUNT) for kanji, each in counts.items()}
 
 
@@ -70,7 +73,7 @@ def _texts(lines: str, name: str) -> Iterator[str]:
 
 
 def _ruby_of(page: str) -> Iterator[tuple[str, str]]:
-    for span in (span for column in parse_koji(page) for span in column):
+    for span in (span for column in parse_koji(unicodedata.normalize("NFC", page)) for span in column):
         sounds, length = kana.sounds(span.text), len(span.base)
         if span.role == Role.RUBY and 0 < length <= _LONGEST_WORD and length <= len(sounds) <= length * LONGEST:
             yield span.base, sounds
