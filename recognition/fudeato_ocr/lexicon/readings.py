@@ -74,7 +74,7 @@ class Readings:
         fits /= fits @ self.usual
         listed, place = self._listed
         gains = np.bincount(place, self.share * (fits[self.reading] - 1), len(listed) + 1)
-        return np.log1p((1 - _UNRELATED) * gains, dtype=np.float32)
+        return np.asarray(np.log1p((1 - _UNRELATED) * gains), np.float32)
 
     def _fits(self, sounds: Floats, belonging: Floats) -> Floats:
         """Sums, for every reading at once, over all ways to pair the glyphs with its sounds in order."""
