@@ -18,7 +18,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from fudeato_ocr.adapt.gate import Comparison, retention
-from fudeato_ocr.adapt.teach import Lesson, adapt
+from fudeato_ocr.adapt.teach import Lesson, adapt, with_stricter_boxes
 from fudeato_ocr.classify.crops import cut
 from fudeato_ocr.classify.exemplars import Exemplars
 from fudeato_ocr.images import Scan
@@ -37,11 +37,12 @@ def main():
     parser.add_argument("--book", default="100241706")
     parser.add_argument("--effort", type=float, default=1)
     parser.add_argument("--plot", type=Path, metavar="SVG", help="also adapt to one and two pages, and draw the curve")
-    parser.add_argument("--rotate", action="store_true", help="also teach every other run of four pages")
+    parser.add_argument("--rotate", action="store_true", help="also teach every other run of four, and the other books")
     args = parser.parse_args()
 
     dev, kanji = args.data / "pages/dev", args.data / "glyphs/kanji-test.npz"
-    pages = [page for page in read_labelled_pages(dev) if page.book == args.book]
+    every_page = read_labelled_pages(dev)
+    pages = [page for page in every_page if page.book == args.book]
     taught, others, shipped = pages[:TAUGHT_PAGES], pages[TAUGHT_PAGES:], Reader.load()
     adapted, seconds = run_command(dev, taught, args.effort)
     before, after = errors(shipped, others), errors(adapted, others)
@@ -65,24 +66,36 @@ def main():
         plot([0, *map(glyphs, parts)], curves, args.plot)
     if args.rotate:
         rotate(dev, pages, shipped, adapted, args.effort)
+        for book in sorted({page.book for page in every_page} - {args.book}):
+            each_page_alone(dev, [page for page in every_page if page.book == book], shipped, args.effort)
 
 
 def rotate(dev, pages, shipped, first, effort):
     """Chance moves one split's cut by several points. Here each page is scored equally often."""
-    before, after = Score(), Score()
+    before, after = [], []
     for start in range(len(pages)):
         turned = pages[start:] + pages[:start]
         taught, others = turned[:TAUGHT_PAGES], turned[TAUGHT_PAGES:]
         adapted, seconds = run_command(dev, taught, effort) if start else (first, None)
-        old, new = errors(shipped, others), errors(adapted, others)
-        report(
-            f"from page {start + 1}", taught=glyphs(taught), before=old, after=new, cut=1 - new / old, seconds=seconds
-        )
-        for page in others:
-            before.add(page, shipped.read(Scan.open(page.image)))
-            after.add(page, adapted.read(Scan.open(page.image)))
-    old, new = before.figures(), after.figures()
-    report("all splits", before=old, after=new, cut=1 - (1 - new["f1"]) / (1 - old["f1"]))
+        old, new = readings(shipped, others), readings(adapted, others)
+        report(f"from page {start + 1}", taught=glyphs(taught), **change(old, new), seconds=seconds)
+        before += old
+        after += new
+    report("all splits", **change(before, after))
+    report("all splits, in full", before=Score.of(before).figures(), after=Score.of(after).figures())
+    # An adapted model is stricter about keeping a box. That much of its gain needs no training.
+    strict = Reader(with_stricter_boxes(shipped.model))
+    report("stricter boxes alone", **change(readings(shipped, pages), readings(strict, pages)))
+
+
+def each_page_alone(dev, pages, shipped, effort):
+    """For a book too short to teach four pages."""
+    before, after = [], []
+    for page in pages:
+        others = [other for other in pages if other is not page]
+        before += readings(shipped, others)
+        after += readings(run_command(dev, [page], effort)[0], others)
+    report(f"book {pages[0].book}, from one page", **change(before, after))
 
 
 def run_command(dev, pages, effort):
@@ -105,8 +118,21 @@ def glyphs(pages):
     return sum(len(page.glyphs) for page in pages)
 
 
+def readings(reader, pages):
+    return [(page, reader.read(Scan.open(page.image))) for page in pages]
+
+
 def errors(reader, pages):
-    return 1 - Score.of((page, reader.read(Scan.open(page.image))) for page in pages).figures()["f1"]
+    return errors_in(readings(reader, pages))
+
+
+def errors_in(pairs):
+    return 1 - Score.of(pairs).figures()["f1"]
+
+
+def change(before, after):
+    old, new = errors_in(before), errors_in(after)
+    return {"before": old, "after": new, "cut": 1 - new / old}
 
 
 def kanji_accuracy(reader, path):

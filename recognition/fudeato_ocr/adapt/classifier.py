@@ -23,9 +23,9 @@ from fudeato_ocr.train.glyph_batches import GlyphBatches, Wear
 from fudeato_ocr.train.labelled_pages import InkPage
 from fudeato_ocr.train.loop import Progress, fit
 
-_BATCH, _STRANGERS_IN_BATCH = 64, 32
+_BATCH, _STRANGERS_IN_BATCH = 32, 16
 _MOST_STRANGERS = 12_000
-_RATE = 0.0007
+_RATE = 0.00035
 _MEMORY = 5.0
 """The weight of seeing strangers as before, against reading the new glyphs right."""
 _MARGIN = 0.1

@@ -16,11 +16,12 @@ from fudeato_ocr.train.page_batches import PageBatches, detector_loss
 from fudeato_ocr.train.stages import sheets_by_book
 
 _BATCH = 8
-_RATE = 0.0008
-_HALF_RATE_AT = 900
-"""Glyphs. At the full rate, a few pages unsettle the detector more than they teach it."""
-_MEMORY = 0.3
+_RATE = 0.00032
+"""Fewer steps at a higher rate unsettle the detector more, and teach it less."""
+_MEMORY = 0.1
 """The share of each target that is the old detector's answer."""
+_CLEAN_SHARE = 0.75
+"""The worn rest keeps it ready for other paper and other scales."""
 
 
 def teach_detector(model: Model, pages: Sequence[InkPage], steps: int, seed: int, progress: Progress) -> Model:
@@ -28,7 +29,7 @@ def teach_detector(model: Model, pages: Sequence[InkPage], steps: int, seed: int
     if not books:
         return model
     network, teacher = copy.deepcopy(model.detector), for_reading(model.detector)
-    batches = PageBatches(books, None, seed)
+    batches = PageBatches(books, None, seed, _CLEAN_SHARE)
 
     def loss(device: torch.device) -> Tensor:
         network.eval()
@@ -42,6 +43,5 @@ def teach_detector(model: Model, pages: Sequence[InkPage], steps: int, seed: int
         weights[:, Map.RUBY] = 1
         return detector_loss(network(inks), targets, weights)
 
-    glyphs = sum(len(page.texts) for page in pages)
-    fit(network, loss, steps, _RATE * glyphs / (glyphs + _HALF_RATE_AT), progress)
+    fit(network, loss, steps, _RATE, progress)
     return replace(model, detector=network)

@@ -22,8 +22,10 @@ from fudeato_ocr.train.labelled_pages import InkPage, LabelledPage
 Progress = Callable[[int, int], None]
 """Called with the steps done and their total. It may raise to stop the training."""
 
-_CLASSIFIER_STEPS, _DETECTOR_STEPS = 6.0, 20.0
-"""Times the root of the number of glyphs."""
+_CLASSIFIER_STEPS, _DETECTOR_STEPS = 6.0, 25.0
+"""Times the root of the number of glyphs. Wrong boxes cause much of what a few pages can mend."""
+_FULL_PAGE = 125
+"""A page's further glyphs give the detector no more steps, so that four dense pages still take minutes."""
 _REHEARSAL = 0.15
 """The effort spent on the model that the calibration is fitted with."""
 _SURER_BY = 0.5
@@ -97,7 +99,7 @@ def adapt(base: Model, lesson: Lesson, effort: float = 1, seed: int = 0, progres
 def _steps(pages: Sequence[_Studied], effort: float) -> tuple[int, int]:
     """Of the classifier and of the detector."""
     glyphs = sum(len(each.page.glyphs) for each in pages)
-    on_complete_pages = sum(len(each.page.glyphs) for each in pages if each.page.complete)
+    on_complete_pages = sum(min(len(each.page.glyphs), _FULL_PAGE) for each in pages if each.page.complete)
     return (
         math.ceil(effort * _CLASSIFIER_STEPS * math.sqrt(glyphs)),
         math.ceil(effort * _DETECTOR_STEPS * math.sqrt(on_complete_pages)),
@@ -116,13 +118,16 @@ class _Trainer:
         inks, (classifier_steps, detector_steps) = [each.ink for each in pages], _steps(pages, effort)
         model = with_language(self.base, [each.page for each in pages])
         model = teach_classifier(model, inks, classifier_steps, self.seed, self._step)
-        model = teach_detector(model, inks, detector_steps, self.seed, self._step)
-        return replace(model, calibration=replace(model.calibration, keep_bias=model.calibration.keep_bias - _SURER_BY))
+        return with_stricter_boxes(teach_detector(model, inks, detector_steps, self.seed, self._step))
 
     def _step(self, _step: int, _loss: float) -> None:
         self.done += 1
         if self.progress:
             self.progress(self.done, self.total)
+
+
+def with_stricter_boxes(model: Model) -> Model:
+    return replace(model, calibration=replace(model.calibration, keep_bias=model.calibration.keep_bias - _SURER_BY))
 
 
 def with_language(model: Model, pages: Sequence[LabelledPage]) -> Model:

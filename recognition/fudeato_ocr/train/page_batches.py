@@ -20,8 +20,14 @@ _COMPOSED_SHARE = 0.5
 
 
 class PageBatches:
-    def __init__(self, books: Sequence[Sequence[Sheet]], compose: Callable[[], Sheet] | None, seed: int) -> None:
-        """`books` holds each book's real sheets; `compose` makes a new composed one."""
+    def __init__(
+        self, books: Sequence[Sequence[Sheet]], compose: Callable[[], Sheet] | None, seed: int, clean_share: float = 0
+    ) -> None:
+        """`books` holds each book's real sheets; `compose` makes a new composed one.
+
+        A `clean_share` of the squares is unworn and hardly warped, as the book's other pages will be.
+        """
+        self.clean_share = clean_share
         self.real = [sheet for book in books for sheet in book]
         self.weights = [(len(sheet.boxes) / len(book)) ** 0.5 for book in books for sheet in book]
         self.compose, self.rng, self.generator = compose, random.Random(seed), np.random.default_rng(seed)
@@ -46,10 +52,12 @@ class PageBatches:
         return self.rng.choices(self.real, self.weights)[0]
 
     def _sample(self, sheet: Sheet) -> tuple[Floats, Floats, Floats]:
-        view = self._view(sheet)
+        clean = self.clean_share > 0 and self.rng.random() < self.clean_share
+        view = self._view(sheet, clean)
         ink = cv2.warpAffine(sheet.ink, view, (SQUARE, SQUARE))
         ruby = None if sheet.ruby is None else _moved(sheet.ruby, view)
-        return self._worn(ink)[None], *_targets(ink, _moved(sheet.boxes, view), ruby, _moved(sheet.unsure, view))
+        seen = np.minimum(ink * np.float32(self.rng.uniform(0.85, 1.15) / 255), 1) if clean else self._worn(ink)
+        return seen[None], *_targets(ink, _moved(sheet.boxes, view), ruby, _moved(sheet.unsure, view))
 
     def _texture(self) -> tuple[Floats, Floats, Floats]:
         """Real paper far from the text, enlarged and darkened as it is on a blank page or a cover."""
@@ -65,17 +73,28 @@ class PageBatches:
         darkened = cv2.convertScaleAbs(paper, alpha=rng.uniform(1, 5))
         return self._worn(darkened)[None], *_targets(paper, nothing, nothing, nothing)
 
-    def _view(self, sheet: Sheet) -> Floats:
-        """Most views are near the reading scale. The rest teach the first look, which only measures the characters."""
+    def _view(self, sheet: Sheet, clean: bool) -> Floats:
         rng, (height, width) = self.rng, sheet.ink.shape
         centre = np.array([rng.uniform(0.15, 0.85) * width, rng.uniform(0.15, 0.85) * height])
         if sheet.ruby is None:
             near_text = sheet.boxes[rng.randrange(len(sheet.boxes)), :2] + (rng.gauss(0, 30), rng.gauss(0, 30))
             centre = near_text if rng.random() < 0.8 else np.array([rng.random() * width, rng.random() * height])
+        linear = self._slight_warp() if clean else self._warp()
+        return np.column_stack([linear, SQUARE / 2 - linear @ centre])
+
+    def _warp(self) -> Floats:
+        """Most views are near the reading scale. The rest teach the first look, which only measures the characters."""
+        rng = self.rng
         zoom = np.exp(rng.gauss(0, 0.17) if rng.random() < 0.8 else rng.uniform(-0.7, 1.0))
         turn, stretch = rng.gauss(0, 0.035), np.exp(rng.gauss(0, 0.09))
-        linear = zoom * np.array([[stretch, -turn + rng.gauss(0, 0.02)], [turn + rng.gauss(0, 0.04), 1 / stretch]])
-        return np.column_stack([linear, SQUARE / 2 - linear @ centre])
+        skewed = np.array([[stretch, -turn + rng.gauss(0, 0.02)], [turn + rng.gauss(0, 0.04), 1 / stretch]])
+        return np.asarray(zoom * skewed)
+
+    def _slight_warp(self) -> Floats:
+        """The zoom lies about midway between the reading scale and the detector's closer look."""
+        gauss = self.rng.gauss
+        zoom, turn, stretch = np.exp(gauss(0.11, 0.13)), gauss(0, 0.02), np.exp(gauss(0, 0.05))
+        return np.asarray(zoom * np.array([[stretch, -turn], [turn, 1 / stretch]]))
 
     def _worn(self, ink: Pixels) -> Floats:
         rng, brush = self.rng, self.rng.random()
