@@ -5,7 +5,9 @@ import httpx
 import psutil
 import pytest
 
+from fudeato.hosting import embedded
 from fudeato.hosting.data_folder import DataFolder
+from fudeato_ocr.errors import InputError
 from tests.support.processes import Site, free_port, wait_for
 
 
@@ -59,6 +61,14 @@ def test_a_busy_port_is_named(tmp_path):
         1,
         f"fudeato serve: Port {port} is already in use. Choose another with --port.\n",
     )
+
+
+def test_a_processor_that_would_crash_the_database_is_named(tmp_path, monkeypatch):
+    monkeypatch.setattr(embedded, "PROCESSOR_FACTS", tmp_path / "cpuinfo")
+    embedded.PROCESSOR_FACTS.write_text("model name\t: Common KVM processor\nflags\t\t: fpu sse sse2 avx\n")
+    with pytest.raises(InputError, match=r"AVX2.*DATABASE_URL"):
+        embedded.postgres(DataFolder(tmp_path / "data"))
+    assert not (tmp_path / "data").exists()
 
 
 def test_a_killed_database_and_broker_come_back(site):

@@ -77,6 +77,12 @@ def test_the_grid_shows_odd_glyphs_last(client, collection, document, volunteer)
     assert (ordered[-1], sorted(ordered)) == (str(odd.pk), sorted(ids))
 
 
+def test_glyphs_that_are_not_embedded_yet_keep_their_order(client, collection, document, volunteer):
+    ids = [str(glyph.pk) for glyph in Glyph.objects.filter(page=verified_page(document, 0))[:5]]
+    client.force_login(volunteer)
+    assert post(client, "likeness", collection.pk, glyphs=ids).json()["glyphs"] == ids
+
+
 def test_similar_glyphs_come_only_from_collections_that_the_visitor_may_read(document, outsider, monkeypatch):
     monkeypatch.setattr("fudeato.learning.similar.ask", lambda question, **arguments: tasks.answer(question, arguments))
     page, private = verified_page(document, 0), make_collection(visibility="private")

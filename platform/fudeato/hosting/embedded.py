@@ -23,6 +23,7 @@ from fudeato_ocr.errors import InputError
 POSTGRES_BIN: Path = pgserver.POSTGRES_VERSIONS[18]
 # PostgreSQL refuses to run as root, so a site started by root runs it as this system user.
 POSTGRES_SYSTEM_USER = "pgserver"
+PROCESSOR_FACTS = Path("/proc/cpuinfo")
 POSTGRES_SETTINGS = {
     "listen_addresses": "",
     "shared_buffers": "256MB",
@@ -51,6 +52,7 @@ def database_running() -> Iterator[None]:
 
 
 def postgres(folder: DataFolder) -> Service:
+    _check_processor()
     user = _postgres_user()
     sockets = _private_folder(folder.socket_folder("postgres"), user)
     if not (folder.postgres / "PG_VERSION").exists():
@@ -75,6 +77,16 @@ def valkey(folder: DataFolder) -> Service:
     options = ["--port", "0", "--unixsocket", str(socket), "--unixsocketperm", "600", "--save", ""]
     options += ["--dir", str(socket.parent), "--logfile", str(socket.with_name("log")), "--loglevel", "warning"]
     return Service("broker", [str(get_binary_path()), *options], is_ready=lambda: _valkey_answers(socket))
+
+
+def _check_processor() -> None:
+    """The wheel's pgvector would crash the server on its first use, and say nothing of why."""
+    facts = PROCESSOR_FACTS.read_text().split() if PROCESSOR_FACTS.exists() else []
+    if "sse2" in facts and "avx2" not in facts:
+        raise InputError(
+            "The embedded database needs a processor with AVX2, which this one lacks. In a virtual machine, pass the "
+            "host's processor type through. Otherwise set DATABASE_URL to a PostgreSQL server with pgvector."
+        )
 
 
 def _postgres_user() -> str | None:

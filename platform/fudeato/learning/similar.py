@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from uuid import UUID
 
+import numpy as np
 from django.db import connection, transaction
-from django.db.models import Avg
 from django.utils.translation import gettext as _
 from pgvector import HalfVector
 from pgvector.django import MaxInnerProduct
@@ -54,9 +54,11 @@ def by_likeness(visitor: Visitor, collection: Collection, text: str, ids: Sequen
     embedded = Embedding.objects.filter(collection=collection, model__is_active=True)
     verified = Glyph.objects.of_collection(collection.pk).verified().filter(text=text)
     typical = [*ids, *verified.values_list("pk", flat=True)[:_TYPICAL_EXAMPLES]]
-    mean = embedded.filter(pk__in=typical).aggregate(mean=Avg("vector"))["mean"]
-    if mean is None:
+    # Not averaged in the database: before pgvector 0.8.7, that can fail when no row matches.
+    vectors = list(embedded.filter(pk__in=typical).values_list("vector", flat=True))
+    if not vectors:
         return list(ids)
+    mean = np.mean(vectors, axis=0)
     ordered = embedded.filter(pk__in=ids).order_by(_distance_from(mean), "pk").values_list("pk", flat=True)
     return list(dict.fromkeys((*ordered, *ids)))
 
