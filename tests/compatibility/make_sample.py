@@ -7,6 +7,7 @@ import benchmarks.simulated_site as throwaway  # isort: skip
 
 import json
 import lzma
+import os
 import subprocess
 import tarfile
 import tempfile
@@ -24,7 +25,8 @@ from fudeato.accounts.tokens import create_token
 from fudeato.corpus.search import index
 from fudeato.corpus.start_export import start_release
 from fudeato.hosting.backups import write_backup
-from fudeato.hosting.embedded import POSTGRES_BIN
+from fudeato.hosting.programs import postgres_program
+from fudeato.hosting.supervisor import as_user
 from fudeato.learning.models import Lexicon, Origin
 from fudeato.learning.versions import activate, register
 from fudeato.transcription.models import PageProgress
@@ -77,7 +79,8 @@ def fill_site():
 def pack_data_folder(archive):
     data = settings.DATA_FOLDER
     # The server has stopped cleanly, so its log holds nothing but bulk.
-    subprocess.run([POSTGRES_BIN / "pg_resetwal", data.postgres], user=data.postgres.stat().st_uid, cwd="/", check=True)
+    command = [postgres_program("pg_resetwal"), data.postgres]
+    subprocess.run(command, cwd="/", check=True, **as_user(data.postgres.owner() if os.geteuid() == 0 else None))
     with tarfile.open(archive, "w:xz", preset=9 | lzma.PRESET_EXTREME) as packed:
         for name in ("postgres", "files", "secret-key"):
             packed.add(data.root / name, name, filter=lambda file: None if "postmaster" in file.name else file)

@@ -5,9 +5,7 @@ import httpx
 import psutil
 import pytest
 
-from fudeato.hosting import embedded
 from fudeato.hosting.data_folder import DataFolder
-from fudeato_ocr.errors import InputError
 from tests.support.processes import Site, free_port, wait_for
 
 
@@ -46,6 +44,11 @@ def test_only_the_web_server_listens_and_other_users_cannot_reach_the_rest(site)
         assert stat.S_IMODE(path.stat().st_mode) & 0o077 == 0
 
 
+def test_the_database_has_none_of_roots_rights(site):
+    database = psutil.Process(site.pids()["database"])
+    assert 0 not in (*database.uids(), *database.gids())
+
+
 def test_a_second_start_on_the_same_folder_is_refused(site):
     answer = site.run("serve", "--port", free_port())
     assert answer.returncode == 1
@@ -61,14 +64,6 @@ def test_a_busy_port_is_named(tmp_path):
         1,
         f"fudeato serve: Port {port} is already in use. Choose another with --port.\n",
     )
-
-
-def test_a_processor_that_would_crash_the_database_is_named(tmp_path, monkeypatch):
-    monkeypatch.setattr(embedded, "PROCESSOR_FACTS", tmp_path / "cpuinfo")
-    embedded.PROCESSOR_FACTS.write_text("model name\t: Common KVM processor\nflags\t\t: fpu sse sse2 avx\n")
-    with pytest.raises(InputError, match=r"AVX2.*DATABASE_URL"):
-        embedded.postgres(DataFolder(tmp_path / "data"))
-    assert not (tmp_path / "data").exists()
 
 
 def test_a_killed_database_and_broker_come_back(site):

@@ -18,7 +18,7 @@ from django.db import connection
 from psycopg.conninfo import make_conninfo
 
 from fudeato import __version__
-from fudeato.hosting.embedded import POSTGRES_BIN
+from fudeato.hosting.programs import postgres_program
 from fudeato_ocr.errors import InputError
 
 FORMAT = 1
@@ -120,7 +120,7 @@ def _client(program: str, options: list[str], **pipes: Any) -> Iterator[IO[bytes
     parts |= database["OPTIONS"] | {"prepare_threshold": None}  # That one is psycopg's own.
     address = make_conninfo(**{key: value for key, value in parts.items() if value})
     environment = os.environ | {"PGPASSWORD": database["PASSWORD"]}
-    command = [str(POSTGRES_BIN / program), *options, f"--dbname={address}"]
+    command = [str(postgres_program(program)), *options, f"--dbname={address}"]
     with tempfile.TemporaryFile() as complaints:
         process = subprocess.Popen(command, env=environment, stderr=complaints, **pipes)
         pipe = process.stdin or process.stdout

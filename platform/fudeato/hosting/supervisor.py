@@ -4,6 +4,7 @@ import fcntl
 import json
 import logging
 import os
+import pwd
 import signal
 import subprocess
 import time
@@ -11,7 +12,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import psutil
 
@@ -120,16 +121,21 @@ class SiteIsRunningError(InputError):
     pass
 
 
+def as_user(name: str | None) -> dict[str, Any]:
+    """Arguments for Popen. With `user` alone, the child would keep root's groups."""
+    return {"user": name, "group": pwd.getpwnam(name).pw_gid, "extra_groups": []} if name else {}
+
+
 def _spawn(service: Service) -> psutil.Popen:
     service.before_start()
     # Its own group keeps the terminal's Ctrl-C from reaching it out of turn, and lets its children be ended with it.
     return psutil.Popen(
         service.command,
         env=os.environ | dict(service.environment),
-        user=service.user,
         cwd="/",
         stdin=subprocess.DEVNULL,
         process_group=0,
+        **as_user(service.user),
     )
 
 
