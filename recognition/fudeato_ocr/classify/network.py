@@ -36,6 +36,10 @@ class Tower(nn.Module):
     def forward(self, crops: Tensor) -> Tensor:
         return functional.normalize(self.neck(self.body(crops)).float())
 
+    def at_six_pixels(self) -> nn.Module:
+        """The three blocks of 128 channels."""
+        return self.body[-4:-1]
+
 
 class ClassifierNetwork(nn.Module):
     """Crops [n, 1, 48, 48] give a logit a class. Training takes the class priors out: these are likelihoods."""

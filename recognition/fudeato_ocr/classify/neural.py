@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 import torch
 
+from fudeato_ocr.classify import winograd
 from fudeato_ocr.classify.crops import normalised
-from fudeato_ocr.classify.network import EMBEDDING_SIZE, ClassifierNetwork
+from fudeato_ocr.classify.network import EMBEDDING_SIZE, ClassifierNetwork, Tower
 from fudeato_ocr.ink import Floats, Pixels
-from fudeato_ocr.layers import for_reading, mixed_precision
+from fudeato_ocr.layers import for_reading, has_fast_bfloat16, mixed_precision
 
 NO_CHARACTER = ""
 """Class 0: a part of a character, two in one box, or ink that is not writing."""
@@ -25,6 +26,11 @@ class Looks(NamedTuple):
 class NeuralClassifier:
     def __init__(self, network: ClassifierNetwork) -> None:
         self._network = for_reading(network)
+        # bfloat16 is faster still, and too coarse for Winograd's transforms.
+        if not has_fast_bfloat16():
+            for tower in self._network.towers:
+                assert isinstance(tower, Tower)
+                winograd.speed_up(tower.at_six_pixels())
 
     @torch.inference_mode()
     def look(self, crops: Pixels) -> Looks:
@@ -33,7 +39,8 @@ class NeuralClassifier:
         for start in range(0, len(crops), _BATCH):
             batch = crops[start : start + _BATCH]
             # Each new batch size makes torch build and keep new kernels, so there are only a few sizes.
-            padded = np.pad(batch, ((0, -len(batch) % _BATCH_STEP), (0, 0), (0, 0)))
+            blanks = -len(batch) % _BATCH_STEP if len(batch) > 1 else 0
+            padded = np.pad(batch, ((0, blanks), (0, 0), (0, 0)))
             with mixed_precision(embeddings.device):
                 embedded = self._network.embed(torch.from_numpy(normalised(padded)))
             embeddings[start : start + _BATCH] = embedded[: len(batch)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import expit, softmax
@@ -33,15 +34,14 @@ class Ruby:
     @classmethod
     def of(cls, sightings: Sequence[Sighting], classes: Sequence[str]) -> "Ruby | None":
         """None where there is no ruby, or the classes hold no kana."""
-        places = {sound: place for place, sound in enumerate(kana.HIRAGANA)}
-        of_class = {index: places[sound] for index, sound in enumerate(map(kana.sounds, classes)) if sound in places}
+        of_class = _sound_places(tuple(classes))
         if not sightings or not of_class:
             return None
         seen, kana_classes = sorted(sightings, key=lambda each: each.cut.box.centre[1]), np.array(list(of_class))
         as_kana = softmax([each.log_probabilities[kana_classes] for each in seen], axis=1)
         return cls(
             np.array([each.cut.box.centre for each in seen]),
-            as_kana @ np.eye(len(places))[list(of_class.values())],
+            as_kana @ np.eye(len(kana.HIRAGANA))[list(of_class.values())],
             expit(_TRUST_BIAS + _TRUST_CHARACTER * np.array([each.character_odds for each in seen])),
         )
 
@@ -54,3 +54,10 @@ class Ruby:
             belonging = to_the_right * self.trust * (0.5 - outside / (2 * _OVERHANG * glyph_size)).clip(0, 1)
             places = np.flatnonzero(belonging)[:_MOST_BESIDE]
             yield self.sounds[places], belonging[places]
+
+
+@lru_cache(maxsize=8)
+def _sound_places(classes: tuple[str, ...]) -> dict[int, int]:
+    """For each class that is a kana, its sound's place in `kana.HIRAGANA`."""
+    places = {sound: place for place, sound in enumerate(kana.HIRAGANA)}
+    return {index: places[sound] for index, sound in enumerate(map(kana.sounds, classes)) if sound in places}
