@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
@@ -29,6 +30,7 @@ from fudeato_ocr.train.labelled_pages import read_labelled_pages
 
 TAUGHT_PAGES = 4
 WRONG_SHARE = 0.3
+CONVENTION = {"は": "ハ", "に": "ニ", "つ": "ツ", "み": "ミ"}
 
 
 def main():
@@ -56,10 +58,14 @@ def main():
     misled = Reader(adapt(shipped.model, Lesson(wrong[:TAUGHT_PAGES]), args.effort))
     report("gate, wrong labels", true_errors=errors(misled, others), **gate(shipped, misled, wrong[TAUGHT_PAGES:]))
     report("gate, wrong labels against true", **gate(adapted, misled, wrong[TAUGHT_PAGES:]))
+    # Scattered mistakes largely cancel out. One volunteer's habits do not, and other people verify the held-out pages.
+    misled = Reader(adapt(shipped.model, Lesson(with_wrong_habits(taught)), args.effort))
+    report("gate, wrong habits", true_errors=errors(misled, others), **gate(shipped, misled, others))
 
     parts = [taught[:1], taught[:2], taught]
     voted = [before, *(errors(shipped.with_exemplars(exemplars(shipped, part)), others) for part in parts)]
     report("votes alone", after=voted[-1], cut=1 - voted[-1] / before)
+    convention(pages, shipped, args.effort)
     if args.plot:
         smaller = [errors(Reader(adapt(shipped.model, Lesson(part), args.effort)), others) for part in parts[:-1]]
         curves = {"At once, by votes": voted, "After a training run": [before, *smaller, after]}
@@ -68,6 +74,15 @@ def main():
         rotate(dev, pages, shipped, adapted, args.effort)
         for book in sorted({page.book for page in every_page} - {args.book}):
             each_page_alone(dev, [page for page in every_page if page.book == book], shipped, args.effort)
+
+
+def convention(pages, shipped, effort):
+    """A simulated project, which writes four kana in katakana throughout."""
+    pages = relabelled(pages, lambda glyph: replace(glyph, text=CONVENTION.get(glyph.text, glyph.text)))
+    taught, others = pages[:TAUGHT_PAGES], pages[TAUGHT_PAGES:]
+    voting, trained = shipped.with_exemplars(exemplars(shipped, taught)), adapt(shipped.model, Lesson(taught), effort)
+    readers = {"before": shipped, "at_once": voting, "trained": Reader(trained)}
+    report("a project's convention", **{name: errors(reader, others) for name, reader in readers.items()})
 
 
 def rotate(dev, pages, shipped, first, effort):
@@ -156,7 +171,20 @@ def with_wrong_labels(pages, seed=0):
         is_wrong = rng.random() < WRONG_SHARE
         return replace(glyph, text=rng.choice([text for text in texts if text != glyph.text])) if is_wrong else glyph
 
-    pages = [replace(page, glyphs=tuple(map(spoiled, page.glyphs))) for page in pages]
+    return relabelled(pages, spoiled)
+
+
+def with_wrong_habits(pages):
+    """The commonest characters, up to the same share of the glyphs, are each always taken for the next."""
+    counts = Counter(glyph.text for page in pages for glyph in page.glyphs).most_common()
+    totals = np.cumsum([count for _, count in counts])
+    texts = [text for text, _ in counts[: np.searchsorted(totals, WRONG_SHARE * totals[-1]) + 1]]
+    taken_for = dict(zip(texts, texts[1:] + texts[:1], strict=True))
+    return relabelled(pages, lambda glyph: replace(glyph, text=taken_for.get(glyph.text, glyph.text)))
+
+
+def relabelled(pages, relabel):
+    pages = [replace(page, glyphs=tuple(map(relabel, page.glyphs))) for page in pages]
     return [replace(page, text=page.text and "".join(glyph.text for glyph in page.glyphs)) for page in pages]
 
 

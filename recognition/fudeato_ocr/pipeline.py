@@ -57,7 +57,7 @@ class Reader:
 
     def with_exemplars(self, exemplars: Exemplars) -> "Reader":
         """A reader that shares this one's networks, and lets verified glyphs vote."""
-        voting = VotingClassifier(self.neural, self.model.classes, exemplars)
+        voting = VotingClassifier(self.neural, self.model, exemplars)
         language = self.model.language.with_newcomers(exemplars.shares(voting.classes[len(self.model.classes) :]))
         return copy.copy(self)._equip(replace(self.model, language=language), voting, voting.classes)
 

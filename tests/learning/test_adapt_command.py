@@ -14,6 +14,7 @@ from fudeato_ocr.train.labelled_pages import read_labelled_pages
 from tests.support.learning import SAMPLES, sample_text, shipped_reader, truth
 
 NO_WITH_SELECTOR = "の\U000e0100"
+SPELLING = {"の": NO_WITH_SELECTOR, "に": "ニ"}
 
 
 @pytest.fixture
@@ -21,7 +22,7 @@ def folder(tmp_path):
     (tmp_path / "images").mkdir()
     shutil.copy(SAMPLES[0], tmp_path / "images/a.jpg")
     (tmp_path / "images/cut.jpg").write_bytes(SAMPLES[0].read_bytes()[:200])
-    rows = [(NO_WITH_SELECTOR if glyph.text == "の" else glyph.text, "a", *glyph.box) for glyph in truth(0).glyphs]
+    rows = [(SPELLING.get(glyph.text, glyph.text), "a", *glyph.box) for glyph in truth(0).glyphs]
     with (tmp_path / "book_coordinate.csv").open("w", newline="") as file:
         table = csv.writer(file)
         table.writerow(["Unicode", "Image", "X", "Y", "Width", "Height", "Char ID"])
@@ -32,7 +33,7 @@ def folder(tmp_path):
     return tmp_path
 
 
-def test_adapt_teaches_a_new_character_and_keeps_the_old_ones(folder, capsys):
+def test_adapt_teaches_a_new_character_and_a_convention_and_keeps_the_rest(folder, capsys):
     assert main(["adapt", str(folder), "--out", str(folder / "model"), "--effort", "0.3"]) == 0
     assert [line.split(":")[0] for line in capsys.readouterr().err.splitlines()] == [
         "Skipped cut",
@@ -42,6 +43,7 @@ def test_adapt_teaches_a_new_character_and_keeps_the_old_ones(folder, capsys):
     adapted, shipped = Reader.load(folder / "model"), shipped_reader()
     read = [glyph.text for glyph in adapted.read(Scan.open(SAMPLES[1])).glyphs]
     assert read.count(NO_WITH_SELECTOR) >= sample_text(1).count("の") / 2
+    assert read.count("ニ") >= sample_text(1).count("に") / 2
     assert adapted.model.classes == (*shipped.model.classes, NO_WITH_SELECTOR)
     assert LEAST_RETENTION < retention(shipped.model, adapted.model, read_labelled_pages(folder)[:1]) < 1
 

@@ -51,6 +51,14 @@ def test_a_character_that_no_model_knows_is_offered_in_its_own_collection_only(d
     assert offers(read(sample_page(make_document(), 1)), UNKNOWN_NO) == 0
 
 
+def test_a_collections_convention_is_followed_there_only(document, waiting):
+    assert "ニ" not in text_of(waiting)
+    verified_page(document, 0, lambda text: text.replace("に", "ニ"))
+    keep_up()
+    assert text_of(waiting).count("ニ") >= 0.7 * sample_text(1).count("に")
+    assert "ニ" not in text_of(read(sample_page(make_document(), 1)))
+
+
 def test_an_open_page_waits_and_a_decision_stays(document, waiting, volunteer):
     decided = Glyph.objects.filter(page=waiting, text="の").first()
     decide(volunteer, decided, state=State.CONFIRMED, text="乃")

@@ -4,6 +4,7 @@ import copy
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 import torch
@@ -12,7 +13,8 @@ from torch.nn import functional
 
 from fudeato_ocr import kana
 from fudeato_ocr.adapt.strangers import draw_strangers
-from fudeato_ocr.classify.crops import cut_all, normalised
+from fudeato_ocr.classify.crops import cut, cut_all, normalised
+from fudeato_ocr.classify.habits import find_habits
 from fudeato_ocr.classify.network import COSINE_SCALE, ClassifierNetwork
 from fudeato_ocr.classify.neural import NO_CHARACTER
 from fudeato_ocr.ink import Floats
@@ -24,7 +26,7 @@ from fudeato_ocr.train.labelled_pages import InkPage
 from fudeato_ocr.train.loop import Progress, fit
 
 _BATCH, _STRANGERS_IN_BATCH = 32, 16
-_MOST_STRANGERS = 12_000
+_MOST_STRANGERS, _MOST_FOR_HABITS = 12_000, 10_000
 _RATE = 0.00035
 _MEMORY = 5.0
 """The weight of seeing strangers as before, against reading the new glyphs right."""
@@ -56,6 +58,7 @@ class _Student(nn.Module):
 
 def teach_classifier(model: Model, pages: Sequence[InkPage], steps: int, seed: int, progress: Progress) -> Model:
     classes, network = _with_new_classes(model, pages)
+    _teach_habits(network, model, pages)
     batches = _batches(classes, pages, seed)
     teacher = for_reading(network)
     student = _Student(network, np.flatnonzero(batches.shares).tolist())
@@ -111,6 +114,14 @@ def _with_new_classes(model: Model, pages: Sequence[InkPage]) -> tuple[tuple[str
         nearest = functional.normalize((COSINE_SCALE * means @ old[1:].T).softmax(dim=1) @ old[1:])
         network.prototypes = nn.Parameter(torch.cat([old, nearest + _OWN_SHAPE * functional.normalize(means)]))
     return (*model.classes, *new), network
+
+
+def _teach_habits(network: ClassifierNetwork, model: Model, pages: Sequence[InkPage]) -> None:
+    glyphs = ((page.ink, *glyph) for page in pages for glyph in zip(page.boxes.tolist(), page.texts, strict=True))
+    inks, boxes, texts = zip(*islice(glyphs, _MOST_FOR_HABITS), strict=True)
+    embeddings = embed(network, normalised(np.array(list(map(cut, inks, boxes)))))
+    habits = find_habits(model, texts, embeddings.numpy())
+    network.prototypes.data[habits.classes] = torch.from_numpy(habits.prototypes)
 
 
 def _batches(classes: Sequence[str], pages: Sequence[InkPage], seed: int) -> GlyphBatches:

@@ -1,4 +1,4 @@
-"""Verified glyphs vote for their own character, by how close their embeddings lie. Nothing is trained."""
+"""Verified glyphs vote for their own character, by how close their embeddings lie. The model is left as it is."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -6,9 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fudeato_ocr.classify.habits import find_habits
 from fudeato_ocr.classify.network import COSINE_SCALE
 from fudeato_ocr.classify.neural import Looks, NeuralClassifier
 from fudeato_ocr.ink import Floats, Pixels
+from fudeato_ocr.model import Model
 
 _NEAR = 0.3
 """The cosine from which an exemplar counts."""
@@ -33,9 +35,10 @@ class Exemplars:
 
 
 class VotingClassifier(NeuralClassifier):
-    def __init__(self, neural: NeuralClassifier, classes: Sequence[str], exemplars: Exemplars) -> None:
-        self._neural, self._known = neural, len(classes)
-        self.classes = tuple(dict.fromkeys((*classes, *exemplars.texts)))
+    def __init__(self, neural: NeuralClassifier, model: Model, exemplars: Exemplars) -> None:
+        self._neural, self._known = neural, len(model.classes)
+        self._habits = find_habits(model, exemplars.texts, exemplars.embeddings)
+        self.classes = tuple(dict.fromkeys((*model.classes, *exemplars.texts)))
         """The model's classes, then the characters that only the exemplars know."""
         number = {text: index for index, text in enumerate(self.classes)}
         labels = np.array([number[text] for text in exemplars.texts], int)
@@ -50,6 +53,7 @@ class VotingClassifier(NeuralClassifier):
         if not len(self._voted):
             return looks
         logits = np.pad(looks.logits, ((0, 0), (0, len(self.classes) - self._known)), constant_values=-COSINE_SCALE)
+        logits[:, self._habits.classes] = COSINE_SCALE * looks.embeddings @ self._habits.prototypes.T
         for start in range(0, len(logits), _BATCH):
             self._add_votes(logits[start : start + _BATCH], looks.embeddings[start : start + _BATCH])
         return Looks(looks.embeddings, logits)
