@@ -97,3 +97,8 @@ def overlaps(boxes: Floats, others: Floats) -> Floats:
     shared = shared_areas(boxes, others)
     union = boxes[:, 2:].prod(axis=1)[:, None] + others[:, 2:].prod(axis=1) - shared
     return np.asarray(shared / np.maximum(union, 1))
+
+
+def unit_rows(vectors: Floats) -> Floats:
+    """A row of zeros stays so."""
+    return np.asarray(vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-6))

@@ -142,7 +142,7 @@ def _batches(classes: Sequence[str], pages: Sequence[InkPage], seed: int) -> Gly
 
 def _log_priors(model: Model, classes: Sequence[str], shares: Floats) -> Tensor:
     """Characters that the pages lack keep a share, so that the new glyphs are still told apart from them."""
-    frequencies = np.array([model.language.frequency(text) + 1e-5 for text in classes])
+    frequencies = np.array(model.language.priors(classes))
     priors = shares + _UNSEEN_SHARE * frequencies**0.7 / (frequencies**0.7).sum()
     # Reading takes a new character for rare, and no context speaks for it. It must learn to win against those odds.
     priors[len(model.classes) :] = _NEW_IN_CONTEXT * frequencies[len(model.classes) :]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from fudeato_ocr.ink import Floats, Pixels
+from fudeato_ocr.ink import Floats, Pixels, unit_rows
 
 SIZE, CELLS, FEATURES = 96, 16, 256
 _MEAN_RADIUS = 25.0
@@ -23,7 +23,7 @@ def direction_histograms(crops: Sequence[Pixels]) -> Floats:
     four = eight[:, :4] + eight[:, 4:]
     # The root evens out the counts' variance, and unit length makes thick and thin brushes alike.
     features = np.sqrt(_GAUSSIAN @ four @ _GAUSSIAN.T).reshape(-1, FEATURES)
-    return np.asarray(features / np.maximum(np.linalg.norm(features, axis=1, keepdims=True), 1e-6), np.float32)
+    return np.asarray(unit_rows(features), np.float32)
 
 
 def _gaussian_at_every_other_cell() -> Floats:

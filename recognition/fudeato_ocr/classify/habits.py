@@ -13,7 +13,7 @@ from scipy.special import log_softmax, logsumexp
 
 from fudeato_ocr.classify.network import COSINE_SCALE
 from fudeato_ocr.classify.neural import NO_CHARACTER
-from fudeato_ocr.ink import Floats
+from fudeato_ocr.ink import Floats, unit_rows
 from fudeato_ocr.model import Model
 
 _FEWEST = 3
@@ -43,8 +43,8 @@ class _Head(NamedTuple):
 
 def find_habits(model: Model, texts: Sequence[str], embeddings: Floats) -> Habits:
     """From verified glyphs. Characters that the model lacks are left to other means."""
-    log_priors = np.log([model.language.frequency(text) + 1e-5 for text in model.classes], dtype=np.float32)
-    head = _Head(_unit(model.classifier.prototypes.detach().numpy()), log_priors)
+    log_priors = np.log(model.language.priors(model.classes), dtype=np.float32)
+    head = _Head(unit_rows(model.classifier.prototypes.detach().numpy()), log_priors)
     number = {text: index for index, text in enumerate(model.classes)}
     log_priors[number[NO_CHARACTER]] = -np.inf
     places = defaultdict(list)
@@ -69,7 +69,7 @@ def _rivals(head: _Head, samples: dict[int, Floats]) -> dict[int, int]:
     if not common:
         return {}
     # Reading every sample of a large collection would keep the editor waiting, so their means pick the suspects.
-    typical = _unit(np.stack([samples[label].mean(axis=0) for label in common]))
+    typical = unit_rows(np.stack([samples[label].mean(axis=0) for label in common]))
     return {
         label: rival
         for label, rival in zip(common, head.scores(typical).argmax(axis=1).tolist(), strict=True)
@@ -89,7 +89,7 @@ def _fitted(head: _Head, habits: list[int], embeddings: Floats, labels: list[int
 
     def loss_and_slope(pulls: Floats) -> tuple[float, Floats]:
         shifts = shifts_for(pulls)
-        moved = _unit(before + shifts)
+        moved = unit_rows(before + shifts)
         scores = _Head(moved, head.log_priors[habits]).scores(embeddings) - _MARGIN * own
         logs = log_softmax(np.column_stack([scores, others]), axis=1)
         slope = COSINE_SCALE * (np.exp(logs) - answers)[:, :-1].T @ embeddings
@@ -100,8 +100,4 @@ def _fitted(head: _Head, habits: list[int], embeddings: Floats, labels: list[int
 
     # torch's optimisers would import its compiler into every reading worker.
     best = minimize(loss_and_slope, np.zeros(len(labels)), jac=True, method="L-BFGS-B", options={"maxiter": 50})
-    return _unit(before + shifts_for(best.x)).astype(np.float32)
-
-
-def _unit(vectors: Floats) -> Floats:
-    return np.asarray(vectors / np.linalg.norm(vectors, axis=1, keepdims=True).clip(1e-12))
+    return unit_rows(before + shifts_for(best.x)).astype(np.float32)

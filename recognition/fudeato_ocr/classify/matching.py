@@ -10,7 +10,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from fudeato_ocr.ink import Floats, Pixels, paste, scaled
+from fudeato_ocr.ink import Floats, Pixels, paste, scaled, unit_rows
 from fudeato_ocr.model import Arrays, array_texts, text_array
 
 MESH, TRANSFORM, TYPE_SIZE = 50, 64, 42
@@ -134,7 +134,7 @@ def _real(spectra: Floats) -> Floats:
 
 
 def _unit(spectra: Floats) -> Floats:
-    return np.asarray(spectra / np.maximum(np.linalg.norm(spectra, axis=1, keepdims=True), 1e-6))
+    return unit_rows(spectra)
 
 
 def _packed(patterns: Pixels) -> Pixels:

@@ -97,6 +97,10 @@ class LanguageModel:
     def frequency(self, text: str) -> float:
         return self.newcomers.get(text) or self._frequencies.get(text[:1], _UNSEEN)
 
+    def priors(self, texts: Iterable[str]) -> list[float]:
+        """Frequencies with a floor, so that a character that the texts lack can still be read."""
+        return [self.frequency(text) + 1e-5 for text in texts]
+
     def gain(self, context: str, text: str) -> float:
         """How much likelier a glyph's text is after `context` than anywhere, as a logarithm."""
         if not text or text in PUNCTUATION or text in self.newcomers:

@@ -30,7 +30,7 @@ _NO_CHARACTER_PRIOR = np.log(0.05)
 class Weigher:
     def __init__(self, model: Model) -> None:
         self.classes, self.calibration, self._hints = model.classes, model.calibration, Hints(model)
-        self.log_priors = np.log([model.language.frequency(text) + 1e-5 for text in model.classes], dtype=np.float32)
+        self.log_priors = np.log(model.language.priors(model.classes), dtype=np.float32)
 
     def weigh(
         self, cuts: Sequence[Cut], logits: Floats, detection: Detection | None = None, ruby: Ruby | None = None
