@@ -17,6 +17,17 @@ class Role(StrEnum):
     HALF_LINE = "half_line"
     RETURN_MARK = "return_mark"
     STRUCK = "struck"
+    EDITORIAL = "editorial"
+    """An editor's note or punctuation, which is not ink on the page. The reader never gives it."""
+
+
+class RegionKind(StrEnum):
+    TEXT = "text"
+    TABLE = "table"
+    PICTURE = "picture"
+    MARGIN = "margin"
+    SLIP = "slip"
+    ENDORSEMENT = "endorsement"
 
 
 class Box(NamedTuple):
@@ -40,6 +51,17 @@ class Box(NamedTuple):
     @property
     def area(self) -> int:
         return self.width * self.height
+
+    @property
+    def corners(self) -> Outline:
+        return (self.x, self.y), (self.right, self.y), (self.right, self.bottom), (self.x, self.bottom)
+
+    @classmethod
+    def around(cls, points: Outline) -> Box:
+        if not points:
+            return cls(0, 0, 0, 0)
+        xs, ys = zip(*points, strict=True)
+        return cls(min(xs), min(ys), max(xs) - min(xs), max(ys) - min(ys))
 
     def union(self, other: Box) -> Box:
         x, y = min(self.x, other.x), min(self.y, other.y)
@@ -79,10 +101,42 @@ class Glyph:
         } | {key: value for key, value in extras.items() if value}
 
 
+class Cell(NamedTuple):
+    """A place in a table, counted from 0 in reading order."""
+
+    row: int
+    column: int
+    rows: int = 1
+    columns: int = 1
+
+
+class RubyBase(NamedTuple):
+    """The glyphs `start` up to `end` of the page's line number `line`."""
+
+    line: int
+    start: int
+    end: int
+    left: bool = False
+
+
+@dataclass(frozen=True)
+class Region:
+    outline: Outline
+    kind: RegionKind = RegionKind.TEXT
+    turn: int = 0
+    """Degrees by which the region must be turned clockwise to stand upright: 0, 90, 180 or 270."""
+    horizontal: bool = False
+
+
 @dataclass(frozen=True)
 class Line:
     glyphs: tuple[Glyph, ...]
     role: Role = Role.MAIN
+    region: int = 0
+    """An index into the page's regions."""
+    cell: Cell | None = None
+    base: RubyBase | None = None
+    """For a line of ruby: what it stands beside, where that was found."""
 
     @property
     def text(self) -> str:
@@ -113,6 +167,7 @@ class Page:
     """After alignment: the characters of the given text that found no glyph."""
     unmatched: tuple[Glyph, ...] = ()
     """After alignment: the glyphs that the given text lacks, with the model's own reading."""
+    regions: tuple[Region, ...] = ()
 
     @property
     def glyphs(self) -> tuple[Glyph, ...]:
