@@ -18,15 +18,16 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from fudeato_ocr.adapt.gate import Comparison, retention
-from fudeato_ocr.adapt.teach import Lesson, adapt, with_stricter_boxes
 from fudeato_ocr.classify.crops import cut
 from fudeato_ocr.classify.exemplars import Exemplars
 from fudeato_ocr.images import Scan
 from fudeato_ocr.pipeline import Reader
-from fudeato_ocr.train.evaluate import Score
-from fudeato_ocr.train.glyph_bank import read_glyph_set
-from fudeato_ocr.train.labelled_pages import read_labelled_pages
+from fudeato_ocr.training import TrainingSet
+from fudeato_ocr.training.adapt.gate import Comparison, retention
+from fudeato_ocr.training.adapt.teach import adapt, with_stricter_boxes
+from fudeato_ocr.training.data.glyph_bank import read_glyph_set
+from fudeato_ocr.training.evaluate import Score
+from fudeato_ocr.training.labelled_pages import read_labelled_pages
 
 TAUGHT_PAGES = 4
 WRONG_SHARE = 0.3
@@ -55,11 +56,11 @@ def main():
 
     # The held-out pages' labels are as wrong as the others: a site has no better ones to test on.
     wrong = with_wrong_labels(pages)
-    misled = Reader(adapt(shipped.model, Lesson(wrong[:TAUGHT_PAGES]), args.effort))
+    misled = Reader(adapt(shipped.model, TrainingSet(wrong[:TAUGHT_PAGES]), args.effort))
     report("gate, wrong labels", true_errors=errors(misled, others), **gate(shipped, misled, wrong[TAUGHT_PAGES:]))
     report("gate, wrong labels against true", **gate(adapted, misled, wrong[TAUGHT_PAGES:]))
     # Scattered mistakes largely cancel out. One volunteer's habits do not, and other people verify the held-out pages.
-    misled = Reader(adapt(shipped.model, Lesson(with_wrong_habits(taught)), args.effort))
+    misled = Reader(adapt(shipped.model, TrainingSet(with_wrong_habits(taught)), args.effort))
     report("gate, wrong habits", true_errors=errors(misled, others), **gate(shipped, misled, others))
 
     parts = [taught[:1], taught[:2], taught]
@@ -67,7 +68,7 @@ def main():
     report("votes alone", after=voted[-1], cut=1 - voted[-1] / before)
     convention(pages, shipped, args.effort)
     if args.plot:
-        smaller = [errors(Reader(adapt(shipped.model, Lesson(part), args.effort)), others) for part in parts[:-1]]
+        smaller = [errors(Reader(adapt(shipped.model, TrainingSet(part), args.effort)), others) for part in parts[:-1]]
         curves = {"At once, by votes": voted, "After a training run": [before, *smaller, after]}
         plot([0, *map(glyphs, parts)], curves, args.plot)
     if args.rotate:
@@ -80,7 +81,10 @@ def convention(pages, shipped, effort):
     """A simulated project, which writes four kana in katakana throughout."""
     pages = relabelled(pages, lambda glyph: replace(glyph, text=CONVENTION.get(glyph.text, glyph.text)))
     taught, others = pages[:TAUGHT_PAGES], pages[TAUGHT_PAGES:]
-    voting, trained = shipped.with_exemplars(exemplars(shipped, taught)), adapt(shipped.model, Lesson(taught), effort)
+    voting, trained = (
+        shipped.with_exemplars(exemplars(shipped, taught)),
+        adapt(shipped.model, TrainingSet(taught), effort),
+    )
     readers = {"before": shipped, "at_once": voting, "trained": Reader(trained)}
     report("a project's convention", **{name: errors(reader, others) for name, reader in readers.items()})
 
@@ -154,7 +158,7 @@ def kanji_accuracy(reader, path):
     """Of the classifier alone, with no prior. "No character" is not an answer."""
     texts, inks = zip(*read_glyph_set(path), strict=True)
     crops = np.array([cut(ink, (0, 0, ink.shape[1], ink.shape[0])) for ink in inks])
-    best = reader.classifier.look(crops).logits[:, 1:].argmax(axis=1) + 1
+    best = reader.classifier.predict(crops).logits[:, 1:].argmax(axis=1) + 1
     return float(np.mean([reader.model.classes[index] == text for index, text in zip(best, texts, strict=True)]))
 
 

@@ -14,7 +14,7 @@ from benchmarks.editor_site import site_and_browser
 from benchmarks.simulated_volunteer import KEYS_TO_TYPE, SimulatedVolunteer
 from fudeato.learning.suggest import queue_suggestions
 from fudeato.transcription.models import Glyph
-from fudeato_ocr.train.labelled_pages import LabelledPage, read_labelled_pages
+from fudeato_ocr.training.labelled_pages import LabelledPage, read_labelled_pages
 from tests.support.editor_tab import EditorTab
 from tests.support.factories import make_page, make_user
 from tests.support.processes import wait_for

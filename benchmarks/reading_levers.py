@@ -14,8 +14,8 @@ from fudeato_ocr.model import Model
 from fudeato_ocr.pipeline import Reader
 from fudeato_ocr.segment.cuts import plain_cuts
 from fudeato_ocr.segment.detector import Detector
-from fudeato_ocr.train.evaluate import Score
-from fudeato_ocr.train.labelled_pages import read_labelled_pages
+from fudeato_ocr.training.evaluate import Score
+from fudeato_ocr.training.labelled_pages import read_labelled_pages
 
 FIGURES = ("f1", "detection_f1", "top5", "cer", "sure_share", "sure_precision")
 WEIGHTS = {
@@ -29,7 +29,7 @@ WEIGHTS = {
 PARTS = {
     "painting over seals": patch("fudeato_ocr.ink.painted_over", lambda image, *_: image),
     "alternative cuts": patch(
-        "fudeato_ocr.segment.choice.alternative_cuts", lambda line, *_: plain_cuts([found.box for found in line])
+        "fudeato_ocr.methods.segmenters.alternative_cuts", lambda line, *_: plain_cuts([found.box for found in line])
     ),
     "the detector's closer look": patch.object(Detector, "_with_closer_look", lambda _self, _scan, first: first),
     "dropping strays": patch("fudeato_ocr.layout.lines.without_strays", lambda detection, _: detection.found),

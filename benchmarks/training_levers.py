@@ -18,26 +18,26 @@ import torch
 
 from benchmarks.reading_levers import report
 from fudeato_ocr import kana
-from fudeato_ocr.align import Work
 from fudeato_ocr.classify import crops, neural
-from fudeato_ocr.classify.network import ClassifierNetwork
 from fudeato_ocr.classify.neural import NO_CHARACTER
+from fudeato_ocr.decode.align import Work
 from fudeato_ocr.images import Scan
 from fudeato_ocr.ink import GLYPH_SIZE
+from fudeato_ocr.networks.classifier import ClassifierNetwork
+from fudeato_ocr.networks.detector import DetectorNetwork
 from fudeato_ocr.pipeline import Reader
-from fudeato_ocr.segment.network import DetectorNetwork
-from fudeato_ocr.train import glyph_batches
-from fudeato_ocr.train.compose import compose_sheet
-from fudeato_ocr.train.glyph_bank import GlyphBank
-from fudeato_ocr.train.labelled_pages import InkPage, read_labelled_pages
-from fudeato_ocr.train.loop import fit
-from fudeato_ocr.train.material import Material
-from fudeato_ocr.train.own_boxes import own_boxes
-from fudeato_ocr.train.page_batches import PageBatches
-from fudeato_ocr.train.plans import Planner
-from fudeato_ocr.train.recipe import SHIPPED_RECIPE, read_recipe
-from fudeato_ocr.train.self_labels import label_page
-from fudeato_ocr.train.stages import sheets_by_book
+from fudeato_ocr.training.data import glyph_batches
+from fudeato_ocr.training.data.compose import compose_sheet
+from fudeato_ocr.training.data.glyph_bank import GlyphBank
+from fudeato_ocr.training.data.material import Material
+from fudeato_ocr.training.data.own_boxes import own_boxes
+from fudeato_ocr.training.data.page_batches import PageBatches
+from fudeato_ocr.training.data.plans import Planner
+from fudeato_ocr.training.data.self_labels import label_page
+from fudeato_ocr.training.labelled_pages import InkPage, read_labelled_pages
+from fudeato_ocr.training.loop import fit
+from fudeato_ocr.training.recipe import SHIPPED_RECIPE, read_recipe
+from fudeato_ocr.training.stages import sheets_by_book
 
 RATE = 0.004
 MARKED_ROWS = 2
@@ -75,7 +75,7 @@ class Workshop:
         classifier = neural.NeuralClassifier(self.trained(classes, self.material.shares(), **changes))
         priors, right = np.log([self.material.counts[text] + 1 for text in classes]), defaultdict(list)
         for page in map(InkPage.of, self.dev):
-            best = (classifier.look(crops.cut_all(page.ink, page.boxes.tolist())).logits + priors).argmax(axis=1)
+            best = (classifier.predict(crops.cut_all(page.ink, page.boxes.tolist())).logits + priors).argmax(axis=1)
             for index, text in zip(best, page.texts, strict=True):
                 if text in classes:
                     right[text in kana.VOICED].append(classes[index] == text)

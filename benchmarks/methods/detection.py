@@ -7,8 +7,8 @@ from fudeato_ocr.images import Scan
 from fudeato_ocr.lexicon.files import load_lexicon
 from fudeato_ocr.pipeline import Reader
 from fudeato_ocr.profiles import ReadOptions
-from fudeato_ocr.train.evaluate import Score
-from fudeato_ocr.train.labelled_pages import read_labelled_pages
+from fudeato_ocr.training.evaluate import Score
+from fudeato_ocr.training.labelled_pages import read_labelled_pages
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

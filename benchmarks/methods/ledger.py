@@ -7,8 +7,8 @@ from pathlib import Path
 from fudeato_ocr.images import Scan
 from fudeato_ocr.pipeline import Reader
 from fudeato_ocr.profiles import ClassifierName, Profile, ReadOptions, SegmenterName
-from fudeato_ocr.train.evaluate import Score
-from fudeato_ocr.train.labelled_pages import read_labelled_pages
+from fudeato_ocr.training.evaluate import Score
+from fudeato_ocr.training.labelled_pages import read_labelled_pages
 
 PIPELINES = {
     "ledger": ReadOptions(Profile.LEDGER),

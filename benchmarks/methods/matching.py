@@ -8,12 +8,21 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from fudeato_ocr.classify.matching import CROSS, MARGIN, MESH, NO_SHIFT, SQUARE, TYPE_SIZE, Templates, patterns_of
 from fudeato_ocr.ink import Pixels, paste
+from fudeato_ocr.methods.templates.matching import (
+    CROSS,
+    MARGIN,
+    MESH,
+    NO_SHIFT,
+    SQUARE,
+    TYPE_SIZE,
+    Templates,
+    patterns_of,
+)
 from fudeato_ocr.pipeline import Reader
 from fudeato_ocr.profiles import ClassifierName
-from fudeato_ocr.train.fonts import draw_glyphs, find_font
-from fudeato_ocr.train.glyph_bank import read_glyph_set
+from fudeato_ocr.training.data.fonts import draw_glyphs, find_font
+from fudeato_ocr.training.data.glyph_bank import read_glyph_set
 
 KANJI, SAMPLES = 1850, 4
 

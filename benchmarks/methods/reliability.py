@@ -10,15 +10,15 @@ from pathlib import Path
 import numpy as np
 
 from fudeato_ocr.images import Scan
-from fudeato_ocr.ledger.compose import as_scan
+from fudeato_ocr.methods.reliability.alternatives import EVERY_JOIN, USUAL_DOUBT, Doubt
 from fudeato_ocr.page import Page, Role
 from fudeato_ocr.pipeline import Reader
 from fudeato_ocr.profiles import Profile, ReadOptions
-from fudeato_ocr.segment.alternatives import EVERY_JOIN, USUAL_DOUBT, Doubt
-from fudeato_ocr.train.evaluate import Score
-from fudeato_ocr.train.fonts import draw_glyphs, find_font
-from fudeato_ocr.train.labelled_pages import LabelledPage, read_labelled_pages
-from fudeato_ocr.train.rows import ROW_CHARACTERS, compose_row
+from fudeato_ocr.training.data.fonts import draw_glyphs, find_font
+from fudeato_ocr.training.data.ledger_columns import as_scan
+from fudeato_ocr.training.data.rows import ROW_CHARACTERS, compose_row
+from fudeato_ocr.training.evaluate import Score
+from fudeato_ocr.training.labelled_pages import LabelledPage, read_labelled_pages
 
 DOUBTS = {
     "every join": EVERY_JOIN,
@@ -48,7 +48,7 @@ def compare(title: str, reader: Reader, samples: Sequence[Sample], options: Read
         score, work = Score(), 0
         for truth, scan in samples:
             seen = reader.see(scan, options)
-            work += sum(len(line.sightings) for line in seen if line.role != Role.RUBY)
+            work += sum(len(line.scored_cuts) for line in seen if line.role != Role.RUBY)
             score.add(truth, Page(scan.width, scan.height, reader.decode(seen)))
         print(f"  {name}: {work} boxes classified, f1 {score.figures()['f1']}", flush=True)
 

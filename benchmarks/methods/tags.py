@@ -9,12 +9,12 @@ from pathlib import Path
 
 import numpy as np
 
-from fudeato_ocr.decode.lattice import Lattice
-from fudeato_ocr.decode.tag_costs import DEFAULT_COSTS, PAPER_COSTS
-from fudeato_ocr.decode.tags import is_rejected, search
 from fudeato_ocr.formats.lattices import lattice_from_json
+from fudeato_ocr.lattice import Lattice
 from fudeato_ocr.lexicon.files import load_lexicon, read_lexicon_table
 from fudeato_ocr.lexicon.words import Lexicon
+from fudeato_ocr.methods.tags.costs import DEFAULT_COSTS, PAPER_COSTS
+from fudeato_ocr.methods.tags.search import is_rejected, search
 
 TABLES = ("kokubunji", "fuji", "sagami")
 BANDS = {"80-100%": (0.8, 1.01), "60-80%": (0.6, 0.8), "40-60%": (0.4, 0.6), "0-40%": (0, 0.4)}

@@ -13,6 +13,8 @@ Floats = NDArray[Any]
 
 GLYPH_SIZE = 52
 """Pages are scaled until a typical character's longer side has this many pixels."""
+STROKE_LEVEL = 100
+"""Ink above this is a stroke."""
 _FAINTEST_INK = 70.0
 _DARKEST_PAPER = 70
 _REDNESS = np.array([[1, -2, 1]], np.float32)
@@ -102,3 +104,12 @@ def overlaps(boxes: Floats, others: Floats) -> Floats:
 def unit_rows(vectors: Floats) -> Floats:
     """A row of zeros stays so."""
     return np.asarray(vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-6))
+
+
+def sigmoid(logits: Floats) -> Floats:
+    return np.asarray(np.tanh(logits / 2) / 2 + 0.5)
+
+
+def softmax(logits: Floats, axis: int) -> Floats:
+    weights = np.exp(logits - logits.max(axis=axis, keepdims=True))
+    return np.asarray(weights / weights.sum(axis=axis, keepdims=True))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from fudeato_ocr.lexicon.amounts import Amount, find_amounts
+from fudeato_ocr.amounts import Amount, find_amounts
 
 Outline = tuple[tuple[int, int], ...]
 
@@ -78,6 +78,10 @@ class Box(NamedTuple):
         """The shared part, which has no area when the boxes are apart."""
         x, y = max(self.x, other.x), max(self.y, other.y)
         return Box(x, y, max(0, min(self.right, other.right) - x), max(0, min(self.bottom, other.bottom) - y))
+
+
+def transposed(box: Box) -> Box:
+    return Box(box.y, box.x, box.height, box.width)
 
 
 @dataclass(frozen=True)

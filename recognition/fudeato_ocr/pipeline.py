@@ -6,30 +6,32 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from fudeato_ocr.align import SeenLine, align
-from fudeato_ocr.classify.choice import Classifiers
 from fudeato_ocr.classify.crops import cut_from_scan
 from fudeato_ocr.classify.exemplars import Exemplars, VotingClassifier
 from fudeato_ocr.classify.neural import NeuralClassifier
 from fudeato_ocr.decode.again import decode_around
+from fudeato_ocr.decode.align import ScoredLine, align
 from fudeato_ocr.decode.beam import decode
-from fudeato_ocr.decode.checking import ImageCheck
 from fudeato_ocr.decode.ruby import Ruby
-from fudeato_ocr.decode.sighting import Sighting
-from fudeato_ocr.decode.spotting import with_words
-from fudeato_ocr.decode.weighing import Weigher
+from fudeato_ocr.decode.scored_cuts import ScoredCut
+from fudeato_ocr.decode.scoring import Scorer
 from fudeato_ocr.images import Scan
 from fudeato_ocr.ink import Floats, Pixels
 from fudeato_ocr.layout.lines import lines_of
-from fudeato_ocr.ledger.entries import with_amounts
+from fudeato_ocr.methods.classifiers import Classifiers
+from fudeato_ocr.methods.ledger.entries import with_amounts
+from fudeato_ocr.methods.parts import Parts
+from fudeato_ocr.methods.segmenters import Segmenter
+from fudeato_ocr.methods.tags.checking import ImageCheck
+from fudeato_ocr.methods.tags.spotting import with_words
+from fudeato_ocr.methods.thinning.split import split_cuts
 from fudeato_ocr.model import Arrays, Model
 from fudeato_ocr.page import Box, Glyph, Line, Page, Role
-from fudeato_ocr.parts import Parts
 from fudeato_ocr.profiles import ReadOptions, SegmenterName
-from fudeato_ocr.segment.choice import Segmenter
 from fudeato_ocr.segment.cuts import Cut, plain_cuts
 from fudeato_ocr.segment.detector import Detection, Detector
-from fudeato_ocr.segment.split import split_cuts
+
+__all__ = ["DEFAULT_OPTIONS", "Exemplars", "Reader"]
 
 DEFAULT_OPTIONS = ReadOptions()
 _CUTS_AT_ONCE = 1024
@@ -47,8 +49,13 @@ class Reader:
         self.parts = Parts(model.parts)
         self.classifiers = Classifiers(classifier, classes, self.parts)
         self.segmenter = Segmenter(self.parts.reliability, self.classifiers.errors)
-        self.weigher = Weigher(replace(model, classes=self.classifiers.classes))
+        self.scorer = Scorer(replace(model, classes=self.classifiers.classes))
         return self
+
+    @property
+    def weigher(self) -> Scorer:
+        """The released name of `scorer`."""
+        return self.scorer
 
     @classmethod
     def load(cls, folder: Path | None = None) -> "Reader":
@@ -58,7 +65,9 @@ class Reader:
     def with_exemplars(self, exemplars: Exemplars) -> "Reader":
         """A reader that shares this one's networks, and lets verified glyphs vote."""
         voting = VotingClassifier(self.neural, self.model, exemplars)
-        language = self.model.language.with_newcomers(exemplars.shares(voting.classes[len(self.model.classes) :]))
+        language = self.model.language.with_out_of_vocabulary(
+            exemplars.shares(voting.classes[len(self.model.classes) :])
+        )
         return copy.copy(self)._equip(replace(self.model, language=language), voting, voting.classes)
 
     def with_parts(self, parts: Mapping[str, Arrays]) -> "Reader":
@@ -70,7 +79,7 @@ class Reader:
         scan = _as_scan(scan)
         detection = self.detector.detect(scan)
         seen = self._see(scan, detection, options)
-        check = ImageCheck(seen, detection, self.classifiers, self.weigher)
+        check = ImageCheck(seen, detection, self.classifiers, self.scorer)
         lines = tuple(with_words(line, self.model.language, options, check) for line in self.decode(seen))
         if options.chosen_segmenter == SegmenterName.COLUMN and self.parts.column_network:
             opinion = partial(self.classifiers.amount_opinion, options.chosen_classifier)
@@ -80,7 +89,7 @@ class Reader:
     def align(self, scan: Scan | Pixels, text: str, options: ReadOptions = DEFAULT_OPTIONS) -> Page:
         scan = _as_scan(scan)
         lines = [line for line in self.see(scan, options) if line.role != Role.RUBY]
-        return align(lines, text, self.weigher, scan.width, scan.height)
+        return align(lines, text, self.scorer, scan.width, scan.height)
 
     def classify(
         self, scan: Scan | Pixels, boxes: Sequence[Box], options: ReadOptions = DEFAULT_OPTIONS
@@ -101,35 +110,35 @@ class Reader:
 
     def embed(self, scan: Scan | Pixels, boxes: Sequence[Box]) -> Floats:
         """float32 [n, 256] unit vectors. Glyphs that look alike lie close."""
-        return self.classifier.look(cut_from_scan(_as_scan(scan), boxes)).embeddings
+        return self.classifier.predict(cut_from_scan(_as_scan(scan), boxes)).embeddings
 
-    def see(self, scan: Scan, options: ReadOptions = DEFAULT_OPTIONS) -> list[SeenLine]:
+    def see(self, scan: Scan, options: ReadOptions = DEFAULT_OPTIONS) -> list[ScoredLine]:
         """The lines in reading order, with every cut classified and none chosen yet."""
         return self._see(scan, self.detector.detect(scan), options)
 
-    def decode(self, seen: Sequence[SeenLine]) -> tuple[Line, ...]:
+    def decode(self, seen: Sequence[ScoredLine]) -> tuple[Line, ...]:
         lines, before = [], ""
-        for role, sightings in seen:
-            lattice, weight = self.weigher.lattice(sightings), self.model.calibration.language_weight
+        for role, scored_cuts in seen:
+            lattice, weight = self.scorer.lattice(scored_cuts), self.model.calibration.language_weight
             choices = decode(lattice, self.model.language, weight, "" if role == Role.RUBY else before)
-            lines.append(Line(self.weigher.glyphs(sightings, choices), role))
+            lines.append(Line(self.scorer.glyphs(scored_cuts, choices), role))
             before += "" if role == Role.RUBY else lines[-1].text
         return tuple(line for line in lines if line.glyphs)
 
-    def see_ruby(self, detection: Detection, options: ReadOptions = DEFAULT_OPTIONS) -> list[Sighting]:
+    def see_ruby(self, detection: Detection, options: ReadOptions = DEFAULT_OPTIONS) -> list[ScoredCut]:
         """Faint ruby too, which no line holds."""
         batches = self._classified(plain_cuts(detection.all_ruby), detection, options)
-        return [each for batch in batches for each in self.weigher.weigh_ruby(*batch, _maps(detection, options))]
+        return [each for batch in batches for each in self.scorer.score_ruby(*batch, _maps(detection, options))]
 
-    def _see(self, scan: Scan, detection: Detection, options: ReadOptions) -> list[SeenLine]:
+    def _see(self, scan: Scan, detection: Detection, options: ReadOptions) -> list[ScoredLine]:
         cut_lines = self.segmenter.cut(scan, detection, lines_of(detection, options), options)
         ruby_at = {each.cut.box: each for each in self.see_ruby(detection, options)}
-        ruby = None if options.horizontal else Ruby.of(list(ruby_at.values()), self.weigher.classes)
+        ruby = None if options.horizontal else Ruby.of(list(ruby_at.values()), self.scorer.classes)
         text_cuts = [cut for role, cuts in cut_lines if role != Role.RUBY for cut in cuts]
         batches = self._classified(text_cuts, detection, options)
-        text = (each for batch in batches for each in self.weigher.weigh(*batch, _maps(detection, options), ruby))
+        text = (each for batch in batches for each in self.scorer.score(*batch, _maps(detection, options), ruby))
         return [
-            SeenLine(role, [replace(ruby_at[cut.box], cut=cut) if role == Role.RUBY else next(text) for cut in cuts])
+            ScoredLine(role, [replace(ruby_at[cut.box], cut=cut) if role == Role.RUBY else next(text) for cut in cuts])
             for role, cuts in cut_lines
         ]
 
@@ -141,8 +150,8 @@ class Reader:
             yield part, self.classifiers.of_cuts(options.chosen_classifier, part, detection.ink, detection.scale)
 
     def _read_cuts(self, scan: Scan, cuts: Sequence[Cut], options: ReadOptions) -> tuple[Glyph, ...]:
-        sightings = self.weigher.weigh(cuts, self.classifiers.of_scan(options.chosen_classifier, cuts, scan))
-        return tuple(self.weigher.glyph(sighting, self.weigher.candidates(sighting)) for sighting in sightings)
+        scored_cuts = self.scorer.score(cuts, self.classifiers.of_scan(options.chosen_classifier, cuts, scan))
+        return tuple(self.scorer.glyph(scored, self.scorer.candidates(scored)) for scored in scored_cuts)
 
 
 def _maps(detection: Detection, options: ReadOptions) -> Detection | None:

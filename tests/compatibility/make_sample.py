@@ -15,7 +15,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-import torch
+import numpy as np
 from django.conf import settings
 from django.contrib.sessions.models import Session
 from django.test.utils import setup_test_environment
@@ -30,8 +30,8 @@ from fudeato.hosting.supervisor import as_user
 from fudeato.learning.models import Lexicon, Origin
 from fudeato.learning.versions import activate, register
 from fudeato.transcription.models import PageProgress
-from fudeato_ocr.decode.language import LanguageModel, count_ngrams
 from fudeato_ocr.model import Card, Model
+from fudeato_ocr.model.language import LanguageModel, count_ngrams
 from tests.compatibility.facts import facts_of, unpacked
 from tests.support.corpora import transcribe_everything
 from tests.support.factories import can_sign_in, make_collection, make_document, make_page, make_user, run_jobs
@@ -43,8 +43,8 @@ def hollow_model():
     """In this version's format, with weights that repeat and so take no room. It reads nonsense."""
     model = Model.load()
     for network in (model.detector, model.classifier):
-        for weights in network.parameters():
-            weights.data = (torch.arange(weights.numel()) % 7 - 3).reshape(weights.shape) / 100
+        for weights in (each for each in network.weights.values() if each.ndim > 1):
+            weights[:] = (np.arange(weights.size) % 7 - 3).reshape(weights.shape) / 100
     language = LanguageModel(count_ngrams([("あいうかきくさしす", 1.0)]))
     with tempfile.TemporaryDirectory() as folder:
         replace(model, card=Card("hollow"), language=language, sizes={"あ": (0, 0.2)}, parts={}).save(Path(folder))

@@ -19,7 +19,7 @@ from fudeato.transcription.models import Glyph
 from fudeato_ocr import page as ocr
 from fudeato_ocr.formats.codh import read_folder
 from fudeato_ocr.formats.koji import parse_koji
-from fudeato_ocr.train.labelled_pages import read_labelled_pages
+from fudeato_ocr.training.labelled_pages import read_labelled_pages
 from tests.support.corpora import KATSURA, KOJI, LINES, TEXT, export, line, set_state, transcribe
 from tests.support.factories import make_collection, make_document, make_page, make_user, run_jobs
 from tests.support.layout_files import read_alto, read_page_xml

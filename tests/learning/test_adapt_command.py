@@ -3,14 +3,14 @@ import shutil
 
 import numpy as np
 import pytest
-import torch
 
 from fudeato.cli import main
-from fudeato_ocr.adapt.gate import LEAST_RETENTION, retention
-from fudeato_ocr.adapt.teach import Lesson, adapt
 from fudeato_ocr.images import Scan
 from fudeato_ocr.pipeline import Reader
-from fudeato_ocr.train.labelled_pages import read_labelled_pages
+from fudeato_ocr.training import TrainingSet
+from fudeato_ocr.training.adapt.gate import LEAST_RETENTION, retention
+from fudeato_ocr.training.adapt.teach import adapt
+from fudeato_ocr.training.labelled_pages import read_labelled_pages
 from tests.support.learning import SAMPLES, sample_text, shipped_reader, truth
 
 NO_WITH_SELECTOR = "の\U000e0100"
@@ -48,13 +48,17 @@ def test_adapt_teaches_a_new_character_and_a_convention_and_keeps_the_rest(folde
     assert LEAST_RETENTION < retention(shipped.model, adapted.model, read_labelled_pages(folder)[:1]) < 1
 
 
+def some_weights(model):
+    classifier = model.classifier.weights
+    return model.detector.weights["head.weight"], classifier["prototypes"], classifier["towers.0.neck.2.weight"]
+
+
 def test_every_part_is_retrained_and_the_base_is_left_alone(shared):
     base = shipped_reader().model
-    before = base.detector.head.weight.clone(), base.classifier.prototypes.clone()
-    model = adapt(base, Lesson(read_labelled_pages(shared / "data/pages/dev")[:2]), effort=0.02)
-    assert all(map(torch.equal, before, (base.detector.head.weight, base.classifier.prototypes)))
-    assert not torch.equal(model.detector.head.weight, base.detector.head.weight)
-    assert not torch.equal(model.classifier.towers[0].neck[2].weight, base.classifier.towers[0].neck[2].weight)
+    before = [weights.copy() for weights in some_weights(base)]
+    model = adapt(base, TrainingSet(read_labelled_pages(shared / "data/pages/dev")[:2]), effort=0.02)
+    assert all(map(np.array_equal, before, some_weights(base)))
+    assert not any(map(np.array_equal, before, some_weights(model)))
     assert model.language.own_share > 0
     assert model.calibration.sure_bias != base.calibration.sure_bias
     assert not all(

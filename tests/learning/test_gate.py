@@ -2,9 +2,9 @@ from pathlib import Path
 
 import pytest
 
-from fudeato_ocr.adapt.gate import Comparison, Verdict
 from fudeato_ocr.page import Box, Glyph, Line, Page
-from fudeato_ocr.train.labelled_pages import LabelledPage
+from fudeato_ocr.training.adapt.gate import Comparison, Verdict
+from fudeato_ocr.training.labelled_pages import LabelledPage
 
 
 def column(count, wrong=()):

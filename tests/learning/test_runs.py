@@ -22,8 +22,8 @@ from fudeato.learning.workers.snapshot import take_snapshot
 from fudeato.library.models import Page
 from fudeato.transcription.models import Flag, Glyph, State
 from fudeato.transcription.revert_work import revert_work
-from fudeato_ocr.adapt.teach import adapt
 from fudeato_ocr.page import Box
+from fudeato_ocr.training.adapt.teach import adapt
 from tests.support.factories import run_jobs
 from tests.support.learning import (
     SPELLING,

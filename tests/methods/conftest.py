@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from fudeato_ocr.pipeline import Reader
-from fudeato_ocr.train.glyph_bank import read_glyph_set
+from fudeato_ocr.training.data.glyph_bank import read_glyph_set
 
 
 @pytest.fixture(scope="session")

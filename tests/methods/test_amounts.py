@@ -5,12 +5,12 @@ from decimal import Decimal
 
 import pytest
 
-from fudeato_ocr.decode.lattice import Lattice, Reading, Segment
-from fudeato_ocr.decode.tag_costs import WholeWordCosts
-from fudeato_ocr.decode.tags import search
-from fudeato_ocr.ledger.compose import random_entry
+from fudeato_ocr.lattice import Lattice, Reading, Segment
 from fudeato_ocr.lexicon.amounts import find_amounts, parse_amount
 from fudeato_ocr.lexicon.built_in import amount_grammar, date_grammar
+from fudeato_ocr.methods.tags.costs import WholeWordCosts
+from fudeato_ocr.methods.tags.search import search
+from fudeato_ocr.training.data.ledger_columns import random_entry
 
 
 def longest_path(text, lexicon):

@@ -4,11 +4,11 @@ import cv2
 import numpy as np
 import pytest
 
-from fudeato_ocr.classify.autoassociative import Autoassociators
-from fudeato_ocr.classify.directions import direction_histograms
-from fudeato_ocr.classify.matching import NO_SHIFT, Templates, patterns_of
 from fudeato_ocr.errors import InputError
-from fudeato_ocr.ledger.compose import distorted
+from fudeato_ocr.methods.autoassociative.directions import direction_histograms
+from fudeato_ocr.methods.autoassociative.distortion import distorted
+from fudeato_ocr.methods.autoassociative.networks import Autoassociators
+from fudeato_ocr.methods.templates.matching import NO_SHIFT, Templates, patterns_of
 
 
 def letter(text):

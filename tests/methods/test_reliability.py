@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from fudeato_ocr.page import Box
-from fudeato_ocr.segment.pieces import labelled_joins
-from fudeato_ocr.segment.reliability import Family, Join, Reliability, family_of, transposed
+from fudeato_ocr.methods.reliability.joins import Family, Join, Reliability, family_of
+from fudeato_ocr.methods.reliability.pieces import labelled_joins
+from fudeato_ocr.page import Box, transposed
 
 FIRST = Box(0, 0, 50, 35)
 

@@ -1,8 +1,8 @@
 import pytest
 
-from fudeato_ocr.decode.spotting import with_words
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.lexicon.words import Lexicon
+from fudeato_ocr.methods.tags.spotting import with_words
 from fudeato_ocr.page import Box, Candidate, Glyph, Line
 from fudeato_ocr.profiles import ReadOptions
 

@@ -7,13 +7,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fudeato_ocr.commands import decode
-from fudeato_ocr.decode.lattice import Lattice, Reading, Segment
-from fudeato_ocr.decode.tag_costs import DEFAULT_COSTS, PAPER_COSTS
-from fudeato_ocr.decode.tags import is_rejected, search
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.formats.lattices import lattice_from_json
+from fudeato_ocr.lattice import Lattice, Reading, Segment
 from fudeato_ocr.lexicon.files import load_lexicon
 from fudeato_ocr.lexicon.words import Lexicon
+from fudeato_ocr.methods.tags.costs import DEFAULT_COSTS, PAPER_COSTS
+from fudeato_ocr.methods.tags.search import is_rejected, search
 
 KAWASAKI_ROWS = [("川崎市", "宮前区", town) for town in ("梶ヶ谷", "宮崎", "宮前平", "馬絹", "野川", "有馬")]
 KAWASAKI = Lexicon.from_rows(KAWASAKI_ROWS)

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fudeato_ocr.segment.projection import cut_by_projection
-from fudeato_ocr.segment.regions import cut_by_recognition, cut_near
-from fudeato_ocr.segment.thinning import basic_pattern, extend_ends, join_near_ends, label_regions, thin
+from fudeato_ocr.methods.thinning.paths import basic_pattern, extend_ends, join_near_ends, label_regions, thin
+from fudeato_ocr.methods.thinning.projection import cut_by_projection
+from fudeato_ocr.methods.thinning.regions import cut_by_recognition, cut_near
 
 
 def drawn(*strokes, height=200, thickness=7):

@@ -10,7 +10,7 @@ from rapidfuzz.distance import Levenshtein
 
 from fudeato_ocr.images import Scan
 from fudeato_ocr.pipeline import Reader
-from fudeato_ocr.train.evaluate import main_glyphs
+from fudeato_ocr.training.evaluate import main_glyphs
 
 SAMPLES = sorted((Path(__file__).parents[2] / "platform/fudeato/intake/sample").glob("*.jpg"))
 

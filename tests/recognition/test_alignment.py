@@ -1,7 +1,7 @@
-from fudeato_ocr.align import Work
+from fudeato_ocr.decode.align import ReferenceText
 from fudeato_ocr.images import Scan
-from fudeato_ocr.train.evaluate import Score
-from fudeato_ocr.train.labelled_pages import read_labelled_pages
+from fudeato_ocr.training.evaluate import Score
+from fudeato_ocr.training.labelled_pages import read_labelled_pages
 from tests.recognition.reading_support import aligned, columns, pixels, shipped_reader, text
 
 
@@ -39,7 +39,7 @@ def test_an_empty_text_or_page_places_nothing():
 
 
 def test_a_misread_page_is_found_in_a_long_work():
-    work = Work("あ" * 5000 + text(1) + "い" * 5000)
+    work = ReferenceText("あ" * 5000 + text(1) + "い" * 5000)
     assert "神のまねきにあひて" in work.passage(text(1).replace("の", "乃"))
     assert work.passage(text(2)) == ""
 

@@ -1,8 +1,8 @@
 import pytest
 
 from fudeato_ocr.decode.beam import decode
-from fudeato_ocr.decode.language import LanguageModel, count_ngrams
-from fudeato_ocr.decode.lattice import Lattice, Reading, Segment
+from fudeato_ocr.lattice import Lattice, Reading, Segment
+from fudeato_ocr.model.language import LanguageModel, count_ngrams
 
 LANGUAGE = LanguageModel(count_ngrams([("むかしおとこありけり" * 30 + "いろはにほへとちりぬるを", 1.0)]))
 

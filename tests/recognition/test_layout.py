@@ -9,11 +9,11 @@ from fudeato_ocr.layout.order import order
 from fudeato_ocr.layout.rules import Rule, rules_of
 from fudeato_ocr.layout.strays import without_strays
 from fudeato_ocr.page import Box, Role
-from fudeato_ocr.segment.detector import Detection, Found
+from fudeato_ocr.segment.detector import DetectedBox, Detection
 
 
 def column(x, top, count, size=50, ruby=False):
-    return [Found(Box(x - size // 2, top + round(n * size * 1.15), size, size), 0.9, ruby) for n in range(count)]
+    return [DetectedBox(Box(x - size // 2, top + round(n * size * 1.15), size, size), 0.9, ruby) for n in range(count)]
 
 
 def block(right, top, columns=5, count=10):
@@ -109,7 +109,7 @@ def test_ruby_follows_the_line_on_its_left():
 
 
 def test_rows_run_left_to_right_from_the_top():
-    assert_order([[Found(Box(60 * x, 90 * y, 50, 50), 0.9) for x in range(9)] for y in range(4)], horizontal=True)
+    assert_order([[DetectedBox(Box(60 * x, 90 * y, 50, 50), 0.9) for x in range(9)] for y in range(4)], horizontal=True)
 
 
 def test_one_box_and_none():

@@ -11,9 +11,9 @@ from fudeato_ocr.page import Box, Role
 from fudeato_ocr.profiles import Profile, ReadOptions
 from fudeato_ocr.segment import detector
 from fudeato_ocr.segment.cuts import plain_cuts
-from fudeato_ocr.train.evaluate import Score
-from fudeato_ocr.train.labelled_pages import read_labelled_pages
-from fudeato_ocr.train.sample_pages import on_paper
+from fudeato_ocr.training.data.sample_pages import on_paper
+from fudeato_ocr.training.evaluate import Score
+from fudeato_ocr.training.labelled_pages import read_labelled_pages
 from tests.recognition.reading_support import aligned, columns, error_rate, pixels, shipped_reader, text
 
 PAPER = (238, 226, 198)
@@ -69,12 +69,12 @@ def test_ruby_stays_out_of_the_main_text():
 def test_ruby_speaks_for_a_kanji_beside_it():
     reader, scan = shipped_reader(), Scan.from_array(pixels())
     detection = reader.detector.detect(scan)
-    box, twins = detection.clear[0].box, [reader.weigher.classes.index(text) for text in "し志"]
-    logits = np.zeros((1, len(reader.weigher.classes)), np.float32)
+    box, twins = detection.clear[0].box, [reader.scorer.classes.index(text) for text in "し志"]
+    logits = np.zeros((1, len(reader.scorer.classes)), np.float32)
 
     def kanji_odds(left):
-        ruby = detector.Found(Box(left, box.y + box.height // 2 - 10, 20, 20), 0.9, ruby=True)
-        seen = reader.weigher.weigh(plain_cuts([box]), logits, replace(detection, found=(*detection.clear, ruby)))
+        ruby = detector.DetectedBox(Box(left, box.y + box.height // 2 - 10, 20, 20), 0.9, ruby=True)
+        seen = reader.scorer.score(plain_cuts([box]), logits, replace(detection, found=(*detection.clear, ruby)))
         return np.diff(seen[0].log_probabilities[twins])[0]
 
     assert kanji_odds(box.right) > kanji_odds(box.x - 20) + 1

@@ -13,7 +13,7 @@ from fudeato_ocr.lexicon.readings import Readings
 from fudeato_ocr.page import Box
 from fudeato_ocr.pipeline import Reader
 from fudeato_ocr.segment.cuts import plain_cuts
-from fudeato_ocr.train.readings import dictionary_readings, with_transcribed
+from fudeato_ocr.training.data.readings import dictionary_readings, with_transcribed
 from tests.recognition.reading_support import pixels, shipped_reader
 
 READINGS = Readings.of({"山": {"やま": 5, "さん": 3}, "川": {"かは": 5}, "松": {"まつ": 5}, "舞": {"まや": 5}}, {})
@@ -54,15 +54,15 @@ def test_a_neighbours_ruby_counts_for_little():
 
 def test_the_shipped_readings_tell_like_kanji_apart():
     reader = shipped_reader()
-    classes, detection = reader.weigher.classes, reader.detector.detect(Scan.from_array(pixels()))
+    classes, detection = reader.scorer.classes, reader.detector.detect(Scan.from_array(pixels()))
     box, twins = detection.clear[0].box, [classes.index(text) for text in "門川"]
     unclear = np.zeros((1, len(classes)), np.float32)
 
     def odds_of_river(reading, left=box.right):
         cuts = plain_cuts([Box(left, box.y + place * box.height // 2, 20, 20) for place in range(2)])
         logits = 24.0 * np.array([[text == sound for text in classes] for sound in reading], np.float32)
-        ruby = Ruby.of(reader.weigher.weigh_ruby(cuts, logits, None)[::-1], classes)
-        seen = reader.weigher.weigh(plain_cuts([box]), unclear, detection, ruby)
+        ruby = Ruby.of(reader.scorer.score_ruby(cuts, logits, None)[::-1], classes)
+        seen = reader.scorer.score(plain_cuts([box]), unclear, detection, ruby)
         return np.diff(seen[0].log_probabilities[twins])[0]
 
     on_the_left = odds_of_river("かは", left=box.x - 20)

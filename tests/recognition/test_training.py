@@ -6,16 +6,16 @@ import pytest
 import torch
 from PIL import Image
 
-from fudeato_ocr.classify.network import ClassifierNetwork
 from fudeato_ocr.commands import train
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.model import Model
-from fudeato_ocr.train import loop
-from fudeato_ocr.train.glyph_bank import read_glyph_set
-from fudeato_ocr.train.labelled_pages import InkPage, read_labelled_pages
-from fudeato_ocr.train.own_boxes import own_boxes
-from fudeato_ocr.train.recipe import SHIPPED_RECIPE, read_recipe
-from fudeato_ocr.train.self_labels import label_page
+from fudeato_ocr.training import loop
+from fudeato_ocr.training.data.glyph_bank import read_glyph_set
+from fudeato_ocr.training.data.own_boxes import own_boxes
+from fudeato_ocr.training.data.self_labels import label_page
+from fudeato_ocr.training.labelled_pages import InkPage, read_labelled_pages
+from fudeato_ocr.training.modules.classifier import ClassifierModule
+from fudeato_ocr.training.recipe import SHIPPED_RECIPE, read_recipe
 from tests.recognition.reading_support import SAMPLES, run_command, shipped_reader, text, write_labelled_page
 
 RECIPE = """
@@ -104,7 +104,7 @@ def test_the_detectors_boxes_teach_their_character_or_none(data):
 
 
 def test_a_second_tower_learns_alone():
-    network = ClassifierNetwork(5, towers=2)
+    network = ClassifierModule(5, towers=2)
     network.only_tower(1)(torch.rand(4, 1, 48, 48)).sum().backward()
     learning = {name[:8] for name, weight in network.named_parameters() if weight.grad is not None}
     assert learning == {"towers.1"}

@@ -8,9 +8,9 @@ import numpy as np
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.images import Scan
 from fudeato_ocr.ink import GLYPH_SIZE, Floats, Pixels, ink_of, paste, resized, typical_size
+from fudeato_ocr.networks.classifier import CROP_SIZE
 from fudeato_ocr.page import Box
 
-CROP_SIZE = 48
 _MARGIN = 0.07
 _MOST_PIXELS = 20e6
 _KEPT_ASPECT = 0.6

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from fudeato_ocr.classify.habits import find_habits
-from fudeato_ocr.classify.network import COSINE_SCALE
-from fudeato_ocr.classify.neural import Looks, NeuralClassifier
+from fudeato_ocr.classify.neural import NeuralClassifier, Predictions
 from fudeato_ocr.ink import Floats, Pixels
 from fudeato_ocr.model import Model
+from fudeato_ocr.networks.classifier import COSINE_SCALE
 
 _NEAR = 0.3
 """The cosine from which an exemplar counts."""
@@ -46,17 +46,17 @@ class VotingClassifier(NeuralClassifier):
         self._voted, self._starts = np.unique(labels[order], return_index=True)
         self._embeddings = exemplars.embeddings[order].astype(np.float32)
 
-    def look(self, crops: Pixels) -> Looks:
-        return self.vote(self._neural.look(crops))
+    def predict(self, crops: Pixels) -> Predictions:
+        return self.vote(self._neural.predict(crops))
 
-    def vote(self, looks: Looks) -> Looks:
+    def vote(self, looks: Predictions) -> Predictions:
         if not len(self._voted):
             return looks
         logits = np.pad(looks.logits, ((0, 0), (0, len(self.classes) - self._known)), constant_values=-COSINE_SCALE)
         logits[:, self._habits.classes] = COSINE_SCALE * looks.embeddings @ self._habits.prototypes.T
         for start in range(0, len(logits), _BATCH):
             self._add_votes(logits[start : start + _BATCH], looks.embeddings[start : start + _BATCH])
-        return Looks(looks.embeddings, logits)
+        return Predictions(looks.embeddings, logits)
 
     def _add_votes(self, logits: Floats, embeddings: Floats) -> None:
         nearness, characters = self._nearness(embeddings), logits[:, 1:]

@@ -11,10 +11,10 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import log_softmax, logsumexp
 
-from fudeato_ocr.classify.network import COSINE_SCALE
 from fudeato_ocr.classify.neural import NO_CHARACTER
 from fudeato_ocr.ink import Floats, unit_rows
 from fudeato_ocr.model import Model
+from fudeato_ocr.networks.classifier import COSINE_SCALE
 
 _FEWEST = 3
 """One or two may be slips."""
@@ -44,7 +44,7 @@ class _Head(NamedTuple):
 def find_habits(model: Model, texts: Sequence[str], embeddings: Floats) -> Habits:
     """From verified glyphs. Characters that the model lacks are left to other means."""
     log_priors = np.log(model.language.priors(model.classes), dtype=np.float32)
-    head = _Head(unit_rows(model.classifier.prototypes.detach().numpy()), log_priors)
+    head = _Head(model.classifier.prototypes, log_priors)
     number = {text: index for index, text in enumerate(model.classes)}
     log_priors[number[NO_CHARACTER]] = -np.inf
     places = defaultdict(list)
@@ -98,6 +98,5 @@ def _fitted(head: _Head, habits: list[int], embeddings: Floats, labels: list[int
         loss = _STIFFNESS * np.square(shifts).sum() - logs[answers].sum()
         return loss, (own * (embeddings @ slope.T)).sum(axis=1) / COSINE_SCALE
 
-    # torch's optimisers would import its compiler into every reading worker.
     best = minimize(loss_and_slope, np.zeros(len(labels)), jac=True, method="L-BFGS-B", options={"maxiter": 50})
     return unit_rows(before + shifts_for(best.x)).astype(np.float32)

@@ -6,10 +6,10 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from fudeato_ocr.commands._overlay import draw_overlay
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.images import Scan, count_frames
 from fudeato_ocr.lexicon.files import load_lexicon
-from fudeato_ocr.overlay import draw_overlay
 from fudeato_ocr.page import Page
 from fudeato_ocr.profiles import ClassifierName, Profile, ReadOptions, SegmenterName
 

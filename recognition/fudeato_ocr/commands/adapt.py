@@ -8,12 +8,13 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from fudeato_ocr.adapt.teach import Lesson, Skipped, adapt, usable
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.formats.codh import read_coordinates
 from fudeato_ocr.formats.labels import image_key
 from fudeato_ocr.model import Model
-from fudeato_ocr.train.labelled_pages import read_labelled_pages
+from fudeato_ocr.training import Skipped, TrainingSet, usable
+from fudeato_ocr.training.adapt.teach import adapt
+from fudeato_ocr.training.labelled_pages import read_labelled_pages
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,7 +38,7 @@ def run(args: argparse.Namespace) -> int:
     if not pages:
         raise InputError(f"No page in {args.pages} has a labelled box to learn from.")
     args.out.mkdir(parents=True, exist_ok=True)
-    lesson = Lesson(pages, horizontal_books=frozenset(page.book for page in pages if args.horizontal))
+    lesson = TrainingSet(pages, horizontal_books=frozenset(page.book for page in pages if args.horizontal))
     with tqdm(desc="Training", unit="step", disable=None, leave=False) as bar:
 
         def show(done: int, total: int) -> None:

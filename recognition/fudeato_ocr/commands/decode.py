@@ -5,11 +5,11 @@ import json
 from pathlib import Path
 from typing import Any
 
-from fudeato_ocr.decode.tag_costs import DEFAULT_COSTS, PAPER_COSTS, Costs
-from fudeato_ocr.decode.tags import REJECTION_MARGIN, Answer, is_rejected, search
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.formats.lattices import load_lattices
 from fudeato_ocr.lexicon.files import load_lexicon
+from fudeato_ocr.methods.tags.costs import DEFAULT_COSTS, PAPER_COSTS, Costs
+from fudeato_ocr.methods.tags.search import REJECTION_MARGIN, Answer, is_rejected, search
 
 COSTS: dict[str, Costs] = {"default": DEFAULT_COSTS, "paper": PAPER_COSTS}
 

@@ -11,8 +11,8 @@ from fudeato_ocr.commands._pages import add_reading_arguments, read_options
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.images import Scan
 from fudeato_ocr.pipeline import Reader
-from fudeato_ocr.train.evaluate import Score
-from fudeato_ocr.train.labelled_pages import read_labelled_pages
+from fudeato_ocr.training.evaluate import Score
+from fudeato_ocr.training.labelled_pages import read_labelled_pages
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -11,11 +11,11 @@ from tqdm import tqdm
 
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.model import Model
-from fudeato_ocr.train.loop import Progress
-from fudeato_ocr.train.material import Material
-from fudeato_ocr.train.parts import LEDGER_STEPS, make_parts
-from fudeato_ocr.train.recipe import SHIPPED_RECIPE, Recipe, read_recipe
-from fudeato_ocr.train.stages import TrainingRun
+from fudeato_ocr.training.data.material import Material
+from fudeato_ocr.training.loop import Progress
+from fudeato_ocr.training.parts import LEDGER_STEPS, make_parts
+from fudeato_ocr.training.recipe import SHIPPED_RECIPE, Recipe, read_recipe
+from fudeato_ocr.training.stages import TrainingRun
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

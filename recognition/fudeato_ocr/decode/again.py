@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from fudeato_ocr.decode.beam import decode
-from fudeato_ocr.decode.language import ORDER, LanguageModel, advanced
-from fudeato_ocr.decode.lattice import Lattice, Reading, Segment
 from fudeato_ocr.errors import InputError
+from fudeato_ocr.lattice import Lattice, Reading, Segment
+from fudeato_ocr.model.language import ORDER, LanguageModel, advanced
 from fudeato_ocr.page import Candidate, Glyph
 
 

@@ -6,8 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from fudeato_ocr.decode.language import ORDER, LanguageModel, advanced
-from fudeato_ocr.decode.lattice import Lattice, Reading, Segment
+from fudeato_ocr.lattice import Lattice, Reading, Segment
+from fudeato_ocr.model.language import ORDER, LanguageModel, advanced
 from fudeato_ocr.page import Candidate
 
 _BEAM = 5

@@ -7,9 +7,9 @@ import numpy as np
 from fudeato_ocr import kana
 from fudeato_ocr.decode.ruby import Ruby
 from fudeato_ocr.ink import Floats
+from fudeato_ocr.methods.parts import Parts
 from fudeato_ocr.model import Model
 from fudeato_ocr.page import Box
-from fudeato_ocr.parts import Parts
 from fudeato_ocr.segment.detector import Detection
 
 ANY_SIZE = (0.12, 0.25)

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import expit, softmax
 
 from fudeato_ocr import kana
-from fudeato_ocr.decode.sighting import Sighting
-from fudeato_ocr.ink import Floats
+from fudeato_ocr.decode.scored_cuts import ScoredCut
+from fudeato_ocr.ink import Floats, sigmoid, softmax
 from fudeato_ocr.page import Box
 
 _OVERHANG = 0.3
@@ -32,17 +31,17 @@ class Ruby:
     """The chance that each glyph is one kana of a reading."""
 
     @classmethod
-    def of(cls, sightings: Sequence[Sighting], classes: Sequence[str]) -> "Ruby | None":
+    def of(cls, scored_cuts: Sequence[ScoredCut], classes: Sequence[str]) -> "Ruby | None":
         """None where there is no ruby, or the classes hold no kana."""
         of_class = _sound_places(tuple(classes))
-        if not sightings or not of_class:
+        if not scored_cuts or not of_class:
             return None
-        seen, kana_classes = sorted(sightings, key=lambda each: each.cut.box.centre[1]), np.array(list(of_class))
-        as_kana = softmax([each.log_probabilities[kana_classes] for each in seen], axis=1)
+        seen, kana_classes = sorted(scored_cuts, key=lambda each: each.cut.box.centre[1]), np.array(list(of_class))
+        as_kana = softmax(np.array([each.log_probabilities[kana_classes] for each in seen]), axis=1)
         return cls(
             np.array([each.cut.box.centre for each in seen]),
             as_kana @ np.eye(len(kana.HIRAGANA))[list(of_class.values())],
-            expit(_TRUST_BIAS + _TRUST_CHARACTER * np.array([each.character_odds for each in seen])),
+            sigmoid(_TRUST_BIAS + _TRUST_CHARACTER * np.array([each.character_odds for each in seen])),
         )
 
     def beside(self, boxes: Sequence[Box], glyph_size: float) -> Iterator[tuple[Floats, Floats]]:

@@ -17,8 +17,8 @@ from fudeato_ocr.errors import InputError
 from fudeato_ocr.formats.labels import GAP, Label, LabelLine, PageLabels, coordinate, image_key, role_named, state_named
 from fudeato_ocr.formats.tables import Table, read_table
 from fudeato_ocr.image_formats import IMAGE_SUFFIXES
-from fudeato_ocr.lexicon.words import characters
 from fudeato_ocr.page import Box, Role
+from fudeato_ocr.text import characters
 
 COLUMNS = ("Unicode", "Image", "X", "Y", "Width", "Height")
 OPTIONAL_COLUMNS = ("Block ID", "Char ID", "Line", "Role", "State")

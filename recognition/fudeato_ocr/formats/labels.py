@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.image_formats import IMAGE_SUFFIXES
-from fudeato_ocr.lexicon.words import characters
 from fudeato_ocr.page import Box, Glyph, Line, Outline, Role
+from fudeato_ocr.text import characters
 
 GAP = "〓"
 """Stands for a glyph whose reading was left out."""

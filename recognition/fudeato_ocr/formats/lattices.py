@@ -4,9 +4,9 @@ import json
 from pathlib import Path
 from typing import Any
 
-from fudeato_ocr.decode.lattice import WORST_COST, Lattice, Reading, Segment
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.formats.tables import decode_text
+from fudeato_ocr.lattice import WORST_COST, Lattice, Reading, Segment
 
 MAX_POSITION = 10**9
 

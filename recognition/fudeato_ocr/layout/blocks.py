@@ -8,6 +8,7 @@ from fudeato_ocr.layout.columns import Group, runs
 _MOST_SKEW = 8.0
 _WIDE_GAP = 2.0
 """In characters."""
+_MOST_TIERS = 6
 
 
 def straightened(boxes: Floats, size: float) -> Floats:
@@ -35,10 +36,13 @@ def sides(boxes: Floats, size: float) -> list[Group]:
 
 def tiers(boxes: Floats, size: float) -> list[Group]:
     """From the top. A gap across the page parts two tiers if it is wide, or long columns start level under it."""
-    for gap, at in sorted(_gaps(boxes, 1), reverse=True):
+    gaps = sorted(_gaps(boxes, 1), reverse=True)
+    # Characters that stand on a grid leave a gap after every one of them.
+    narrowest = max(0.6 * size, 1.5 * gaps[_MOST_TIERS][0] if len(gaps) > _MOST_TIERS else 0)
+    for gap, at in gaps:
         above, below = np.flatnonzero(boxes[:, 1] < at), np.flatnonzero(boxes[:, 1] >= at)
         is_wide = gap > _WIDE_GAP * size and all(len(_runs_of(boxes[part], size, 2)) >= 4 for part in (above, below))
-        if is_wide or (gap > 0.6 * size and _starts_tier(boxes[above], boxes[below], size)):
+        if is_wide or (gap > narrowest and _starts_tier(boxes[above], boxes[below], size)):
             return [part[tier].tolist() for part in (above, below) for tier in tiers(boxes[part], size)]
     return [list(range(len(boxes)))]
 

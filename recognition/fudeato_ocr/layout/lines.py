@@ -1,13 +1,13 @@
 """From a detection to its lines in reading order, in the same way for reading and for calibrating."""
 
-from fudeato_ocr.layout.order import FoundLine, order
+from fudeato_ocr.layout.order import DetectedLine, order
 from fudeato_ocr.layout.rules import rules_of
 from fudeato_ocr.layout.strays import without_strays
 from fudeato_ocr.profiles import Profile, ReadOptions
 from fudeato_ocr.segment.detector import Detection
 
 
-def lines_of(detection: Detection, options: ReadOptions) -> list[FoundLine]:
+def lines_of(detection: Detection, options: ReadOptions) -> list[DetectedLine]:
     with_tiers = options.profile != Profile.LEDGER
     rules = rules_of(detection) if with_tiers and not options.horizontal else []
     return order(without_strays(detection, options.horizontal), options.horizontal, with_tiers, rules)

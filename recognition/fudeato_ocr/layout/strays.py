@@ -5,14 +5,14 @@ import numpy as np
 from fudeato_ocr.ink import Floats
 from fudeato_ocr.layout.columns import Group, runs
 from fudeato_ocr.layout.order import upright
-from fudeato_ocr.segment.detector import Detection, Found
+from fudeato_ocr.segment.detector import DetectedBox, Detection
 
 _FIRM, _STRONG = 0.4, 0.62
 _SHOW_THROUGH = 0.45
 """Of the darkness of the page's clear characters."""
 
 
-def without_strays(detection: Detection, horizontal: bool = False) -> list[Found]:
+def without_strays(detection: Detection, horizontal: bool = False) -> list[DetectedBox]:
     main = _without_show_through([found for found in detection.found if not found.ruby], detection)
     if not main:
         return []
@@ -32,8 +32,8 @@ def without_strays(detection: Detection, horizontal: bool = False) -> list[Found
     return [main[index] for index in np.flatnonzero(kept)] + [found for found in detection.found if found.ruby]
 
 
-def _without_show_through(found: list[Found], detection: Detection) -> list[Found]:
-    def darkness(each: Found) -> int:
+def _without_show_through(found: list[DetectedBox], detection: Detection) -> list[DetectedBox]:
+    def darkness(each: DetectedBox) -> int:
         x, y, width, height = (round(value) for value in detection.in_ink(each.box))
         return int(detection.ink[y : y + height, x : x + width].max(initial=0))
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -11,14 +10,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from fudeato_ocr.text import characters
+
 Integers = NDArray[np.int64]
-
-_CHARACTER = re.compile(".[\u3099\u309a\ufe00-\ufe0f\U000e0100-\U000e01ef]*", re.DOTALL)
-
-
-def characters(text: str) -> list[str]:
-    """What one glyph each would hold: a variation selector or combining voicing mark stays with its base."""
-    return _CHARACTER.findall(text)
 
 
 @dataclass(frozen=True, eq=False)

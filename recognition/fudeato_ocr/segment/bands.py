@@ -9,10 +9,8 @@ import cv2
 import numpy as np
 
 from fudeato_ocr.images import Scan
-from fudeato_ocr.ink import Floats, Pixels, ink_of
-from fudeato_ocr.page import Box, Outline
-from fudeato_ocr.segment.regions import STROKE_LEVEL, Region
-from fudeato_ocr.segment.reliability import transposed
+from fudeato_ocr.ink import STROKE_LEVEL, Floats, Pixels, ink_of
+from fudeato_ocr.page import Box, Outline, transposed
 
 WIDTH = 100
 INK_WIDTH = 90
@@ -53,8 +51,8 @@ class Band:
         corners = ((box.x, box.y), (box.right, box.y), (box.right, box.bottom), (box.x, box.bottom))
         return _bounds(self.points(corners))
 
-    def place(self, region: Region) -> tuple[Box, Outline]:
-        return self.box(region.box), self.points(region.outline)
+    def place(self, box: Box, outline: Outline) -> tuple[Box, Outline]:
+        return self.box(box), self.points(outline)
 
     def points(self, points: Outline) -> Outline:
         placed = np.clip(np.array(points) @ self.to_page[:, :2].T + self.to_page[:, 2], 0, self.page[2:])

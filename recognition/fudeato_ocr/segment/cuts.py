@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fudeato_ocr.networks.detector import Map
 from fudeato_ocr.page import Box, Outline
-from fudeato_ocr.segment.detector import CELL, Detection, Found
-from fudeato_ocr.segment.network import Map
+from fudeato_ocr.segment.detector import CELL, DetectedBox, Detection
 
 _CERTAIN = 0.72
 _FAINTEST_EDGE = 0.22
@@ -34,7 +34,7 @@ def plain_cuts(boxes: Sequence[Box]) -> list[Cut]:
     return [Cut(index, 1, box) for index, box in enumerate(boxes)]
 
 
-def edge_cuts(column: Sequence[Found], detection: Detection, certain: float = _CERTAIN) -> list[Cut]:
+def edge_cuts(column: Sequence[DetectedBox], detection: Detection, certain: float = _CERTAIN) -> list[Cut]:
     """The detector's boxes; halves where the edge maps cross one; and joins of neighbours scored under `certain`."""
     size = detection.glyph_size
     halves = [edge_halves(found.box, detection) if found.score < certain else () for found in column]

@@ -8,14 +8,11 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
-import torch
-from torch.nn import functional
 
 from fudeato_ocr.images import Scan
-from fudeato_ocr.ink import GLYPH_SIZE, Floats, Pixels, ink_of, paste, scaled
-from fudeato_ocr.layers import for_reading, mixed_precision
+from fudeato_ocr.ink import GLYPH_SIZE, Floats, Pixels, ink_of, paste, scaled, sigmoid
+from fudeato_ocr.networks.detector import DETECTOR_SCALE, PADDING, STRIDE, DetectorNetwork, Map
 from fudeato_ocr.page import Box
-from fudeato_ocr.segment.network import DETECTOR_SCALE, PADDING, STRIDE, DetectorNetwork, Map
 
 CELL = STRIDE / DETECTOR_SCALE
 """Pixels of `Detection.ink` to a cell of the maps."""
@@ -28,7 +25,7 @@ _MOST_INK_PIXELS = 300e6
 _INK_TILE, _MAP_TILE, _TILE_OVERLAP = 4096, 1536, 96
 
 
-class Found(NamedTuple):
+class DetectedBox(NamedTuple):
     box: Box
     score: float
     ruby: bool = False
@@ -36,7 +33,7 @@ class Found(NamedTuple):
 
 @dataclass(frozen=True)
 class Detection:
-    found: tuple[Found, ...]
+    found: tuple[DetectedBox, ...]
     """In pixels of the scan. Weak ones are included: the decoder drops them."""
     ink: Pixels
     scale: float
@@ -47,7 +44,7 @@ class Detection:
     """Too doubtful to suggest, and yet a hint at the kanji beside it."""
 
     @property
-    def clear(self) -> list[Found]:
+    def clear(self) -> list[DetectedBox]:
         return [found for found in self.found if found.score >= _CLEAR and not found.ruby]
 
     @cached_property
@@ -83,7 +80,7 @@ class Detection:
 
 class Detector:
     def __init__(self, network: DetectorNetwork) -> None:
-        self._network = for_reading(network)
+        self._network = network
 
     def detect(self, scan: Scan) -> Detection:
         detection = self._first_look(scan)
@@ -135,17 +132,16 @@ class Detector:
             x, y, w, h, left, top = (value // STRIDE for value in (*tile, tile.x - around.x, tile.y - around.y))
             yield np.s_[y : y + h, x : x + w], maps[:, top : top + h, left : left + w]
 
-    @torch.inference_mode()
     def _maps(self, ink: Pixels, zoom: float) -> Floats:
         """In the cells of `ink`, whatever the zoom."""
         zoomed = scaled(ink, zoom)
-        pixels = torch.from_numpy(_padded(zoomed)) / 255
-        with mixed_precision(pixels.device):
-            maps = self._network(pixels[None, None])[..., : zoomed.shape[0] // STRIDE, : zoomed.shape[1] // STRIDE]
-        maps[:, : Map.LOG_WIDTH].sigmoid_()
-        maps[:, Map.LOG_WIDTH : Map.OFFSET_X] -= math.log(zoom)
-        cells = [side // STRIDE for side in ink.shape]
-        return np.asarray(functional.interpolate(maps, cells, mode="bilinear")[0].numpy())
+        maps = self._network((_padded(zoomed) / np.float32(255))[None, None])[0]
+        maps = maps[:, : zoomed.shape[0] // STRIDE, : zoomed.shape[1] // STRIDE]
+        maps[: Map.LOG_WIDTH] = sigmoid(maps[: Map.LOG_WIDTH])
+        if zoom == 1:
+            return np.asarray(maps)
+        maps[Map.LOG_WIDTH : Map.OFFSET_X] -= math.log(zoom)
+        return np.array([cv2.resize(each, (ink.shape[1] // STRIDE, ink.shape[0] // STRIDE)) for each in maps])
 
 
 def _padded(ink: Pixels) -> Pixels:
@@ -154,7 +150,7 @@ def _padded(ink: Pixels) -> Pixels:
 
 def _detection(scan: Scan, ink: Pixels, scale: float, maps: Floats) -> Detection:
     whole = Box(0, 0, scan.width, scan.height)
-    peaks = (Found(box.intersection(whole), score, ruby) for box, score, ruby in _peaks(maps, CELL / scale))
+    peaks = (DetectedBox(box.intersection(whole), score, ruby) for box, score, ruby in _peaks(maps, CELL / scale))
     found = [each for each in peaks if each.box.area]
     faint = tuple(each.box for each in found if each.ruby and each.score < _WEAKEST_RUBY)
     firm = tuple(each for each in found if not each.ruby or each.score >= _WEAKEST_RUBY)

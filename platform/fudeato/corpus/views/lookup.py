@@ -20,7 +20,7 @@ from fudeato.learning.similar import Similar, similar_to_glyph
 from fudeato.library.access import pages_for
 from fudeato.transcription.models import Glyph
 from fudeato_ocr.errors import InputError
-from fudeato_ocr.lexicon.words import characters
+from fudeato_ocr.text import characters
 
 HITS_A_PAGE = 24
 DOCUMENTS_A_PAGE = 8

@@ -12,11 +12,9 @@ from fudeato.learning.models import Knowledge, ModelVersion
 from fudeato.learning.workers.readers import class_models_of, examples_of, options_for, plain_reader
 from fudeato.learning.workers.snapshot import glyphs_by_page, labelled_page
 from fudeato.library.models import Page
-from fudeato_ocr.adapt.teach import Skipped, usable
 from fudeato_ocr.model import Model
 from fudeato_ocr.profiles import ClassifierName
-from fudeato_ocr.refit import add_autoassociative_class, make_templates
-from fudeato_ocr.train.labelled_pages import InkPage
+from fudeato_ocr.training import InkPage, Skipped, add_autoassociative_class, make_templates, usable
 
 PARTS = {
     ClassifierName.AUTOASSOCIATIVE: "autoassociative",

@@ -8,7 +8,7 @@ from fudeato.learning.models import ModelVersion
 from fudeato.learning.workers.readers import as_exemplars, examples_of, newest_examples, plain_reader
 from fudeato.library.models import Collection
 from fudeato.transcription.doubts import return_to_review
-from fudeato_ocr.adapt.disputes import disputed
+from fudeato_ocr.training import disputed
 
 MOST_CHECKED = 50_000
 """In one collection at one run."""

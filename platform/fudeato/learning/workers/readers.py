@@ -16,12 +16,11 @@ from fudeato.learning.models import EMBEDDING_SIZE, Embedding, Knowledge, Lexico
 from fudeato.learning.versions import active_version
 from fudeato.library.models import Collection
 from fudeato.library.storage import local_path, scratch_folder
-from fudeato_ocr.classify.exemplars import Exemplars
 from fudeato_ocr.errors import ModelError
 from fudeato_ocr.ink import Floats
 from fudeato_ocr.lexicon import words
 from fudeato_ocr.model import Model
-from fudeato_ocr.pipeline import Reader
+from fudeato_ocr.pipeline import Exemplars, Reader
 from fudeato_ocr.profiles import ClassifierName, Profile, ReadOptions, SegmenterName
 
 # The newest verified glyphs vote. Older ones speak through the trained model.

@@ -19,11 +19,9 @@ from fudeato.library.storage import local_path, scratch_folder, store
 from fudeato.transcription.models import Glyph, PageProgress, State
 from fudeato.transcription.reading import box_corrections
 from fudeato_ocr import page as ocr
-from fudeato_ocr.adapt.teach import Lesson, Skipped, usable
 from fudeato_ocr.ink import typical_size
 from fudeato_ocr.profiles import Profile
-from fudeato_ocr.segment.reliability import Join
-from fudeato_ocr.train.labelled_pages import LabelledPage
+from fudeato_ocr.training import Join, LabelledPage, Skipped, TrainingSet, usable
 
 FORMAT = {"format": "fudeato-snapshot", "version": 1}
 MOST_TEST_PAGES = 120
@@ -38,7 +36,7 @@ class Snapshot:
     skipped: Skipped = field(default_factory=Skipped)
     removed_pages: int = 0
 
-    def lesson(self) -> Lesson:
+    def lesson(self) -> TrainingSet:
         sizes = {page.pk: typical_size(glyph.box for glyph in known.glyphs) for page, known in self.training.items()}
         in_rows = {page for page in self.training if page.document.collection.profile == Profile.HORIZONTAL}
         ids_in_rows = {page.pk for page in in_rows}
@@ -46,7 +44,7 @@ class Snapshot:
             Join(first, second, sizes[page_id], joined, page_id in ids_in_rows)
             for page_id, first, second, joined in box_corrections(sizes)
         ]
-        return Lesson(list(self.training.values()), joins, frozenset(self.training[page].book for page in in_rows))
+        return TrainingSet(list(self.training.values()), joins, frozenset(self.training[page].book for page in in_rows))
 
     def counts(self) -> dict[str, Any]:
         return {

@@ -12,8 +12,8 @@ from fudeato.learning.workers.embeddings import embed_page
 from fudeato.learning.workers.pages import read_page
 from fudeato.library.models import Page
 from fudeato.transcription.leases import live_leases
-from fudeato_ocr.adapt.teach import Progress
 from fudeato_ocr.errors import ImageError
+from fudeato_ocr.training import Progress
 
 EMBEDDING_SECONDS = 8
 """New pages wait for the same worker, and a newer lesson for the next round."""

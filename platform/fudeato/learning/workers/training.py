@@ -16,11 +16,10 @@ from fudeato.learning.workers.readers import load_model, options_for, plain_read
 from fudeato.learning.workers.snapshot import Snapshot, take_snapshot
 from fudeato.library.pictures import scan_of
 from fudeato.library.storage import scratch_folder
-from fudeato_ocr.adapt.gate import FEWEST_TEST_GLYPHS, Comparison, retention
-from fudeato_ocr.adapt.teach import adapt
 from fudeato_ocr.errors import ImageError
 from fudeato_ocr.model import Model
 from fudeato_ocr.pipeline import Reader
+from fudeato_ocr.training.adapt import FEWEST_TEST_GLYPHS, Comparison, adapt, retention
 
 FEWEST_TRAINING_GLYPHS = 100
 

@@ -23,7 +23,7 @@ from fudeato.transcription.pictures import context_of, crop_path
 from fudeato.transcription.views.editor import login_path
 from fudeato.transcription.views.json_view import Json, json_view, signed_in
 from fudeato_ocr.errors import InputError
-from fudeato_ocr.lexicon import words
+from fudeato_ocr.text import characters as characters_of
 
 GLYPHS_A_ROUND = 600
 CHARACTERS_A_PAGE = 240
@@ -45,7 +45,7 @@ def characters(request: SignedInRequest, collection_id: int) -> HttpResponse:
     collection, review = get_collection(request.user, collection_id, Right.TRANSCRIBE), _is_review(request)
     glyphs, wanted = _waiting(request.user, collection, review), request.GET.get("q", "").replace("\0", "").strip()
     page_ids = [] if wanted else _pages_to_count(request.user, collection, review)
-    glyphs = glyphs.filter(text__in={wanted, *words.characters(wanted)}) if wanted else glyphs.filter(page__in=page_ids)
+    glyphs = glyphs.filter(text__in={wanted, *characters_of(wanted)}) if wanted else glyphs.filter(page__in=page_ids)
     counts = list(glyphs.exclude(text="").values_list("text").annotate(count=Count("*")).order_by("-count", "text"))
     context = {
         "collection": collection,

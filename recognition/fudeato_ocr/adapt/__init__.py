@@ -1,1 +1,0 @@
-"""Teaches a trained model a new hand, without the data that it was trained on, and judges the result."""

@@ -1,0 +1,19 @@
+"""All that is known about one cut before its line is decoded."""
+
+from dataclasses import dataclass
+
+from fudeato_ocr.ink import Floats
+from fudeato_ocr.segment.cuts import Cut
+
+
+@dataclass(frozen=True)
+class ScoredCut:
+    cut: Cut
+    log_probabilities: Floats
+    """Of each class, given that the box holds one character."""
+    keep_odds: float
+    """The log-odds that it does."""
+    character_odds: float
+    """The same, by the classifier alone."""
+    likeness: float
+    """The cosine to the nearest class."""

@@ -1,0 +1,1 @@
+"""Reads a ledger's amounts down a whole column, under their grammar."""

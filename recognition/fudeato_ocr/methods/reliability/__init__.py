@@ -1,0 +1,1 @@
+"""Alternative cuts where geometry is unsure (Hotta and Naoi)."""

@@ -1,0 +1,1 @@
+"""Template matching for printed type (Nakano, Yasuda and Nakajima 1975)."""

@@ -1,0 +1,138 @@
+"""A character language model: interpolated Kneser-Ney 4-grams, optionally mixed with a collection's own."""
+
+import math
+import zlib
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from fudeato_ocr.ink import Floats
+
+ORDER = 4
+PUNCTUATION = "、。「」『』（）"
+"""Old books mark it seldom and transcribers freely, so the model looks through it."""
+_UNSEEN = 2e-6
+_DROPPED = str.maketrans("", "", PUNCTUATION)
+
+
+@dataclass(frozen=True)
+class Ngrams:
+    direct: Mapping[str, float]
+    """For each n-gram, the part of its last character's probability that its own count gives."""
+    backoff: Mapping[str, float]
+    """For each context, the share that is left for the next shorter one."""
+    frequency: Mapping[str, float]
+
+    def probability(self, context: str, character: str) -> float:
+        probability = self.direct.get(character, 0.0) + _UNSEEN
+        for start in range(len(context) - 1, -1, -1):
+            tail = context[start:]
+            if (share := self.backoff.get(tail)) is None:
+                break
+            probability = probability * share + self.direct.get(tail + character, 0.0)
+        return probability
+
+
+def count_ngrams(texts: Iterable[tuple[str, float]], rarest: float = 0.0) -> Ngrams:
+    """Count (text, weight) pairs. The longest n-grams are kept from a weight of `rarest`, shorter ones from less."""
+    counts: dict[str, float] = defaultdict(float)
+    letters: dict[str, float] = defaultdict(float)
+    for written, weight in texts:
+        text = " " * (ORDER - 1) + "".join(written.split()).translate(_DROPPED)
+        for gram, count in Counter(text[i : i + ORDER] for i in range(len(text) - ORDER + 1)).items():
+            counts[gram] += count * weight
+            letters[gram[-1]] += count * weight
+    direct: dict[str, float] = {}
+    backoff: dict[str, float] = {}
+    for least in (rarest, rarest * 0.6, rarest * 0.15, 0.0):
+        counts = _discount(counts, least, direct, backoff)
+    total = sum(letters.values())
+    return Ngrams(direct, backoff, {letter: count / total for letter, count in letters.items()})
+
+
+def _discount(
+    counts: Mapping[str, float], least: float, direct: dict[str, float], backoff: dict[str, float]
+) -> dict[str, float]:
+    """Enter one order into the tables, and return the next lower order's counts: in how many contexts each was seen."""
+    totals: dict[str, float] = defaultdict(float)
+    shorter: dict[str, float] = defaultdict(float)
+    for gram, count in counts.items():
+        totals[gram[:-1]] += count
+        shorter[gram[1:]] += min(count, 1.0)
+    for gram, count in counts.items():
+        if count >= least:
+            context = gram[:-1]
+            kept = count - 0.75 * min(count, 1.0) - 0.35 * min(max(count - 1, 0.0), 2.0)
+            # The added count keeps a context from a lightly weighted text from being believed like a full one.
+            direct[gram] = kept / (totals[context] + 0.5)
+            backoff[context] = backoff.get(context, 1.0) - direct[gram]
+    return shorter
+
+
+@dataclass(frozen=True)
+class LanguageModel:
+    general: Ngrams
+    own: Ngrams = field(default_factory=lambda: Ngrams({}, {}, {}))
+    own_share: float = 0.0
+    out_of_vocabulary: Mapping[str, float] = field(default_factory=dict)
+    """The frequency of characters that volunteers use and the texts lack. No context speaks for or against them."""
+
+    def with_out_of_vocabulary(self, shares: Mapping[str, float]) -> "LanguageModel":
+        lacking = {text: share for text, share in shares.items() if share > self.frequency(text)}
+        return replace(self, out_of_vocabulary=lacking) if lacking else self
+
+    def with_own_texts(self, texts: Iterable[str], share: float = 0.2) -> "LanguageModel":
+        """Mix in a collection's texts, in place of any that were mixed in before."""
+        return replace(self, own=count_ngrams((text, 1.0) for text in texts), own_share=share)
+
+    @cached_property
+    def _frequencies(self) -> dict[str, float]:
+        general, own = self.general.frequency, self.own.frequency
+        mixed = {c: (1 - self.own_share) * general.get(c, 0) + self.own_share * own.get(c, 0) for c in {*general, *own}}
+        return {character: share + _UNSEEN for character, share in mixed.items()} | dict.fromkeys(PUNCTUATION, 0.0005)
+
+    def frequency(self, text: str) -> float:
+        return self.out_of_vocabulary.get(text) or self._frequencies.get(text[:1], _UNSEEN)
+
+    def priors(self, texts: Iterable[str]) -> list[float]:
+        """Frequencies with a floor, so that a character that the texts lack can still be read."""
+        return [self.frequency(text) + 1e-5 for text in texts]
+
+    def gain(self, context: str, text: str) -> float:
+        """How much likelier a glyph's text is after `context` than anywhere, as a logarithm."""
+        if not text or text in PUNCTUATION or text in self.out_of_vocabulary:
+            return 0.0
+        probability = self.general.probability(context, text[0])
+        if self.own_share:
+            probability += self.own_share * (self.own.probability(context, text[0]) - probability)
+        return math.log(probability / self.frequency(text))
+
+    def to_arrays(self) -> dict[str, Floats]:
+        arrays = {"own_share": np.array([self.own_share])}
+        for name, ngrams in (("general", self.general), ("own", self.own)):
+            for table, values in vars(ngrams).items():
+                keys = sorted(values)
+                arrays[f"{name}.{table}.keys"] = np.frombuffer(zlib.compress("\n".join(keys).encode()), np.uint8)
+                arrays[f"{name}.{table}.logs"] = np.log([values[key] for key in keys]).astype(np.float16)
+        return arrays
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, Floats]) -> "LanguageModel":
+        def table(name: str) -> dict[str, float]:
+            values = np.exp(arrays[f"{name}.logs"].astype(np.float32)).tolist()
+            keys = zlib.decompressobj().decompress(arrays[f"{name}.keys"].tobytes(), 20 * len(values) + 1)
+            return dict(zip(keys.decode().split("\n"), values, strict=True)) if values else {}
+
+        general, own = (
+            Ngrams(table(f"{name}.direct"), table(f"{name}.backoff"), table(f"{name}.frequency"))
+            for name in ("general", "own")
+        )
+        return cls(general, own, float(arrays["own_share"][0]))
+
+
+def advanced(context: str, text: str) -> str:
+    """The context after one more glyph."""
+    return context if text in PUNCTUATION else (context + text[0])[1 - ORDER :]

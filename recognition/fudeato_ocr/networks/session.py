@@ -1,0 +1,52 @@
+"""Runs a graph in ONNX Runtime, on a graphics card where it has one."""
+
+import os
+from enum import StrEnum
+
+import numpy as np
+import onnxruntime
+
+from fudeato_ocr.ink import Floats
+
+_CPU = "CPUExecutionProvider"
+_GRAPHICS = ("CUDAExecutionProvider", "MIGraphXExecutionProvider", "ROCMExecutionProvider", "DmlExecutionProvider")
+_ONLY_ERRORS = 3
+
+
+class Precision(StrEnum):
+    INT8 = "int8"
+    FLOAT32 = "float32"
+
+
+def graphics_providers() -> list[str]:
+    return [name for name in _GRAPHICS if name in onnxruntime.get_available_providers()]
+
+
+def in_int8(precision: Precision) -> bool:
+    """The integer operators run only on the processor."""
+    return precision == Precision.INT8 and not graphics_providers()
+
+
+def usable_cores() -> int:
+    """OMP_NUM_THREADS limits ONNX Runtime here as it does NumPy and torch."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    limit = os.environ.get("OMP_NUM_THREADS", "")
+    return max(1, min(cores, int(limit))) if limit.isdecimal() else cores
+
+
+class Session:
+    def __init__(self, graph: bytes) -> None:
+        options = onnxruntime.SessionOptions()
+        options.log_severity_level = _ONLY_ERRORS
+        options.intra_op_num_threads = usable_cores()
+        # Between two runs the cores are needed for decoding, and for other workers.
+        options.add_session_config_entry("session.force_spinning_stop", "1")
+        # Pages differ in size, so a plan or a pool made for one would only hold on to memory.
+        options.enable_mem_pattern = options.enable_cpu_mem_arena = False
+        self._session = onnxruntime.InferenceSession(graph, options, [*graphics_providers(), _CPU])
+        # It would keep the graph, to fall back on another provider.
+        self._session.disable_fallback()
+        self._session._model_bytes = None
+
+    def __call__(self, ink: Floats) -> Floats:
+        return np.asarray(self._session.run(None, {"ink": ink})[0])

@@ -1,1 +1,0 @@
-"""Builds, adapts and measures models."""

@@ -1,0 +1,1 @@
+"""What the networks learn from: real glyphs and pages, and composed ones."""

@@ -1,0 +1,142 @@
+"""Everything that a recipe names, read from the data folder when it is first needed."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from fudeato_ocr import kana
+from fudeato_ocr.classify.neural import NO_CHARACTER
+from fudeato_ocr.decode.hints import ANY_SIZE
+from fudeato_ocr.errors import InputError
+from fudeato_ocr.formats.tables import decode_text
+from fudeato_ocr.ink import GLYPH_SIZE, Pixels
+from fudeato_ocr.model.language import LanguageModel, count_ngrams
+from fudeato_ocr.training.data.fonts import draw_glyphs, find_font
+from fudeato_ocr.training.data.glyph_bank import GlyphBank, read_glyph_set
+from fudeato_ocr.training.data.layouts import Layout, read_layouts
+from fudeato_ocr.training.labelled_pages import InkPage, LabelledPage, read_labelled_pages
+from fudeato_ocr.training.recipe import Recipe
+
+LEDGER_CHARACTERS = "一高壱弐二三四五六七八九拾十百千万石斗升合夕勺才村"
+_SYLLABARIES = kana.HIRAGANA + kana.KATAKANA + "".join(kana.VOICED) + kana.MARKS
+_COMMON_IN_TEXTS = 12
+_RAREST_NGRAM = 0.9
+
+
+class Material:
+    def __init__(self, recipe: Recipe, data: Path, font_folders: Sequence[Path] = ()) -> None:
+        self.recipe, self.data, self.font_folders = recipe, data, font_folders
+
+    def path(self, name: str) -> Path:
+        if not (self.data / name).exists():
+            where = "this machine lacks" if Path(name).is_absolute() else f"is not in {self.data}"
+            raise InputError(f"The recipe needs {name}, which {where}")
+        return self.data / name
+
+    def text(self, name: str) -> str:
+        data = self.path(name).read_bytes()
+        try:
+            return decode_text(data)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from error
+
+    @cached_property
+    def pages(self) -> list[LabelledPage]:
+        return [page for folder in self.recipe.pages for page in read_labelled_pages(self.path(folder))]
+
+    @cached_property
+    def layouts(self) -> list[Layout]:
+        return read_layouts(self.path(self.recipe.layouts)) if self.recipe.layouts else []
+
+    @cached_property
+    def glyph_sets(self) -> dict[str, list[tuple[str, Pixels]]]:
+        return {
+            pattern: [
+                glyph
+                for path in sorted(self.data.glob(pattern)) or [self.path(pattern)]
+                for glyph in read_glyph_set(path)
+            ]
+            for pattern in self.recipe.glyphs
+        }
+
+    @cached_property
+    def counts(self) -> Counter[str]:
+        """How often each character stands on real pages."""
+        counts = Counter(text for layout in self.layouts for text in layout.texts)
+        return counts + Counter(glyph.text for page in self.pages for glyph in page.glyphs)
+
+    @cached_property
+    def classes(self) -> tuple[str, ...]:
+        """Characters with a real sample, and common ones that the fonts can stand in for."""
+        seen = {glyph.text for page in self.pages for glyph in page.glyphs}
+        seen |= {character for glyphs in self.glyph_sets.values() for character, _ in glyphs}
+        if self.recipe.print_font:
+            written: Counter[str] = Counter()
+            for name, weight in self.recipe.texts.items():
+                written.update({c: round(n * weight) for c, n in Counter(self.text(name)).items()})
+            seen |= {c for c, n in written.items() if n >= _COMMON_IN_TEXTS and kana.is_kanji(c)}
+            seen |= {c for c, n in self.counts.items() if n >= 3} | set(_SYLLABARIES + LEDGER_CHARACTERS)
+        return (NO_CHARACTER, *sorted(seen))
+
+    def shares(self) -> dict[str, float]:
+        """How often training draws each class: between its share of running text and an equal one."""
+        least = dict.fromkeys(_SYLLABARIES, 60) | dict.fromkeys(kana.HIRAGANA + LEDGER_CHARACTERS, 700)
+        shares = {c: float(max(self.counts[c] + 1, least.get(c, 0)) ** 0.7) for c in self.classes[1:]}
+        return shares | {NO_CHARACTER: 0.09 * sum(shares.values())}
+
+    def sizes(self) -> dict[str, tuple[float, float]]:
+        """See `Model.sizes`. A rare character is drawn towards the size of kanji in general."""
+        logs = defaultdict(list)
+        for layout in self.layouts:
+            for text, size in zip(layout.texts, np.log(layout.boxes[:, 2:].max(axis=1) / GLYPH_SIZE), strict=True):
+                logs[text].append(size)
+        usual_mean, usual_spread = ANY_SIZE
+        sizes = {}
+        for text, values in logs.items():
+            mean = float((np.sum(values) + 5 * usual_mean) / (len(values) + 5))
+            squares = np.square(np.subtract(values, mean)).sum() + 20 * usual_spread**2
+            sizes[text] = mean, float(np.sqrt(squares / (len(values) + 20)))
+        return sizes
+
+    def language(self, without: Sequence[str] = ()) -> LanguageModel:
+        """Lines that share a long stretch with a text in `without` are left out."""
+        stretches = {stretch for text in without for stretch in _stretches(text)}
+        modern = self._modern_forms()
+        texts = []
+        for name, weight in self.recipe.texts.items():
+            lines = self.text(name).replace("〳〵", "〱").replace("〴〵", "〲").translate(modern).splitlines()
+            kept = (line for line in lines if not stretches or stretches.isdisjoint(_stretches(line)))
+            texts.append(("".join(kept), weight))
+        return LanguageModel(count_ngrams(texts, _RAREST_NGRAM))
+
+    def _modern_forms(self) -> dict[int, int]:
+        """Labels mostly use today's form of a kanji, so the texts must too."""
+        rows = (line.split() for line in self.text(self.recipe.old_forms).splitlines()) if self.recipe.old_forms else ()
+        pairs = ((int(old.removeprefix("U+"), 16), int(new, 16)) for new, *olds in filter(None, rows) for old in olds)
+        return {old: new for old, new in pairs if not self.counts[chr(old)]}
+
+    @cached_property
+    def font_glyphs(self) -> dict[str, list[tuple[str, Pixels]]]:
+        names = filter(None, [*self.recipe.brush_fonts, self.recipe.print_font])
+        return {name: list(draw_glyphs(find_font(name, self.font_folders), self.classes[1:])) for name in names}
+
+    def bank(self, pages: Iterable[InkPage]) -> GlyphBank:
+        bank = GlyphBank()
+        for pattern, glyphs in self.glyph_sets.items():
+            bank.add_glyphs(pattern, glyphs, self.recipe.glyphs[pattern])
+        for name, glyphs in self.font_glyphs.items():
+            bank.add_glyphs(name, glyphs, 0.7 if name == self.recipe.print_font else 0.5)
+        if self.recipe.hentaigana:
+            font = find_font(self.recipe.print_font, self.font_folders)
+            bank.add_hentaigana(self.path(self.recipe.hentaigana), font)
+        for page in pages:
+            bank.add_page(page)
+        bank.derive_voiced()
+        return bank
+
+
+def _stretches(text: str) -> Iterator[str]:
+    return (text[start : start + 7] for start in range(len(text) - 6))

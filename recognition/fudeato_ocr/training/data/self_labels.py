@@ -1,0 +1,93 @@
+"""Model-made labels: a page's text is aligned to its glyphs, and only what image and text agree on is kept."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from fudeato_ocr import kana
+from fudeato_ocr.decode.align import Match, ReferenceText, place
+from fudeato_ocr.images import Scan
+from fudeato_ocr.page import Box, Glyph, Role
+from fudeato_ocr.pipeline import Reader
+from fudeato_ocr.text import characters
+from fudeato_ocr.training.labelled_pages import LabelledPage
+
+_SPELLINGS = ("おをほ", "いひゐ", "えへゑ", "うふむん", "はわ")
+"""Kana that copyists exchange, so another copy's text cannot settle which one this page has."""
+
+
+def label_page(reader: Reader, page: LabelledPage, work: ReferenceText | None = None) -> LabelledPage:
+    """`work` is another copy's text, for a page that has none of its own."""
+    lines = [line for line in reader.see(Scan.open(page.image)) if line.role != Role.RUBY]
+    text = work.passage("".join(line.text for line in reader.decode(lines))) if work else page.text
+    letters = characters(text)
+    matches = place(lines, letters, reader.scorer)
+    placed = [matched for matched in matches if matched.character is not None and matched.match > 0]
+    # Where a page's own text has been found, lines that hold none of it are pictures, stains or the facing page.
+    text_lines = {matched.line for matched in placed}
+    if not work and len(placed) > 0.75 * len(letters):
+        matches = [matched for matched in matches if matched.line in text_lines]
+    glyphs, unsure = list(page.glyphs), []
+    for index, matched in enumerate(matches):
+        box = matched.scored.cut.box
+        if any(_mostly_shared(box, known.box) for known in page.glyphs):
+            continue
+        letter = "" if matched.character is None else letters[matched.character]
+        rival = reader.scorer.candidates(matched.scored)[0].text
+        if letter and (_agrees(matches, index, letter, rival) if work else _anchored(matches, index)):
+            glyphs.append(Glyph(box, letter))
+        else:
+            unsure.append(box)
+    unsure += _gaps(matches)
+    complete = len(glyphs) >= max(1.5 * len(unsure), 20 if work else 0.7 * len(letters), 1)
+    return replace(page, glyphs=tuple(glyphs), unsure=tuple(unsure), complete=complete)
+
+
+def _in_step(matches: Sequence[Match], index: int, offset: int) -> bool:
+    if not 0 <= index + offset < len(matches):
+        return False
+    return matches[index + offset].character == (matches[index].character or 0) + offset
+
+
+def _support(matches: Sequence[Match], index: int, offsets: Sequence[int]) -> float:
+    return sum(matches[index + offset].match for offset in offsets if _in_step(matches, index, offset))
+
+
+def _anchored(matches: Sequence[Match], index: int) -> bool:
+    """A glyph that the classifier misreads teaches it most, so the neighbours may vouch for one."""
+    before, after, own = (
+        _support(matches, index, (-3, -2, -1)),
+        _support(matches, index, (1, 2, 3)),
+        matches[index].match,
+    )
+    between = _in_step(matches, index, -1) and _in_step(matches, index, 1) and min(before, after) > 2
+    return between or (own > 0 and before + after + own > 6)
+
+
+def _agrees(matches: Sequence[Match], index: int, letter: str, rival: str) -> bool:
+    before, after, own = (
+        _support(matches, index, (-3, -2, -1)),
+        _support(matches, index, (1, 2, 3)),
+        matches[index].match,
+    )
+    if rival == letter:
+        return before + after > 5
+    if kana.unvoiced(rival) == letter or any(letter in group and rival in group for group in _SPELLINGS):
+        return False
+    between = _in_step(matches, index, -1) and _in_step(matches, index, 1) and min(before, after) > 4
+    return between and own > -3
+
+
+def _gaps(matches: Sequence[Match]) -> list[Box]:
+    """Where the text has characters between two glyphs of a line, the detector may have missed them."""
+    gaps = []
+    for index, (upper, lower) in enumerate(pairwise(matches)):
+        above, below = upper.scored.cut.box, lower.scored.cut.box
+        if upper.line == lower.line and not _in_step(matches, index, 1):
+            both = above.union(below)
+            gaps.append(Box(both.x, above.bottom - 4, both.width, max(0, below.y - above.bottom) + 8))
+    return gaps
+
+
+def _mostly_shared(one: Box, other: Box) -> bool:
+    return one.intersection(other).area > 0.45 * min(one.area, other.area)

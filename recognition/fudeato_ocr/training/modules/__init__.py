@@ -1,0 +1,1 @@
+"""The networks as torch modules, which can be trained."""

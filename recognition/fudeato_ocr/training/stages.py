@@ -1,0 +1,186 @@
+"""A training run: the recipe's stages in order, each leaving its result in the work folder."""
+
+import json
+import random
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import safetensors.numpy
+import torch
+from safetensors.torch import load_file, save
+from torch import nn
+
+from fudeato_ocr.decode.align import ReferenceText
+from fudeato_ocr.images import Scan
+from fudeato_ocr.model import Model
+from fudeato_ocr.model.calibration import Calibration
+from fudeato_ocr.model.language import LanguageModel
+from fudeato_ocr.networks.classifier import towers_in
+from fudeato_ocr.networks.precision import drawn_crops, drawn_page
+from fudeato_ocr.page import Box, Glyph
+from fudeato_ocr.pipeline import Reader
+from fudeato_ocr.segment.detector import Detector
+from fudeato_ocr.training.calibrate import fit_confidence, fit_decoding, trials_of
+from fudeato_ocr.training.data.compose import Sheet, compose_sheet
+from fudeato_ocr.training.data.glyph_batches import GlyphBatches
+from fudeato_ocr.training.data.material import Material
+from fudeato_ocr.training.data.own_boxes import own_boxes
+from fudeato_ocr.training.data.page_batches import PageBatches
+from fudeato_ocr.training.data.plans import Planner
+from fudeato_ocr.training.data.self_labels import label_page
+from fudeato_ocr.training.evaluate import Score
+from fudeato_ocr.training.export import export_classifier, export_detector
+from fudeato_ocr.training.labelled_pages import InkPage, LabelledPage, read_labelled_pages
+from fudeato_ocr.training.loop import Progress, fit
+from fudeato_ocr.training.modules.classifier import ClassifierModule
+from fudeato_ocr.training.modules.detector import DetectorModule
+from fudeato_ocr.training.parts import make_parts
+from fudeato_ocr.training.recipe import Stage
+
+_CAUTION = 0.7
+"""Taken off each confidence's log-odds: a few held-out books show only some of the ways in which a reading fails."""
+
+
+class TrainingRun:
+    def __init__(self, material: Material, work: Path) -> None:
+        self.material, self.recipe, self.work = material, material.recipe, work
+        work.mkdir(parents=True, exist_ok=True)
+
+    def result(self, stage: Stage) -> Path:
+        return self.work / f"{stage.name}.{'json' if stage.kind in ('align', 'calibrate') else 'safetensors'}"
+
+    def run(self, stage: Stage, progress: Progress | None = None) -> None:
+        seed = random.Random(f"{self.recipe.seed} {stage.name}").getrandbits(31)
+        torch.manual_seed(seed)
+        if stage.kind == "align":
+            self._align(stage, progress)
+        elif stage.kind == "calibrate":
+            self._calibrate(stage)
+        else:
+            self._train(stage, seed, progress)
+
+    def model(self) -> Model:
+        """As far as the finished stages have brought it."""
+        classes, calibration = self.material.classes, self._latest("calibrate")
+        return Model(
+            self.recipe.card,
+            export_detector(self._detector(), drawn_page()),
+            export_classifier(self._classifier(), drawn_crops()),
+            classes,
+            self._language("language", ()),
+            self.material.sizes(),
+            Calibration(**json.loads(calibration.read_bytes())) if calibration else Calibration(),
+            make_parts(self.material, self.work),
+        )
+
+    def measured(self, model: Model) -> Model:
+        reader, figures = Reader(model), {}
+        for folder in self.recipe.measure:
+            pages = read_labelled_pages(self.material.path(folder))
+            figures[folder] = Score.of((page, reader.read(Scan.open(page.image))) for page in pages).figures()
+        return replace(model, card=replace(model.card, figures=figures))
+
+    def _language(self, name: str, without: Sequence[str]) -> LanguageModel:
+        path = self.work / f"{name}.safetensors"
+        if not path.exists():
+            _write(path, safetensors.numpy.save(self.material.language(without).to_arrays()))
+        return LanguageModel.from_arrays(safetensors.numpy.load_file(path))
+
+    def _latest(self, kind: str) -> Path | None:
+        results = (self.result(stage) for stage in reversed(self.recipe.stages) if stage.kind == kind)
+        return next((path for path in results if path.exists()), None)
+
+    def _detector(self) -> DetectorModule:
+        network = DetectorModule()
+        if path := self._latest("detector"):
+            network.load_state_dict(load_file(path))
+        return network.eval()
+
+    def _classifier(self, towers: int = 1) -> ClassifierModule:
+        """Towers that no stage has trained yet start from nothing."""
+        weights = load_file(path) if (path := self._latest("classifier")) else {}
+        network = ClassifierModule(len(self.material.classes), max(towers, towers_in(weights)))
+        network.load_state_dict(network.state_dict() | weights)
+        return network.eval()
+
+    def pages(self) -> list[LabelledPage]:
+        """With the labels of the latest alignment on those that lacked some."""
+        path = self._latest("align")
+        labels = json.loads(path.read_bytes()) if path else {}
+        return [_labelled(page, **labels[page.name]) if page.name in labels else page for page in self.material.pages]
+
+    def _align(self, stage: Stage, progress: Progress | None) -> None:
+        reader, labels = Reader(self.model()), {}
+        works = {book: ReferenceText(self.material.text(name)) for book, name in self.recipe.close_texts.items()}
+        for done, page in enumerate(self.material.pages, 1):
+            if not page.complete and (page.text or page.book in works):
+                page = label_page(reader, page, None if page.text else works[page.book])
+                glyphs = [(glyph.box, glyph.text) for glyph in page.glyphs]
+                labels[page.name] = {"glyphs": glyphs, "unsure": page.unsure, "complete": page.complete}
+            if progress:
+                progress(done, 0.0)
+        _write(self.result(stage), json.dumps(labels).encode())
+
+    def held_out(self) -> tuple[Model, list[LabelledPage]]:
+        """The held-out pages, and the model with a language model that has not seen their text."""
+        pages = [page for page in self.material.pages if page.book in self.recipe.held_out]
+        language = self._language("held-out-language", [page.text for page in pages])
+        return replace(self.model(), language=language), pages
+
+    def _calibrate(self, stage: Stage) -> None:
+        model, pages = self.held_out()
+        trials = trials_of(model, pages)
+        calibration = fit_confidence(replace(model, calibration=fit_decoding(model, trials)), trials)
+        calibration = replace(calibration, sure_bias=round(calibration.sure_bias - _CAUTION, 3))
+        _write(self.result(stage), json.dumps(asdict(calibration)).encode())
+
+    def _train(self, stage: Stage, seed: int, progress: Progress | None) -> None:
+        held_out = () if stage.with_held_out else self.recipe.held_out
+        pages = [InkPage.of(page) for page in self.pages() if page.glyphs and page.book not in held_out]
+        network: nn.Module
+        trainee: nn.Module
+        batches: GlyphBatches | PageBatches
+        if stage.kind == "classifier":
+            network = classifier = self._classifier(stage.tower)
+            trainee, batches = classifier.only_tower(stage.tower - 1), self._glyph_batches(stage, pages, seed)
+        else:
+            network = trainee = self._detector()
+            bank = self.material.bank(pages)
+            planner = Planner(bank, self.material.layouts, self.recipe.print_font, random.Random(seed))
+            batches = PageBatches(sheets_by_book(pages), partial(compose_sheet, planner), seed)
+        checkpoint = self.work / f"{stage.name}.checkpoint"
+        fit(trainee, partial(batches.loss, trainee, stage.batch), stage.steps, stage.rate, progress, checkpoint)
+        _write(self.result(stage), save({name: weight.contiguous() for name, weight in network.state_dict().items()}))
+        checkpoint.unlink(missing_ok=True)
+
+    def _glyph_batches(self, stage: Stage, pages: Sequence[InkPage], seed: int) -> GlyphBatches:
+        bank = self.material.bank(pages)
+        if stage.with_own_boxes:
+            detector = Detector(export_detector(self._detector(), drawn_page()))
+            for page in pages:
+                for text, sample in own_boxes(detector, page):
+                    bank.add(text, page.book, sample)
+        return GlyphBatches(bank, self.material.classes, self.material.shares(), pages, seed)
+
+
+def sheets_by_book(pages: list[InkPage]) -> list[list[Sheet]]:
+    books = defaultdict(list)
+    for page in pages:
+        if page.complete:
+            books[page.book].append(Sheet.of(page))
+    return list(books.values())
+
+
+def _labelled(page: LabelledPage, glyphs: list[Any], unsure: list[Any], complete: bool) -> LabelledPage:
+    labels = tuple(Glyph(Box(*box), text) for box, text in glyphs)
+    return replace(page, glyphs=labels, unsure=tuple(Box(*box) for box in unsure), complete=complete)
+
+
+def _write(path: Path, data: bytes) -> None:
+    """A stage counts as finished once its file exists, so the file must never exist in part."""
+    path.with_suffix(".new").write_bytes(data)
+    path.with_suffix(".new").replace(path)
