@@ -29,7 +29,8 @@ WEIGHTS = {
 PARTS = {
     "painting over seals": patch("fudeato_ocr.ink.painted_over", lambda image, *_: image),
     "alternative cuts": patch(
-        "fudeato_ocr.methods.segmenters.alternative_cuts", lambda line, *_: plain_cuts([found.box for found in line])
+        "fudeato_ocr.methods.reliability.alternatives.alternative_cuts",
+        lambda line, *_: plain_cuts([found.box for found in line]),
     ),
     "the detector's closer look": patch.object(Detector, "_with_closer_look", lambda _self, _scan, first: first),
     "dropping strays": patch("fudeato_ocr.layout.lines.without_strays", lambda detection, _: detection.found),

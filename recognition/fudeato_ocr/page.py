@@ -138,6 +138,10 @@ class Region:
     """Degrees by which the region must be turned clockwise to stand upright: 0, 90, 180 or 270."""
     horizontal: bool = False
 
+    def to_json(self) -> dict[str, Any]:
+        outline = [list(point) for point in self.outline]
+        return {"outline": outline, "kind": self.kind.value, "turn": self.turn, "horizontal": self.horizontal}
+
 
 @dataclass(frozen=True)
 class Line:
@@ -154,13 +158,22 @@ class Line:
         return "".join(glyph.text for glyph in self.glyphs)
 
     @property
+    def outline(self) -> Outline:
+        return Box.enclosing([glyph.box for glyph in self.glyphs]).corners if self.glyphs else ()
+
+    @property
     def amounts(self) -> list[Amount]:
         return find_amounts(self.text)
 
     def to_json(self) -> dict[str, Any]:
         line = {"role": self.role.value, "text": self.text, "glyphs": [glyph.to_json() for glyph in self.glyphs]}
-        amounts = [vars(amount) | {"koku": float(amount.koku)} for amount in self.amounts]
-        return line | ({"amounts": amounts} if amounts else {})
+        place = {"region": self.region, "outline": [list(point) for point in self.outline]}
+        extras = {
+            "amounts": [vars(amount) | {"koku": float(amount.koku)} for amount in self.amounts],
+            "cell": self.cell and self.cell._asdict(),
+            "base": self.base and self.base._asdict(),
+        }
+        return line | place | {key: value for key, value in extras.items() if value}
 
 
 class Unplaced(NamedTuple):
@@ -188,6 +201,7 @@ class Page:
         extras = {
             "unplaced": [character._asdict() for character in self.unplaced],
             "unmatched": [glyph.to_json() for glyph in self.unmatched],
+            "regions": [region.to_json() for region in self.regions],
         }
         page = {"width": self.width, "height": self.height, "lines": [line.to_json() for line in self.lines]}
         return page | {key: value for key, value in extras.items() if value}

@@ -10,32 +10,33 @@ from fudeato_ocr.classify.crops import cut_from_scan
 from fudeato_ocr.classify.exemplars import Exemplars, VotingClassifier
 from fudeato_ocr.classify.neural import NeuralClassifier
 from fudeato_ocr.decode.again import decode_around
-from fudeato_ocr.decode.align import ScoredLine, align
 from fudeato_ocr.decode.beam import decode
-from fudeato_ocr.decode.ruby import Ruby
-from fudeato_ocr.decode.scored_cuts import ScoredCut
+from fudeato_ocr.decode.given_text import lay_text
+from fudeato_ocr.decode.page_cuts import PageCuts
+from fudeato_ocr.decode.scored_cuts import ScoredCut, ScoredLine
 from fudeato_ocr.decode.scoring import Scorer
 from fudeato_ocr.images import Scan
 from fudeato_ocr.ink import Floats, Pixels
+from fudeato_ocr.layout.assembly import assemble
 from fudeato_ocr.layout.lines import lines_of
+from fudeato_ocr.layout.order import DetectedLine
 from fudeato_ocr.methods.classifiers import Classifiers
 from fudeato_ocr.methods.ledger.entries import with_amounts
 from fudeato_ocr.methods.parts import Parts
-from fudeato_ocr.methods.segmenters import Segmenter
+from fudeato_ocr.methods.segmenters import Segmenters
 from fudeato_ocr.methods.tags.checking import ImageCheck
 from fudeato_ocr.methods.tags.spotting import with_words
 from fudeato_ocr.methods.thinning.split import split_cuts
 from fudeato_ocr.model import Arrays, Model
-from fudeato_ocr.page import Box, Glyph, Line, Page, Role
+from fudeato_ocr.page import Box, Glyph, Line, Page, Role, Unplaced
 from fudeato_ocr.profiles import ReadOptions, SegmenterName
 from fudeato_ocr.segment.cuts import Cut, plain_cuts
 from fudeato_ocr.segment.detector import Detection, Detector
+from fudeato_ocr.text import characters
 
 __all__ = ["DEFAULT_OPTIONS", "Exemplars", "Reader"]
 
 DEFAULT_OPTIONS = ReadOptions()
-_CUTS_AT_ONCE = 1024
-"""Each has a logit for every class, which adds up on a page of thousands."""
 
 
 class Reader:
@@ -46,9 +47,9 @@ class Reader:
 
     def _equip(self, model: Model, classifier: NeuralClassifier, classes: Sequence[str]) -> "Reader":
         self.model, self.classifier, self._classes = model, classifier, classes
-        self.parts = Parts(model.parts)
+        self.parts = Parts(model)
         self.classifiers = Classifiers(classifier, classes, self.parts)
-        self.segmenter = Segmenter(self.parts.reliability, self.classifiers.errors)
+        self.segmenter = Segmenters(self.parts.reliability, self.classifiers.errors)
         self.scorer = Scorer(replace(model, classes=self.classifiers.classes))
         return self
 
@@ -77,19 +78,36 @@ class Reader:
 
     def read(self, scan: Scan | Pixels, options: ReadOptions = DEFAULT_OPTIONS) -> Page:
         scan = _as_scan(scan)
-        detection = self.detector.detect(scan)
-        seen = self._see(scan, detection, options)
-        check = ImageCheck(seen, detection, self.classifiers, self.scorer)
-        lines = tuple(with_words(line, self.model.language, options, check) for line in self.decode(seen))
+        cuts = self.cut(scan, options)
+        scored = self._scored(cuts, options)
+        check = ImageCheck(scored, cuts.detection, self.classifiers, self.scorer)
+        lines = tuple(with_words(line, self.model.language, options, check) for line in self._decoded(scored))
+        layout = cuts.layout
         if options.chosen_segmenter == SegmenterName.COLUMN and self.parts.column_network:
             opinion = partial(self.classifiers.amount_opinion, options.chosen_classifier)
             lines = with_amounts(scan, lines, self.parts.column_network, opinion)
-        return Page(scan.width, scan.height, lines)
+            # A lone column is read even where the detector found nothing.
+            layout = layout or [DetectedLine(())]
+        return assemble(scan.width, scan.height, layout, lines, options.horizontal)
 
     def align(self, scan: Scan | Pixels, text: str, options: ReadOptions = DEFAULT_OPTIONS) -> Page:
-        scan = _as_scan(scan)
-        lines = [line for line in self.see(scan, options) if line.role != Role.RUBY]
-        return align(lines, text, self.scorer, scan.width, scan.height)
+        scan, letters = _as_scan(scan), characters("".join(text.split()))
+        cuts = self.cut(scan, options)
+        laid = lay_text(self._scored(cuts, options), letters, self.scorer)
+        page = assemble(scan.width, scan.height, cuts.layout, laid.lines(cuts.layout), options.horizontal)
+        placed = {each.character for each in laid.located}
+        unplaced = tuple(Unplaced(index, letter) for index, letter in enumerate(letters) if index not in placed)
+        return replace(page, unplaced=unplaced, unmatched=tuple(laid.unmatched))
+
+    def locate(
+        self, scan: Scan | Pixels, characters: Sequence[str], options: ReadOptions = DEFAULT_OPTIONS
+    ) -> list[Glyph | None]:
+        """For each character its glyph, or None. A glyph's confidence is that its box holds that character."""
+        places = [index for index, text in enumerate(characters) if text.strip()]
+        lines = self.see(_as_scan(scan), options) if places else []
+        laid = lay_text(lines, [characters[index] for index in places], self.scorer)
+        found = {places[each.character]: each.glyph for each in laid.located}
+        return [found.get(index) for index in range(len(characters))]
 
     def classify(
         self, scan: Scan | Pixels, boxes: Sequence[Box], options: ReadOptions = DEFAULT_OPTIONS
@@ -112,51 +130,40 @@ class Reader:
         """float32 [n, 256] unit vectors. Glyphs that look alike lie close."""
         return self.classifier.predict(cut_from_scan(_as_scan(scan), boxes)).embeddings
 
+    def cut(self, scan: Scan, options: ReadOptions = DEFAULT_OPTIONS) -> PageCuts:
+        """The lines in reading order, with the boxes that their characters may have."""
+        detection = self.detector.detect(scan)
+        layout = lines_of(scan, detection, options)
+        return PageCuts(detection, layout, self.segmenter.cut(scan, detection, layout, options), options)
+
     def see(self, scan: Scan, options: ReadOptions = DEFAULT_OPTIONS) -> list[ScoredLine]:
         """The lines in reading order, with every cut classified and none chosen yet."""
-        return self._see(scan, self.detector.detect(scan), options)
+        return [line for line in self._scored(self.cut(scan, options), options) if line.scored_cuts]
 
     def decode(self, seen: Sequence[ScoredLine]) -> tuple[Line, ...]:
-        lines, before = [], ""
-        for role, scored_cuts in seen:
-            lattice, weight = self.scorer.lattice(scored_cuts), self.model.calibration.language_weight
-            choices = decode(lattice, self.model.language, weight, "" if role == Role.RUBY else before)
-            lines.append(Line(self.scorer.glyphs(scored_cuts, choices), role))
-            before += "" if role == Role.RUBY else lines[-1].text
-        return tuple(line for line in lines if line.glyphs)
+        return tuple(line for line in self._decoded(seen) if line.glyphs)
 
     def see_ruby(self, detection: Detection, options: ReadOptions = DEFAULT_OPTIONS) -> list[ScoredCut]:
         """Faint ruby too, which no line holds."""
-        batches = self._classified(plain_cuts(detection.all_ruby), detection, options)
-        return [each for batch in batches for each in self.scorer.score_ruby(*batch, _maps(detection, options))]
+        cuts = plain_cuts([found.box for found in detection.found if found.ruby])
+        logits = self.classifiers.of_cuts(options.chosen_classifier, detection, cuts)
+        return self.scorer.score_ruby(cuts, logits, detection if options.keeps_detected_boxes else None)
 
-    def _see(self, scan: Scan, detection: Detection, options: ReadOptions) -> list[ScoredLine]:
-        cut_lines = self.segmenter.cut(scan, detection, lines_of(detection, options), options)
-        ruby_at = {each.cut.box: each for each in self.see_ruby(detection, options)}
-        ruby = None if options.horizontal else Ruby.of(list(ruby_at.values()), self.scorer.classes)
-        text_cuts = [cut for role, cuts in cut_lines if role != Role.RUBY for cut in cuts]
-        batches = self._classified(text_cuts, detection, options)
-        text = (each for batch in batches for each in self.scorer.score(*batch, _maps(detection, options), ruby))
-        return [
-            ScoredLine(role, [replace(ruby_at[cut.box], cut=cut) if role == Role.RUBY else next(text) for cut in cuts])
-            for role, cuts in cut_lines
-        ]
+    def _scored(self, cuts: PageCuts, options: ReadOptions) -> list[ScoredLine]:
+        classify = partial(self.classifiers.of_cuts, options.chosen_classifier, cuts.detection)
+        return cuts.scored(cuts.logits(classify), self.scorer)
 
-    def _classified(
-        self, cuts: Sequence[Cut], detection: Detection, options: ReadOptions
-    ) -> Iterator[tuple[Sequence[Cut], Floats]]:
-        for start in range(0, len(cuts), _CUTS_AT_ONCE):
-            part = cuts[start : start + _CUTS_AT_ONCE]
-            yield part, self.classifiers.of_cuts(options.chosen_classifier, part, detection.ink, detection.scale)
+    def _decoded(self, seen: Sequence[ScoredLine]) -> Iterator[Line]:
+        before = ""
+        for role, scored_cuts in seen:
+            lattice, weight = self.scorer.lattice(scored_cuts), self.model.calibration.language_weight
+            choices = decode(lattice, self.model.language, weight, "" if role == Role.RUBY else before)
+            yield (line := Line(self.scorer.glyphs(scored_cuts, choices), role))
+            before += "" if role == Role.RUBY else line.text
 
     def _read_cuts(self, scan: Scan, cuts: Sequence[Cut], options: ReadOptions) -> tuple[Glyph, ...]:
         scored_cuts = self.scorer.score(cuts, self.classifiers.of_scan(options.chosen_classifier, cuts, scan))
         return tuple(self.scorer.glyph(scored, self.scorer.candidates(scored)) for scored in scored_cuts)
-
-
-def _maps(detection: Detection, options: ReadOptions) -> Detection | None:
-    """The detector's maps would vote against every cut that another segmenter made differently."""
-    return detection if options.keeps_detected_boxes else None
 
 
 def _as_scan(scan: Scan | Pixels) -> Scan:

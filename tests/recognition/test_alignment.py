@@ -1,5 +1,8 @@
-from fudeato_ocr.decode.align import ReferenceText
+import numpy as np
+
 from fudeato_ocr.images import Scan
+from fudeato_ocr.page import Box
+from fudeato_ocr.training.data.reference_text import ReferenceText
 from fudeato_ocr.training.evaluate import Score
 from fudeato_ocr.training.labelled_pages import read_labelled_pages
 from tests.recognition.reading_support import aligned, columns, pixels, shipped_reader, text
@@ -48,3 +51,48 @@ def test_real_pages_given_their_text(shared):
     pages = read_labelled_pages(shared / "data/pages/dev")
     score = Score.of((page, shipped_reader().align(Scan.open(page.image), page.text)) for page in pages)
     assert score.figures()["f1"] >= 0.95
+
+
+def is_sure(glyph):
+    return glyph is not None and glyph.confidence >= 0.9
+
+
+def test_each_character_is_located_where_alignment_puts_it():
+    glyphs = shipped_reader().locate(pixels(), list(text()))
+    assert [glyph.box for glyph in glyphs] == [glyph.box for glyph in aligned().glyphs]
+    assert sum(map(is_sure, glyphs)) > 0.95 * len(glyphs)
+
+
+def test_an_unknown_character_is_sure_between_known_ones_and_not_in_a_stretch_of_its_kind():
+    given = list(text())
+    given[5], given[36:44] = "\ue000", [chr(0xE001 + n) for n in range(8)]
+    glyphs = shipped_reader().locate(pixels(), given)
+    assert (glyphs[5].box, glyphs[5].text, is_sure(glyphs[5])) == (aligned().glyphs[5].box, "\ue000", True)
+    assert not any(map(is_sure, glyphs[37:43]))
+
+
+def test_a_box_that_is_guessed_into_a_gap_is_not_sure():
+    column, (x, _, width, _) = aligned().lines[1], Box.around(aligned().lines[1].outline)
+    crop, gone = pixels()[:, x - 10 : x + width + 10], column.glyphs[4].box
+    crop = np.vstack([crop[: gone.y - 3], crop[:30], crop[gone.bottom + 3 :]])
+    before, guessed, after = shipped_reader().locate(crop, list(column.text))[3:6]
+    assert before.box.bottom <= guessed.box.y < guessed.box.bottom <= after.box.y
+    assert (is_sure(before), is_sure(guessed), is_sure(after)) == (True, False, True)
+
+
+def test_another_pages_text_is_hardly_ever_sure():
+    assert sum(map(is_sure, shipped_reader().locate(pixels(), list(text(2))))) <= 3
+
+
+def test_one_column_is_located_in_its_own_crop_past_spaces():
+    x, y, width, height = Box.around(aligned().lines[1].outline)
+    crop = pixels()[y - 10 : y + height + 10, x - 10 : x + width + 10]
+    space, empty, *glyphs = shipped_reader().locate(crop, ["\u3000", "", *columns()[1]])
+    assert space is empty is None
+    assert sum(map(is_sure, glyphs)) >= len(glyphs) - 1
+    assert [glyph.box.y for glyph in glyphs] == sorted(glyph.box.y for glyph in glyphs)
+
+
+def test_nothing_is_located_on_blank_paper_or_for_no_text():
+    assert shipped_reader().locate(pixels()[:120], ["月", "日"]) == [None, None]
+    assert shipped_reader().locate(pixels(), []) == []

@@ -8,7 +8,7 @@ import pytest
 from fudeato_ocr.layout.order import order
 from fudeato_ocr.layout.rules import Rule, rules_of
 from fudeato_ocr.layout.strays import without_strays
-from fudeato_ocr.page import Box, Role
+from fudeato_ocr.page import Box, Cell, Role, RubyBase
 from fudeato_ocr.segment.detector import DetectedBox, Detection
 
 
@@ -46,7 +46,9 @@ def test_a_large_heading_is_a_line_of_its_own():
 
 
 def test_the_upper_tier_is_read_first():
-    assert_order(block(500, 0, count=6) + block(500, 420))
+    lines = block(500, 0, count=6) + block(500, 420)
+    assert_order(lines)
+    assert [(line.region, line.cell) for line in ordered(lines)] == [(0, None)] * 5 + [(1, None)] * 5
 
 
 def test_short_entries_far_apart_are_two_tiers():
@@ -55,7 +57,10 @@ def test_short_entries_far_apart_are_two_tiers():
 
 def test_a_ruled_table_is_read_cell_by_cell_after_its_heading():
     heading, cells = column(600, 0, 8), [block(500, top, 4, 3) for top in (0, 175, 350)]
-    assert_order([heading, *cells[0], *cells[1], *cells[2]], rules=[Rule(220, 545, 0, y) for y in (170, 345)])
+    lines, rules = [heading, *cells[0], *cells[1], *cells[2]], [Rule(220, 545, 0, y) for y in (170, 345)]
+    assert_order(lines, rules=rules)
+    places = [(line.region, line.cell) for line in ordered(lines, rules=rules)]
+    assert places == [(0, None)] + [(1, Cell(row, 0)) for row in range(3) for _ in range(4)]
 
 
 def test_a_line_that_characters_stand_on_is_no_rule():
@@ -105,7 +110,14 @@ def test_half_lines_are_read_right_then_left_inside_their_column():
 def test_ruby_follows_the_line_on_its_left():
     lines = [column(500, 0, 8), column(420, 0, 8), column(457, 60, 3, 20, ruby=True), column(340, 0, 8)]
     assert_order(lines)
-    assert ordered(lines)[2].role == Role.RUBY
+    assert (ordered(lines)[2].role, ordered(lines)[2].base) == (Role.RUBY, RubyBase(1, 1, 2))
+
+
+def test_ruby_that_runs_past_a_bare_glyph_is_parted():
+    text = [DetectedBox(Box(475, top, 50, height), 0.9) for top, height in ((0, 50), (52, 16), (70, 50), (125, 50))]
+    lines = [text, column(537, 2, 2, 20, ruby=True), column(537, 68, 2, 20, ruby=True)]
+    assert_order(lines)
+    assert [line.base for line in ordered(lines)] == [None, RubyBase(0, 0, 1), RubyBase(0, 2, 3)]
 
 
 def test_rows_run_left_to_right_from_the_top():

@@ -1,10 +1,9 @@
-from dataclasses import replace
-
 import cv2
 import numpy as np
 import pytest
 
 from fudeato_ocr.classify.exemplars import Exemplars
+from fudeato_ocr.decode.ruby import Ruby
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.images import Scan
 from fudeato_ocr.page import Box, Role
@@ -62,7 +61,16 @@ def test_ruby_stays_out_of_the_main_text():
     for left in (883, 615):
         np.minimum(image[400:555, left : left + 35], kana, out=image[400:555, left : left + 35])
     page = shipped_reader().read(image)
-    assert Role.RUBY in [line.role for line in page.lines]
+    rubies = [line for line in page.lines if line.role == Role.RUBY]
+    assert rubies
+    for ruby in rubies:
+        base = Box.enclosing(
+            [glyph.box for glyph in page.lines[ruby.base.line].glyphs[ruby.base.start : ruby.base.end]]
+        )
+        beside = Box.around(ruby.outline)
+        assert 0 < beside.centre[0] - base.centre[0] < 80
+        assert base.y < beside.centre[1] < base.bottom
+        assert ruby.to_json()["base"] == ruby.base._asdict()
     assert error_rate(page, text()) < 0.1
 
 
@@ -72,12 +80,12 @@ def test_ruby_speaks_for_a_kanji_beside_it():
     box, twins = detection.clear[0].box, [reader.scorer.classes.index(text) for text in "し志"]
     logits = np.zeros((1, len(reader.scorer.classes)), np.float32)
 
-    def kanji_odds(left):
-        ruby = detector.DetectedBox(Box(left, box.y + box.height // 2 - 10, 20, 20), 0.9, ruby=True)
-        seen = reader.scorer.score(plain_cuts([box]), logits, replace(detection, found=(*detection.clear, ruby)))
-        return np.diff(seen[0].log_probabilities[twins])[0]
+    def kanji_odds(top):
+        ruby = reader.scorer.score_ruby(plain_cuts([Box(box.right, top, 20, 20)]), logits, None)
+        beside = Ruby.of(ruby, [ruby[0].cut.box], reader.scorer.sound_places)
+        return np.diff(reader.scorer.score(plain_cuts([box]), logits, detection, beside)[0].log_probabilities[twins])[0]
 
-    assert kanji_odds(box.right) > kanji_odds(box.x - 20) + 1
+    assert kanji_odds(box.y + box.height // 2 - 10) > kanji_odds(box.bottom + 100) + 1
 
 
 def test_a_few_verified_samples_make_a_new_character_the_reading():
@@ -138,3 +146,17 @@ def test_unseen_books_stay_above_the_floors(shared):
     floors = {"f1": 0.80, "detection_f1": 0.955, "top5": 0.90, "sure_share": 0.40, "sure_precision": 0.97}
     assert {name: figures[name] for name, floor in floors.items() if figures[name] < floor} == {}
     assert figures["cer"] <= 0.20
+
+
+def test_each_page_of_a_spread_is_a_region_around_its_lines():
+    page = shipped_reader().read(np.hstack([pixels(1), pixels()]))
+    right, left = (Box.around(region.outline) for region in page.regions)
+    assert left.right < page.width / 2 < right.x
+    assert [line.region for line in page.lines] == [0] * len(columns()) + [1] * len(columns(1))
+    assert Box.enclosing([Box.around(line.outline) for line in page.lines if line.region == 0]) == right
+    assert page.to_json()["regions"][1] == {
+        "outline": [list(corner) for corner in left.corners],
+        "kind": "text",
+        "turn": 0,
+        "horizontal": False,
+    }

@@ -58,17 +58,17 @@ def test_the_shipped_readings_tell_like_kanji_apart():
     box, twins = detection.clear[0].box, [classes.index(text) for text in "門川"]
     unclear = np.zeros((1, len(classes)), np.float32)
 
-    def odds_of_river(reading, left=box.right):
-        cuts = plain_cuts([Box(left, box.y + place * box.height // 2, 20, 20) for place in range(2)])
+    def odds_of_river(reading, top=box.y):
+        cuts = plain_cuts([Box(box.right, top + place * box.height // 2, 20, 20) for place in range(2)])
         logits = 24.0 * np.array([[text == sound for text in classes] for sound in reading], np.float32)
-        ruby = Ruby.of(reader.scorer.score_ruby(cuts, logits, None)[::-1], classes)
+        ruby = Ruby.of(reader.scorer.score_ruby(cuts, logits, None)[::-1], (), reader.scorer.sound_places)
         seen = reader.scorer.score(plain_cuts([box]), unclear, detection, ruby)
         return np.diff(seen[0].log_probabilities[twins])[0]
 
-    on_the_left = odds_of_river("かは", left=box.x - 20)
+    further_down = odds_of_river("かは", top=box.bottom + 200)
     assert odds_of_river("かは") == pytest.approx(odds_of_river("ガハ"), abs=0.01)
-    assert odds_of_river("かは") > on_the_left + 3
-    assert odds_of_river("もん") < on_the_left - 3
+    assert odds_of_river("かは") > further_down + 3
+    assert odds_of_river("もん") < further_down - 3
 
 
 def test_a_model_without_readings_reads_and_one_with_damaged_readings_is_refused():

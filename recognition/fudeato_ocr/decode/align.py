@@ -1,30 +1,23 @@
 """Lays a known text onto a page's cuts. Either may have characters that the other lacks, or lines in another order."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from fudeato_ocr import kana
-from fudeato_ocr.decode.scored_cuts import ScoredCut
+from fudeato_ocr.decode.scored_cuts import ScoredCut, ScoredLine
 from fudeato_ocr.decode.scoring import Scorer
 from fudeato_ocr.ink import Floats
-from fudeato_ocr.page import Box, Candidate, Glyph, Line, Page, Role, Unplaced
-from fudeato_ocr.text import characters
+from fudeato_ocr.page import Role
 
 # Scores are natural logarithms of odds.
 _WORST_MATCH, _BEST_MATCH, _UNKNOWN_MATCH = -3.5, 5.0, -0.5
 _SKIP_CHARACTER, _SKIP_GLYPH = 3.5, 3.5
 _JUMP_BETWEEN_LINES, _JUMP_IN_LINE = 7.0, 16.0
 _SUREST_BOX = 4.0
-_SEED = 4
-
-
-class ScoredLine(NamedTuple):
-    role: Role
-    scored_cuts: Sequence[ScoredCut]
+_NEIGHBOURS = 3
 
 
 class Match(NamedTuple):
@@ -36,57 +29,30 @@ class Match(NamedTuple):
     """How much likelier the character is in this box than anywhere."""
 
 
-def align(lines: Sequence[ScoredLine], text: str, scorer: Scorer, width: int, height: int) -> Page:
-    letters = list(characters("".join(text.split())))
-    matches = place(lines, letters, scorer)
-    glyphs: dict[int, list[Glyph]] = defaultdict(list)
-    unmatched, placed, previous = [], set(), None
-    for matched in matches:
-        seen = scorer.glyph(matched.scored, scorer.candidates(matched.scored))
-        if matched.character is None:
-            unmatched.append(seen)
-            continue
-        if previous and (box := _room_for_one(previous, matched)):
-            glyphs[matched.line].append(Glyph(box, letters[matched.character - 1], 0.3, inferred=True))
-            placed.add(matched.character - 1)
-        glyphs[matched.line].append(_given(seen, letters[matched.character], matched.match))
-        placed.add(matched.character)
-        previous = matched
-    unplaced = tuple(Unplaced(index, letter) for index, letter in enumerate(letters) if index not in placed)
-    laid = tuple(Line(tuple(line), lines[index].role) for index, line in glyphs.items())
-    return Page(width, height, laid, unplaced, tuple(unmatched))
-
-
-def _given(seen: Glyph, text: str, match: float) -> Glyph:
-    confidence = float(1 / (1 + np.exp(-2 - match / 2)))
-    others = [Candidate(c.text, c.confidence * (1 - confidence)) for c in seen.candidates if c.text != text]
-    inferred = len(others) == len(seen.candidates)
-    candidates = (Candidate(text, confidence), *others)
-    return replace(seen, text=text, confidence=confidence, candidates=candidates, inferred=inferred)
-
-
-def _room_for_one(upper: Match, lower: Match) -> Box | None:
-    """The gap between two glyphs of a column, when the text has one character between them and it would fit."""
-    above, below = upper.scored.cut.box, lower.scored.cut.box
-    both, gap = above.union(below), below.y - above.bottom
-    one_between = upper.line == lower.line and (lower.character or 0) - (upper.character or 0) == 2
-    return Box(both.x, above.bottom, both.width, gap) if one_between and 0.3 < gap / both.width < 2 else None
-
-
 def place(lines: Sequence[ScoredLine], letters: Sequence[str], scorer: Scorer) -> list[Match]:
-    """The best assignment of characters to cuts, in the page's order. No character is used twice."""
+    """The best assignment of characters to cuts, in the page's order. No character is used twice, and no ruby."""
     matcher = _Matcher(letters, scorer)
     scores = np.zeros(len(letters) + 1, np.float32) - _JUMP_BETWEEN_LINES
     scores[0] = 0
     tables = []
     for line in lines:
-        tables.append(_LineTable(line.scored_cuts, scores, matcher))
+        tables.append(_LineTable(() if line.role == Role.RUBY else line.scored_cuts, scores, matcher))
         scores = tables[-1].final
     matches: list[Match] = []
     at = int(np.argmax(scores + (np.arange(len(scores)) == len(letters)) * _JUMP_BETWEEN_LINES))
     for index in reversed(range(len(lines))):
         at = tables[index].trace(at, index, matches)
     return _used_once(matches[::-1])
+
+
+def support(matches: Sequence[Match], index: int, step: int) -> float:
+    """How well the next few glyphs on one side match, for as long as glyphs and characters go one for one."""
+    total, character = 0.0, matches[index].character or 0
+    for offset in range(step, step * (_NEIGHBOURS + 1), step):
+        if not 0 <= index + offset < len(matches) or matches[index + offset].character != character + offset:
+            break
+        total += matches[index + offset].match
+    return total
 
 
 class _Matcher:
@@ -114,10 +80,12 @@ class _LineTable:
         self._step, self._matched = np.zeros(shape, np.int32), np.zeros(shape, bool)
         self._origin = np.zeros(shape, np.int32)
         scores[0], self._origin[0] = _moved_in_text(before, _JUMP_BETWEEN_LINES)
+        ending = defaultdict(list)
+        for number, scored in enumerate(scored_cuts):
+            ending[scored.cut.end].append(number)
         for position in range(1, self._length + 1):
-            for number, scored in enumerate(scored_cuts):
-                if scored.cut.end == position:
-                    self._enter(number, scores[scored.cut.start], scores[position])
+            for number in ending[position]:
+                self._enter(number, scores[scored_cuts[number].cut.start], scores[position])
             scores[position], self._origin[position] = _moved_in_text(scores[position], _JUMP_IN_LINE)
         self.final = scores[-1]
 
@@ -161,27 +129,3 @@ def _used_once(matches: list[Match]) -> list[Match]:
     support = np.convolve([matched.match for matched in matches] + [0], np.ones(7))[3:]
     owner = {matches[index].character: index for index in sorted(range(len(matches)), key=support.__getitem__)}
     return [p if owner[p.character] == index else p._replace(character=None) for index, p in enumerate(matches)]
-
-
-class ReferenceText:
-    """A long text, in which a roughly read page can be found."""
-
-    def __init__(self, text: str) -> None:
-        self._text = kana.unvoiced("".join(text.split()))
-
-    def passage(self, reading: str) -> str:
-        """The stretch around the page, or nothing when too little of the reading occurs in one place."""
-        reach = len(reading) + 50
-        votes = Counter(place // reach for places in self._places(kana.unvoiced(reading)) for place in places)
-        best = max(votes, key=lambda bin: votes[bin] + votes[bin + 1], default=0)
-        found = votes[best] + votes[best + 1] >= 6
-        return self._text[max(0, (best - 1) * reach) : (best + 3) * reach] if found else ""
-
-    def _places(self, reading: str) -> Iterator[list[int]]:
-        for start in range(len(reading) - _SEED + 1):
-            seed = reading[start : start + _SEED]
-            places = [self._text.find(seed)]
-            while places[-1] >= 0 and len(places) < 40:
-                places.append(self._text.find(seed, places[-1] + 1))
-            if places[-1] < 0:
-                yield places[:-1]

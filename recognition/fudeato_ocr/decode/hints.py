@@ -7,7 +7,7 @@ import numpy as np
 from fudeato_ocr import kana
 from fudeato_ocr.decode.ruby import Ruby
 from fudeato_ocr.ink import Floats
-from fudeato_ocr.methods.parts import Parts
+from fudeato_ocr.lexicon.readings import Readings
 from fudeato_ocr.model import Model
 from fudeato_ocr.page import Box
 from fudeato_ocr.segment.detector import Detection
@@ -21,7 +21,7 @@ class Hints:
         self._weights = model.calibration
         self._sizes = np.array([model.sizes.get(text, ANY_SIZE) for text in model.classes], np.float32).T
         self._is_kanji = np.array([bool(text) and kana.is_kanji(text[0]) for text in model.classes], np.float32)
-        self._readings = Parts(model.parts).readings
+        self._readings = model.part("readings", Readings.from_arrays)
         self._reading_places = self._readings.places(model.classes) if self._readings else None
 
     def in_ruby(self) -> Floats:
@@ -29,7 +29,9 @@ class Hints:
 
     def in_text(self, boxes: Sequence[Box], detection: Detection, ruby: Ruby | None) -> Floats:
         hints = self._weights.size_weight * self._size_fit(boxes, detection.glyph_size)
-        hints[_beside_ruby(boxes, detection)] += self._weights.ruby_weight * self._is_kanji
+        if ruby:
+            # 志 and the kana written from it look alike, but only the kanji is given a reading.
+            hints[ruby.marks(boxes)] += self._weights.ruby_weight * self._is_kanji
         if ruby and self._readings:
             for row, (sounds, belonging) in zip(hints, ruby.beside(boxes, detection.glyph_size), strict=True):
                 if len(sounds):
@@ -43,11 +45,3 @@ class Hints:
         mean, spread = self._sizes
         # Heavy tails, because headings and notes have sizes of their own.
         return np.asarray(-2.5 * np.log1p(((sizes - mean) / spread) ** 2 / 4) - np.log(spread))
-
-
-def _beside_ruby(boxes: Sequence[Box], detection: Detection) -> Floats:
-    """志 and the kana written from it look alike, but only the kanji is given a reading."""
-    x, y, width, height = np.array(boxes).T[..., None]
-    across, down = detection.ruby_centres.T
-    beside = (across > x + 0.7 * width) & (across < x + width / 2 + detection.glyph_size)
-    return np.asarray((beside & (down > y) & (down < y + height)).any(axis=1))

@@ -1,8 +1,11 @@
 """All that is known about one cut before its line is decoded."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from fudeato_ocr.ink import Floats
+from fudeato_ocr.page import Role
 from fudeato_ocr.segment.cuts import Cut
 
 
@@ -17,3 +20,13 @@ class ScoredCut:
     """The same, by the classifier alone."""
     likeness: float
     """The cosine to the nearest class."""
+
+
+class ScoredLine(NamedTuple):
+    role: Role
+    scored_cuts: Sequence[ScoredCut]
+
+    @property
+    def sightings(self) -> Sequence[ScoredCut]:
+        """The released name of `scored_cuts`."""
+        return self.scored_cuts

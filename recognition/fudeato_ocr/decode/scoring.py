@@ -6,7 +6,7 @@ import numpy as np
 
 from fudeato_ocr.decode.beam import Choice
 from fudeato_ocr.decode.hints import Hints
-from fudeato_ocr.decode.ruby import Ruby
+from fudeato_ocr.decode.ruby import Ruby, sound_places
 from fudeato_ocr.decode.scored_cuts import ScoredCut
 from fudeato_ocr.ink import Floats
 from fudeato_ocr.lattice import WORST_COST, Lattice, Reading, Segment
@@ -30,6 +30,7 @@ _NO_CHARACTER_PRIOR = np.log(0.05)
 class Scorer:
     def __init__(self, model: Model) -> None:
         self.classes, self.calibration, self._hints = model.classes, model.calibration, Hints(model)
+        self.sound_places = sound_places(model.classes)
         self.log_priors = np.log(model.language.priors(model.classes), dtype=np.float32)
 
     def score(

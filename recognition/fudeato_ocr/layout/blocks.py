@@ -1,5 +1,7 @@
 """Straightens a page, and divides it into the blocks that are read one after another: pages of a spread, and tiers."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from fudeato_ocr.ink import Floats
@@ -45,6 +47,19 @@ def tiers(boxes: Floats, size: float) -> list[Group]:
         if is_wide or (gap > narrowest and _starts_tier(boxes[above], boxes[below], size)):
             return [part[tier].tolist() for part in (above, below) for tier in tiers(boxes[part], size)]
     return [list(range(len(boxes)))]
+
+
+def stacks(parts: list[Floats], boxes: Floats) -> list[list[Floats]]:
+    """Groups the parts that follow each other and stand one under the other, as the rows of a table do."""
+    found = [[parts[0]]]
+    for before, part in pairwise(parts):
+        upper, lower = boxes[before, 0], boxes[part, 0]
+        shared = min(upper.max(), lower.max()) - max(upper.min(), lower.min())
+        if shared > 0.5 * max(np.ptp(upper), np.ptp(lower)):
+            found[-1].append(part)
+        else:
+            found.append([part])
+    return found
 
 
 def _starts_tier(above: Floats, below: Floats, size: float) -> bool:

@@ -1,18 +1,28 @@
 """Groups upright boxes into columns. A box is [centre x, centre y, width, height]; a group lists indices."""
 
+from collections.abc import Sequence
+
 import numpy as np
-from scipy.spatial import KDTree
 
 from fudeato_ocr.ink import Floats
+from fudeato_ocr.layout.neighbours import nearest
+from fudeato_ocr.page import Box
 
 Group = list[int]
 _NEIGHBOURS = 10
 
 
+def upright(boxes: Sequence[Box], horizontal: bool) -> Floats:
+    """Rows read from the top are columns read from the right, turned a quarter."""
+    centred = np.array(boxes, float)
+    centred[:, :2] += centred[:, 2:] / 2
+    return centred[:, [1, 0, 3, 2]] * (-1, 1, 1, 1) if horizontal else centred
+
+
 def runs(boxes: Floats, size: float) -> list[Group]:
     """Chains of boxes that follow each other closely downwards. Nearer pairs are linked first."""
     x, y, width, height = boxes.T
-    _, near = KDTree(boxes[:, :2] * (2.5, 1)).query(boxes[:, :2] * (2.5, 1), min(_NEIGHBOURS, len(boxes)))
+    _, near = nearest(boxes[:, :2] * (2.5, 1), boxes[:, :2] * (2.5, 1), _NEIGHBOURS)
     upper, lower = np.repeat(np.arange(len(boxes)), near.size // len(boxes)), near.ravel()
     aside = np.abs(x[upper] - x[lower])
     gap = y[lower] - y[upper] - (height[upper] + height[lower]) / 2
@@ -38,9 +48,9 @@ def columns(boxes: Floats, size: float) -> list[Group]:
     for run in sorted(runs(boxes, size), key=len, reverse=True):
         axis = float(np.median(boxes[run, 0]))
         near = [index for index, other in enumerate(axes) if abs(other - axis) < 2 * size]
-        offset, nearest = min(((_offset(boxes[run], boxes[found[i]], size), i) for i in near), default=(np.inf, 0))
+        offset, best = min(((_offset(boxes[run], boxes[found[i]], size), i) for i in near), default=(np.inf, 0))
         if offset < 1:
-            found[nearest] += run
+            found[best] += run
         else:
             found.append(run)
             axes.append(axis)

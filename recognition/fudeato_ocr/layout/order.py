@@ -1,25 +1,37 @@
-"""Puts the detector's boxes into lines, and the lines into reading order."""
+"""Puts the detector's boxes into regions and lines, and those into reading order."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from fudeato_ocr.ink import Floats, typical_size
-from fudeato_ocr.layout.blocks import sides, straightened, tiers
-from fudeato_ocr.layout.columns import columns, half_lines, runs
+from fudeato_ocr.layout.blocks import sides, stacks, straightened, tiers
+from fudeato_ocr.layout.columns import columns, half_lines, upright
+from fudeato_ocr.layout.neighbours import nearest
+from fudeato_ocr.layout.ruby import ruby_runs
 from fudeato_ocr.layout.rules import Rule, cells
-from fudeato_ocr.page import Role
+from fudeato_ocr.page import Cell, Role, RubyBase
 from fudeato_ocr.segment.detector import DetectedBox
 
 _WEAK = 0.33
+_FEWEST_ROWS = 3
+"""One rule parts a page's notes from its text. It takes two to make a table."""
 
 
 class DetectedLine(NamedTuple):
     found: tuple[DetectedBox, ...]
     role: Role = Role.MAIN
+    region: int = 0
+    cell: Cell | None = None
+    base: RubyBase | None = None
+    """It counts the detected lines and their boxes."""
+
+
+class _Block(NamedTuple):
+    members: Floats
+    region: int
+    cell: Cell | None = None
 
 
 def order(
@@ -29,54 +41,43 @@ def order(
     main, ruby = ([each for each in found if each.ruby == wanted] for wanted in (False, True))
     if not main:
         return []
-    lines = list(_main_lines(main, horizontal, with_tiers, rules))
-    beside = _ruby_lines(ruby, lines, horizontal) if ruby else {}
-    return [each for index, line in enumerate(lines) for each in (line, *beside.get(index, ()))]
-
-
-def upright(found: Sequence[DetectedBox], horizontal: bool) -> Floats:
-    """Rows read from the top are columns read from the right, turned a quarter."""
-    boxes = np.array([(*each.box.centre, each.box.width, each.box.height) for each in found], float)
-    return boxes[:, [1, 0, 3, 2]] * (-1, 1, 1, 1) if horizontal else boxes
+    text = list(_main_lines(main, horizontal, with_tiers, rules))
+    lines: list[DetectedLine] = []
+    for line, beside in zip(text, ruby_runs(ruby, [line.found for line in text], horizontal), strict=True):
+        runs = [line._replace(found=run, role=Role.RUBY, base=base._replace(line=len(lines))) for run, base in beside]
+        lines += [line, *runs]
+    return lines
 
 
 def _main_lines(
     found: Sequence[DetectedBox], horizontal: bool, with_tiers: bool, rules: Sequence[Rule]
 ) -> Iterator[DetectedLine]:
-    boxes = upright(found, horizontal)
+    boxes = upright([each.box for each in found], horizontal)
     firm = np.array([each.score >= _WEAK for each in found])
     firm |= not firm.any()
     size = max(typical_size(boxes[firm]), 1.0)
-    for block in _blocks(boxes, firm, size, with_tiers, rules):
-        level = straightened(boxes[block], size)
+    straight = straightened(boxes, size)
+    # A speck must not close the gap between two blocks, so weak boxes only follow their nearest firm one.
+    anchor = nearest(straight[:, :2], straight[firm, :2])[1][:, 0]
+    for firm_members, region, cell in _blocks(boxes[firm], straight[firm], size, with_tiers, rules):
+        members = np.flatnonzero(np.isin(anchor, firm_members))
+        if not len(members):
+            continue
+        level = straightened(boxes[members], size)
         for column in columns(level, size):
             for part, is_half in half_lines(column, level, size):
-                yield DetectedLine(
-                    tuple(found[block[index]] for index in part), Role.HALF_LINE if is_half else Role.MAIN
-                )
+                role = Role.HALF_LINE if is_half else Role.MAIN
+                yield DetectedLine(tuple(found[members[index]] for index in part), role, region, cell)
 
 
-def _blocks(boxes: Floats, firm: Floats, size: float, with_tiers: bool, rules: Sequence[Rule]) -> list[Floats]:
-    """A speck must not close the gap between two blocks, so weak boxes only follow their nearest firm one."""
-    level = straightened(boxes, size)
-    anchors = level[firm]
-    blocks = [np.array(side) for side in sides(anchors, size)]
-    if with_tiers:
-        blocks = [side[cell] for side in blocks for cell in cells(boxes[firm][side], rules)]
-        blocks = [cell[tier] for cell in blocks for tier in tiers(anchors[cell], size)]
-    _, nearest = KDTree(anchors[:, :2]).query(level[:, :2])
-    return [members for block in blocks if len(members := np.flatnonzero(np.isin(nearest, block)))]
-
-
-def _ruby_lines(
-    ruby: Sequence[DetectedBox], lines: Sequence[DetectedLine], horizontal: bool
-) -> dict[int, list[DetectedLine]]:
-    main = upright([each for line in lines for each in line.found], horizontal)
-    line_of = [index for index, line in enumerate(lines) for _ in line.found]
-    boxes, size, tree = upright(ruby, horizontal), typical_size(main), KDTree(main[:, :2])
-    beside = defaultdict(list)
-    for run in sorted(runs(boxes, typical_size(boxes)), key=lambda run: boxes[run[0], 1]):
-        distance, nearest = tree.query(boxes[run[0], :2] - (0.5 * size, 0))
-        if distance < 1.2 * size:
-            beside[line_of[int(nearest)]].append(DetectedLine(tuple(ruby[index] for index in run), Role.RUBY))
-    return beside
+def _blocks(boxes: Floats, level: Floats, size: float, with_tiers: bool, rules: Sequence[Rule]) -> list[_Block]:
+    blocks: list[_Block] = []
+    for side in map(np.array, sides(level, size)):
+        for stack in stacks([side[cell] for cell in cells(boxes[side], rules)], level):
+            region = blocks[-1].region + 1 if blocks else 0
+            if len(stack) >= _FEWEST_ROWS:
+                blocks += [_Block(row, region, Cell(number, 0)) for number, row in enumerate(stack)]
+            else:
+                parts = [cell[tier] for cell in stack for tier in tiers(level[cell], size)] if with_tiers else stack
+                blocks += [_Block(part, number) for number, part in enumerate(parts, region)]
+    return blocks

@@ -3,8 +3,7 @@
 import numpy as np
 
 from fudeato_ocr.ink import Floats
-from fudeato_ocr.layout.columns import Group, runs
-from fudeato_ocr.layout.order import upright
+from fudeato_ocr.layout.columns import Group, runs, upright
 from fudeato_ocr.segment.detector import DetectedBox, Detection
 
 _FIRM, _STRONG = 0.4, 0.62
@@ -16,7 +15,7 @@ def without_strays(detection: Detection, horizontal: bool = False) -> list[Detec
     main = _without_show_through([found for found in detection.found if not found.ruby], detection)
     if not main:
         return []
-    boxes, scores = upright(main, horizontal), np.array([found.score for found in main])
+    boxes, scores = upright([found.box for found in main], horizontal), np.array([found.score for found in main])
     size = detection.glyph_size
     kept = np.zeros(len(main), bool)
     short: list[Group] = []

@@ -10,22 +10,18 @@ from fudeato_ocr.classify.neural import NeuralClassifier
 from fudeato_ocr.errors import InputError, ModelError
 from fudeato_ocr.images import Scan
 from fudeato_ocr.ink import GLYPH_SIZE, Floats, Pixels, ink_of
+from fudeato_ocr.methods.autoassociative.classifier import AutoassociativeClassifier
 from fudeato_ocr.methods.autoassociative.networks import Autoassociators
+from fudeato_ocr.methods.interfaces import NEVER, SURE, CropClassifier
 from fudeato_ocr.methods.parts import Parts
-from fudeato_ocr.methods.templates.matching import patterns_of
-from fudeato_ocr.networks.classifier import COSINE_SCALE, CROP_SIZE
+from fudeato_ocr.methods.templates.classifier import TemplateClassifier
+from fudeato_ocr.networks.classifier import CROP_SIZE
 from fudeato_ocr.networks.column import AMOUNT_CHARACTERS
 from fudeato_ocr.page import Box
 from fudeato_ocr.profiles import ClassifierName
 from fudeato_ocr.segment.cuts import Cut
+from fudeato_ocr.segment.detector import Detection
 
-_SURE = 0.7 * COSINE_SCALE
-"""The neural classifier's logit for a clear character."""
-_NEVER = -COSINE_SCALE
-_SIMILARITY_SCALE = 0.008
-_MARGIN = 0.05
-_LEAST_SIMILARITY = {ClassifierName.FREQUENCY: 0.9, ClassifierName.BINARY: 0.8}
-"""A character that has no template still has a nearest one."""
 _WORST_OPINION, _OPINION_WEIGHT = -6.0, 0.35
 """Where characters overlap, a crop has lost strokes, so it must not overrule a column network that is sure."""
 
@@ -39,8 +35,8 @@ class Classifiers:
         self.classes = tuple(dict.fromkeys(known))
         self.index = {text: index for index, text in enumerate(self.classes)}
 
-    def of_cuts(self, name: ClassifierName, cuts: Sequence[Cut], ink: Pixels, scale: float) -> Floats:
-        """`scale` is pixels of `ink` to a pixel of the cuts."""
+    def of_cuts(self, name: ClassifierName, detection: Detection, cuts: Sequence[Cut]) -> Floats:
+        ink, scale = detection.ink, detection.scale
         if name == ClassifierName.NEURAL and not any(each.outline for each in cuts):
             return self._neural_logits(cut_all(ink, ([value * scale for value in each.box] for each in cuts)))
         return self.logits(name, [_crop(ink, each, scale) for each in cuts])
@@ -52,14 +48,21 @@ class Classifiers:
         return self.logits(name, [_crop_from_scan(scan, each) for each in cuts])
 
     def logits(self, name: ClassifierName, crops: Sequence[Pixels]) -> Floats:
+        return self._named(name)(crops)
+
+    def _named(self, name: ClassifierName) -> CropClassifier:
         if name == ClassifierName.NEURAL:
-            return self._neural_logits(_squares(crops))
-        return self._autoassociative(crops) if name == ClassifierName.AUTOASSOCIATIVE else self._matched(name, crops)
+            return lambda crops: self._neural_logits(_squares(crops))
+        if name == ClassifierName.AUTOASSOCIATIVE:
+            return AutoassociativeClassifier(self._networks(), self.index)
+        _require(self._parts.templates.classes, "print templates")
+        binary = name == ClassifierName.BINARY
+        return TemplateClassifier(self._parts.templates, self.index, binary, self._named(ClassifierName.NEURAL))
 
     def _neural_logits(self, squares: Pixels) -> Floats:
         logits = self._neural.predict(squares).logits
         extra = len(self.classes) - logits.shape[1]
-        return np.pad(logits, ((0, 0), (0, extra)), constant_values=_NEVER) if extra else logits
+        return np.pad(logits, ((0, 0), (0, extra)), constant_values=NEVER) if extra else logits
 
     def errors(self, name: ClassifierName, crops: Sequence[Pixels]) -> Floats:
         """For the thinning segmenter: above 1, a crop is no whole character."""
@@ -69,7 +72,7 @@ class Classifiers:
         logits = self.logits(name, crops)
         best = logits[:, 1:].max(axis=1)
         # One term grows as the likeness to any character fades, the other as "no character" gains on it.
-        return np.asarray(np.exp((_SURE - 4 - best) / 6) + np.exp((logits[:, 0] - best) / 4))
+        return np.asarray(np.exp((SURE - 4 - best) / 6) + np.exp((logits[:, 0] - best) / 4))
 
     def amount_opinion(self, name: ClassifierName, crops: Sequence[Pixels]) -> Floats:
         """Over `AMOUNT_CHARACTERS`. The autoassociative networks always have a say: they see other features."""
@@ -82,32 +85,6 @@ class Classifiers:
     def _networks(self) -> Autoassociators:
         _require(self._parts.autoassociators.classes, "autoassociative networks")
         return self._parts.autoassociators
-
-    def _autoassociative(self, crops: Sequence[Pixels]) -> Floats:
-        networks = self._networks()
-        logits, likelihoods = self._blank(len(crops)), networks.log_likelihoods(crops)
-        best = likelihoods.max(axis=1, keepdims=True)
-        # Even a poor best reading stays above the classes that have no network.
-        logits[:, [self.index[text] for text in networks.classes]] = likelihoods - best + _SURE + best.clip(-8, 2)
-        return logits
-
-    def _matched(self, name: ClassifierName, crops: Sequence[Pixels]) -> Floats:
-        """What the templates reject goes to the neural classifier."""
-        templates = self._parts.templates
-        _require(templates.classes, "print templates")
-        match = templates.match_frequency if name == ClassifierName.FREQUENCY else templates.match_binary
-        matches = match(patterns_of(crops))
-        logits, best = self._blank(len(crops)), matches.similarities[:, :1]
-        columns = np.array([self.index[text] for text in templates.classes])[matches.classes]
-        np.put_along_axis(logits, columns, _SURE + (matches.similarities - best) / _SIMILARITY_SCALE, axis=1)
-        rejected = np.flatnonzero(matches.rejected(_MARGIN) | (best[:, 0] < _LEAST_SIMILARITY[name]))
-        logits[rejected] = self._neural_logits(_squares([crops[index] for index in rejected.tolist()]))
-        return logits
-
-    def _blank(self, count: int) -> Floats:
-        logits = np.full((count, len(self.classes)), _NEVER, np.float32)
-        logits[:, 0] = _SURE - 8
-        return logits
 
 
 def _require(classes: Sequence[str], what: str) -> None:

@@ -4,10 +4,10 @@ import json
 import math
 import re
 import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from safetensors import SafetensorError
@@ -38,6 +38,7 @@ _DAMAGE = (
 )
 
 Arrays = Mapping[str, Floats]
+Part = TypeVar("Part")
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,13 @@ class Model:
     calibration: Calibration = field(default_factory=Calibration)
     parts: Mapping[str, Arrays] = field(default_factory=dict)
     """Optional parts, each kept as `<name>.safetensors`. `text_array` puts strings in one."""
+
+    def part(self, name: str, unpack: Callable[[Arrays], Part]) -> Part | None:
+        """None if the model lacks it."""
+        try:
+            return unpack(self.parts[name]) if name in self.parts else None
+        except (KeyError, ValueError, IndexError, RuntimeError) as error:
+            raise ModelError(f"The model's {name}.safetensors is damaged.") from error
 
     def save(self, folder: Path) -> None:
         characters = {

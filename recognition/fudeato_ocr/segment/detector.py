@@ -30,6 +30,11 @@ class DetectedBox(NamedTuple):
     score: float
     ruby: bool = False
 
+    @property
+    def is_faint_ruby(self) -> bool:
+        """Too doubtful to suggest, and yet a hint at the kanji beside it."""
+        return self.ruby and self.score < _WEAKEST_RUBY
+
 
 @dataclass(frozen=True)
 class Detection:
@@ -40,10 +45,8 @@ class Detection:
     """Pixels of `ink` to a pixel of the scan."""
     maps: Floats
     """Indexed by `Map`. Centre, ruby, ink, top and bottom run from 0 to 1."""
-    faint_ruby: tuple[Box, ...] = ()
-    """Too doubtful to suggest, and yet a hint at the kanji beside it."""
 
-    @property
+    @cached_property
     def clear(self) -> list[DetectedBox]:
         return [found for found in self.found if found.score >= _CLEAR and not found.ruby]
 
@@ -59,14 +62,6 @@ class Detection:
             return GLYPH_SIZE / self.scale
         sides, weights = zip(*((max(found.box[2:]), found.score - _CLEAR + 0.01) for found in self.clear), strict=True)
         return float(np.quantile(sides, 0.5, weights=weights, method="inverted_cdf"))
-
-    @cached_property
-    def ruby_centres(self) -> Floats:
-        return np.array([found.box.centre for found in self.found if found.ruby]).reshape(-1, 2)
-
-    @cached_property
-    def all_ruby(self) -> list[Box]:
-        return [*(found.box for found in self.found if found.ruby), *self.faint_ruby]
 
     def in_ink(self, box: Box) -> tuple[float, ...]:
         return tuple(value * self.scale for value in box)
@@ -151,10 +146,7 @@ def _padded(ink: Pixels) -> Pixels:
 def _detection(scan: Scan, ink: Pixels, scale: float, maps: Floats) -> Detection:
     whole = Box(0, 0, scan.width, scan.height)
     peaks = (DetectedBox(box.intersection(whole), score, ruby) for box, score, ruby in _peaks(maps, CELL / scale))
-    found = [each for each in peaks if each.box.area]
-    faint = tuple(each.box for each in found if each.ruby and each.score < _WEAKEST_RUBY)
-    firm = tuple(each for each in found if not each.ruby or each.score >= _WEAKEST_RUBY)
-    return Detection(firm, ink, scale, maps, faint)
+    return Detection(tuple(each for each in peaks if each.box.area), ink, scale, maps)
 
 
 def _allowed(scan: Scan, scale: float) -> float:

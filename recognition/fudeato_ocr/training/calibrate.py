@@ -2,23 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 from scipy.optimize import minimize
 
-from fudeato_ocr.classify.crops import cut_all
 from fudeato_ocr.decode.beam import decode
-from fudeato_ocr.decode.ruby import Ruby
 from fudeato_ocr.decode.scoring import Scorer
 from fudeato_ocr.images import Scan
 from fudeato_ocr.ink import Floats
-from fudeato_ocr.layout.lines import lines_of
 from fudeato_ocr.model import Model
 from fudeato_ocr.model.calibration import Calibration, logit
 from fudeato_ocr.page import Box, Role
-from fudeato_ocr.pipeline import DEFAULT_OPTIONS, Reader
+from fudeato_ocr.pipeline import Reader
+from fudeato_ocr.profiles import ClassifierName
 from fudeato_ocr.text import characters
 from fudeato_ocr.training.labelled_pages import LabelledPage
 
@@ -49,20 +48,15 @@ class Trial:
     """A page that both networks have looked at once, to be decoded under many calibrations."""
 
     def __init__(self, page: LabelledPage, reader: Reader) -> None:
-        scan = Scan.open(page.image)
-        self.page, self._detection = page, reader.detector.detect(scan)
-        lines = [line for line in lines_of(self._detection, DEFAULT_OPTIONS) if line.role != Role.RUBY]
-        self._ruby = Ruby.of(reader.see_ruby(self._detection), reader.scorer.classes)
-        self._lines = []
-        for _, cuts in reader.segmenter.cut(scan, self._detection, lines, DEFAULT_OPTIONS):
-            crops = cut_all(self._detection.ink, (self._detection.in_ink(cut.box) for cut in cuts))
-            self._lines.append((cuts, reader.neural.predict(crops).logits))
+        self.page, self._cuts = page, reader.cut(Scan.open(page.image))
+        classify = partial(reader.classifiers.of_cuts, ClassifierName.NEURAL, self._cuts.detection)
+        # Only the model's own classes: the other classifiers' come after them.
+        self._logits = [row[: len(reader.model.classes)] for row in self._cuts.logits(classify)]
 
     def read(self, model: Model, scorer: Scorer) -> list[tuple[str, Box, tuple[float, float, float, float]]]:
         """Each glyph's text and box, and what its confidence is made of."""
         glyphs, before = [], ""
-        for cuts, logits in self._lines:
-            scored_cuts = scorer.score(cuts, logits, self._detection, self._ruby)
+        for scored_cuts in (cuts for role, cuts in self._cuts.scored(self._logits, scorer) if role != Role.RUBY):
             for choice in decode(
                 scorer.lattice(scored_cuts), model.language, model.calibration.language_weight, before
             ):

@@ -18,13 +18,13 @@ def refit_reliability(
     model: Model, pages: Iterable[InkPage], corrections: Iterable[Join] = (), horizontal: bool = False
 ) -> Model:
     """`corrections` are volunteers' merges and splits. They come last, so they are the last to be forgotten."""
-    reliability = Parts(model.parts).reliability.refitted([*page_joins(pages, horizontal), *corrections])
+    reliability = Parts(model).reliability.refitted([*page_joins(pages, horizontal), *corrections])
     return _with_part(model, "reliability", reliability.examples)
 
 
 def add_autoassociative_class(model: Model, text: str, pages: Iterable[InkPage]) -> Model:
     samples = [crop for page in pages for label, crop in _crops(page) if label == text]
-    networks = Parts(model.parts).autoassociators.with_class(text, samples)
+    networks = Parts(model).autoassociators.with_class(text, samples)
     return _with_part(model, "autoassociative", networks.to_arrays())
 
 
@@ -34,7 +34,7 @@ def make_templates(model: Model, pages: Iterable[InkPage]) -> Model:
     for page in pages:
         for text, crop in _crops(page):
             patterns[text].append(patterns_of([crop])[0])
-    return _with_part(model, "templates", Parts(model.parts).templates.with_samples(patterns).to_arrays())
+    return _with_part(model, "templates", Parts(model).templates.with_samples(patterns).to_arrays())
 
 
 def page_joins(pages: Iterable[InkPage], horizontal: bool = False) -> Iterator[Join]:

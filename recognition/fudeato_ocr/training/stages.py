@@ -14,7 +14,6 @@ import torch
 from safetensors.torch import load_file, save
 from torch import nn
 
-from fudeato_ocr.decode.align import ReferenceText
 from fudeato_ocr.images import Scan
 from fudeato_ocr.model import Model
 from fudeato_ocr.model.calibration import Calibration
@@ -31,6 +30,7 @@ from fudeato_ocr.training.data.material import Material
 from fudeato_ocr.training.data.own_boxes import own_boxes
 from fudeato_ocr.training.data.page_batches import PageBatches
 from fudeato_ocr.training.data.plans import Planner
+from fudeato_ocr.training.data.reference_text import ReferenceText
 from fudeato_ocr.training.data.self_labels import label_page
 from fudeato_ocr.training.evaluate import Score
 from fudeato_ocr.training.export import export_classifier, export_detector

@@ -40,10 +40,8 @@ def with_amounts(scan: Scan, lines: Sequence[Line], network: ColumnNetwork, opin
 
     if strip := lone_column(scan, [glyph.box for line in lines for glyph in line.glyphs]):
         glyphs = sorted((g for line in lines if line.role != Role.RUBY for g in line.glyphs), key=lambda g: g.box.y)
-        lines = [Line(read(glyphs, [strip]))]
-    else:
-        lines = [read_line(line) if line.role == Role.MAIN else line for line in lines]
-    return tuple(line for line in lines if line.glyphs)
+        return (Line(read(glyphs, [strip])),)
+    return tuple(read_line(line) if line.role == Role.MAIN and line.glyphs else line for line in lines)
 
 
 def _stretches(glyphs: Sequence[Glyph]) -> Iterator[Sequence[Glyph]]:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import NamedTuple
 
+from fudeato_ocr.images import Scan
 from fudeato_ocr.methods.reliability.joins import Reliability
 from fudeato_ocr.methods.reliability.pieces import grouped, halvings, pieces_of
 from fudeato_ocr.page import Box
@@ -39,6 +40,16 @@ class _Piece(NamedTuple):
     siblings: int
     """How many pieces the detector's box has."""
     may_join_next: bool
+
+
+@dataclass(frozen=True)
+class ReliabilitySegmenter:
+    reliability: Reliability
+    horizontal: bool
+    doubt: Doubt
+
+    def cut(self, line: Sequence[DetectedBox], scan: Scan, detection: Detection) -> list[Cut]:
+        return alternative_cuts(line, detection, self.reliability, self.horizontal, self.doubt)
 
 
 def alternative_cuts(

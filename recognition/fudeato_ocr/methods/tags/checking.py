@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fudeato_ocr.decode.align import ScoredLine
+from fudeato_ocr.decode.scored_cuts import ScoredLine
 from fudeato_ocr.decode.scoring import Scorer
 from fudeato_ocr.methods.classifiers import Classifiers
 from fudeato_ocr.page import Box
@@ -24,8 +24,8 @@ class ImageCheck:
     def __call__(self, box: Box, text: str) -> float:
         """The logarithm of how much less likely `text` is in the box than its best reading."""
         if box not in self._scored_cuts:
-            cuts, detection = plain_cuts([box]), self._detection
-            logits = self._classifiers.of_cuts(ClassifierName.NEURAL, cuts, detection.ink, detection.scale)
+            cuts = plain_cuts([box])
+            logits = self._classifiers.of_cuts(ClassifierName.NEURAL, self._detection, cuts)
             self._scored_cuts[box] = self._scorer.score(cuts, logits)[0]
         row, index = self._scored_cuts[box].log_probabilities, self._classifiers.index.get(text)
         return float(row.max() + (_UNKNOWN_CHARACTER if index is None else -row[index]))

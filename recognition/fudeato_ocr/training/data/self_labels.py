@@ -5,11 +5,12 @@ from dataclasses import replace
 from itertools import pairwise
 
 from fudeato_ocr import kana
-from fudeato_ocr.decode.align import Match, ReferenceText, place
+from fudeato_ocr.decode.align import Match, place
 from fudeato_ocr.images import Scan
 from fudeato_ocr.page import Box, Glyph, Role
 from fudeato_ocr.pipeline import Reader
 from fudeato_ocr.text import characters
+from fudeato_ocr.training.data.reference_text import ReferenceText
 from fudeato_ocr.training.labelled_pages import LabelledPage
 
 _SPELLINGS = ("おをほ", "いひゐ", "えへゑ", "うふむん", "はわ")
