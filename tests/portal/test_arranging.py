@@ -9,6 +9,7 @@ from fudeato.transcription.importing import import_transcription
 from fudeato.transcription.models import Glyph
 from fudeato_ocr import page as ocr
 from tests.support.factories import make_page, run_jobs
+from tests.support.transcribing import labelled
 
 
 @pytest.fixture
@@ -38,7 +39,7 @@ def spread(document, owner, tmp_path):
     Image.fromarray(pixels).save(tmp_path / "spread.png")
     page = make_page(document, tmp_path / "spread.png")
     line = ocr.Line((ocr.Glyph(ocr.Box(450, 40, 40, 60), "右"),))
-    import_transcription(page, ocr.Page(600, 400, (line,)), owner, verified=True)
+    import_transcription(page, labelled(line), owner, "verified")
     return page
 
 

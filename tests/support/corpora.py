@@ -12,7 +12,9 @@ from fudeato.transcription.importing import import_transcription
 from fudeato.transcription.models import Glyph
 from fudeato.transcription.progress import lock_page, recount
 from fudeato_ocr import page as ocr
-from tests.support.transcribing import reading
+from fudeato_ocr.formats.koji import read_koji
+from fudeato_ocr.spans import spans_for
+from tests.support.transcribing import labelled
 
 KATSURA = "葛\U000e0100"
 KOJI = f"冨士山（ふじさん）の□■\n連＿レ雲《割書：大地震｜大津浪》也\n{KATSURA}\ufa19𛀂《見せ消ち：誤｜》ゟ\n"
@@ -32,23 +34,23 @@ LINES = (
     line("大地震", 422, 120, "half_line", side=20),
     line("大津浪", 398, 120, "half_line", side=20),
     line("也", 400, 200),
-    line([KATSURA, "\ufa19", "𛀂"], 300, 20),
-    line("誤", 300, 170, "struck"),
-    line("ゟ", 300, 220),
+    line([KATSURA, "\ufa19", "𛀂", "誤", "ゟ"], 300, 20),
 )
 
 
 def transcribe_everything(page):
-    """The last three lines become one, as when a volunteer marks a glyph in a line as struck out."""
-    import_transcription(page, ocr.Page(page.width, page.height, LINES), None, verified=True)
-    shared_line = page.glyphs.get(text="𛀂").line
-    for position, text in enumerate("誤ゟ", 10):
-        Glyph.objects.filter(page=page, text=text).update(line=shared_line, position=position)
+    given = labelled(*LINES).with_characters(lambda c: c._replace(spans=spans_for("struck")) if c.text == "誤" else c)
+    import_transcription(page, given, None, "verified")
     return page
 
 
 def transcribe(page, *lines, verified=True):
-    import_transcription(page, reading(*lines), None, verified)
+    import_transcription(page, labelled(*lines), None, "verified" if verified else "confirmed")
+    return page
+
+
+def import_koji(page, text, state="verified"):
+    import_transcription(page, read_koji(text), None, state)
     return page
 
 

@@ -20,6 +20,7 @@ from fudeato_ocr import page as ocr
 from fudeato_ocr.images import Scan
 from fudeato_ocr.pipeline import Reader
 from tests.support.factories import make_page, run_jobs, unique
+from tests.support.transcribing import labelled
 
 SAMPLES = sorted((Path(__file__).parents[2] / "platform/fudeato/intake/sample").glob("*.jpg"))
 UNKNOWN_NO = "\U0001b099"
@@ -59,7 +60,7 @@ def sample_page(document, number):
 
 def verified_page(document, number, respell=lambda text: text):
     page = sample_page(document, number)
-    import_transcription(page, truth(number, respell), None, verified=True)
+    import_transcription(page, labelled(*truth(number, respell).lines), None, "verified")
     return page
 
 

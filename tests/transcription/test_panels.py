@@ -8,7 +8,7 @@ from fudeato.library.models import Collection
 from fudeato.transcription.importing import import_transcription
 from fudeato.transcription.views import panels
 from tests.support.factories import make_document, make_page
-from tests.support.transcribing import Desk, reading
+from tests.support.transcribing import Desk, labelled
 
 
 def comment(desk, text, glyph=None, comment_id=None):
@@ -84,9 +84,9 @@ def test_bad_comments_are_refused(first, researcher, letter):
 
 
 def test_examples_are_verified_and_from_the_same_document_first(first, letter, collection):
-    import_transcription(make_page(make_document(collection)), reading("の" * 7), None, verified=True)
-    import_transcription(make_page(letter.document), reading("のの"), None, verified=True)
-    import_transcription(make_page(), reading("春"), None, verified=True)
+    import_transcription(make_page(make_document(collection)), labelled("の" * 7), None, "verified")
+    import_transcription(make_page(letter.document), labelled("のの"), None, "verified")
+    import_transcription(make_page(), labelled("春"), None, "verified")
     found = first.get("examples", text=["の", "春"])["examples"]
     assert ([example["same_document"] for example in found["の"]], found["春"]) == ([True] * 2 + [False] * 4, [])
     assert first.client.get(found["の"][0]["image"])["Content-Type"] == "image/jpeg"

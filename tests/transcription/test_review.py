@@ -3,8 +3,8 @@ from django.db import IntegrityError, transaction
 
 from fudeato.library.models import Membership
 from fudeato.transcription.doubts import return_to_review
-from fudeato.transcription.judging import is_spot_checked
 from fudeato.transcription.models import Glyph, Notice, Revision, Vote
+from fudeato.transcription.review import is_spot_checked
 from tests.support.transcribing import addition, change, deletion, progress, states_of, text_of
 
 
@@ -17,7 +17,7 @@ def test_a_second_person_verifies_and_the_same_person_does_not(first, second, le
     assert not Glyph.objects.filter(verified_at=None).exists()
 
 
-@pytest.mark.parametrize("fix", [{"text": "乃"}, {"box": [548, 68, 44, 44]}, {"role": "struck"}, {"unsure": True}])
+@pytest.mark.parametrize("fix", [{"text": "乃"}, *({"spans": [{"id": "a", "kind": kind}]} for kind in ("struck", "unsure"))])
 def test_a_fix_needs_its_own_second_person_for_that_glyph_only(first, second, letter, fix):
     first.confirm_all()
     second.save(change(second.glyphs()[1], confirm=False, **fix))
@@ -107,7 +107,7 @@ def test_trusted_volunteers_are_spot_checked(first, letter, set_policy, trusted,
     set_policy("spot_check", spot_check_percent=percent)
     Membership.objects.filter(user=first.user).update(trusted=trusted)
     unsure, *others = first.glyphs()
-    first.save(change(unsure, unsure=True), *map(change, others))
+    first.save(change(unsure, spans=[{"id": "a", "kind": "unsure"}]), *map(change, others))
     assert states_of(letter) == states
 
 

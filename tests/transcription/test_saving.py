@@ -152,7 +152,7 @@ def test_a_box_without_a_reading_stays_open(first, letter):
         ({"box": [700, 0, 10, 10]}, "cover some of the page"),
         ({"box": [1, 2, 3]}, "4 numbers"),
         ({"position": float("nan")}, "finite"),
-        ({"role": ["main"]}, "role"),
+        ({"spans": [{"id": "a", "kind": "bold"}]}, "kind must be one of"),
         ({"line": "00000000-0000-4000-8000-000000000000"}, "not on this page"),
         ({"outline": [[1]]}, "point"),
     ],

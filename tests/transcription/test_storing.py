@@ -14,7 +14,7 @@ from fudeato.transcription.reading import lines_of
 from fudeato.transcription.suggestions import store_suggestions
 from fudeato_ocr import page as ocr
 from tests.support.factories import make_page
-from tests.support.transcribing import Desk, deletion, progress, reading, states_of, suggest, text_of
+from tests.support.transcribing import Desk, deletion, labelled, progress, reading, states_of, suggest, text_of
 
 
 def test_suggestions_come_back_as_they_were_read(letter):
@@ -62,53 +62,46 @@ def test_a_blank_page_stays_blank(first, letter):
 
 def test_an_import_keeps_roles_and_gaps_and_happens_once(letter, owner):
     main, ruby = reading("□■神", "かみ").lines
-    given = ocr.Page(600, 900, (main, replace(ruby, role=ocr.Role.RUBY)))
-    assert import_transcription(letter, given, owner, verified=True)
-    assert not import_transcription(letter, given, owner, verified=True)
-    assert (states_of(letter), [line[0].role for line in lines_of(letter.pk)]) == ("vvvvv", ["main", "ruby"])
+    given = labelled(main, replace(ruby, role=ocr.Role.RUBY))
+    assert import_transcription(letter, given, owner, "verified")
+    assert not import_transcription(letter, given, owner, "verified")
+    assert (states_of(letter), [glyph.role for glyph in lines_of(letter.pk)[0]].count("ruby")) == ("vvvvv", 2)
     assert [Glyph.objects.get(text=text).legibility for text in "□■"] == ["lost", "unreadable"]
-    assert text_of(suggest(letter, "一二三", "四五", "六")) == ["□■神", "かみ"]
+    assert text_of(suggest(letter, "一二三", "四五", "六")) == ["□■かみ神"]
     assert progress(letter).status == "verified"
 
 
 def test_an_import_replaces_an_earlier_one_and_never_a_persons_work(first, letter, owner):
-    import_transcription(letter, reading("一二三"), owner, verified=False)
+    import_transcription(letter, labelled("一二三"), owner, "confirmed")
     first.fix(1, "乃")
-    import_transcription(letter, reading("壱弐参"), None, verified=False)
+    import_transcription(letter, labelled("壱弐参"), None, "confirmed")
     assert text_of(letter) == ["壱乃参"]
     Desk(owner, letter).confirm_all()
     assert states_of(letter) == "vvv"
 
 
 def test_only_a_curator_reverts_an_import_and_then_it_can_be_made_again(first, judge, letter):
-    import_transcription(letter, reading("一二三"), None, verified=True)
+    import_transcription(letter, labelled("一二三"), None, "verified")
     imported = str(letter.decisions.get().pk)
     assert "curator" in first.attempt(kind="revert", reverts=imported)["error"]
     judge.revert(imported)
     assert text_of(letter) == ["春の日", "山川"]
-    assert import_transcription(letter, reading("一二三"), None, verified=True)
+    assert import_transcription(letter, labelled("一二三"), None, "verified")
     assert text_of(letter) == ["一二三"]
 
 
-def test_what_an_alignment_could_not_see_stays_suggested(page):
-    a, b, c, d = reading("春の日和").glyphs
-    aligned = ocr.Page(600, 900, (ocr.Line((a, c, replace(d, inferred=True))),), unmatched=(b,))
-    import_transcription(page, aligned, None, verified=True)
-    assert (text_of(suggest(page, "一二三四")), states_of(page)) == (["春の日和"], "vsvs")
-
-
-SOME_LABELS = [ocr.Line(reading("一二", "・の・和").lines[1].glyphs[1::2])]
+SOME_LABELS = ocr.Line(reading("一二", "・の・和").lines[1].glyphs[1::2])
 
 
 def test_partial_labels_take_the_places_of_suggestions(volunteer, page):
     Desk(volunteer, suggest(page, "一二", "春乃日", "三")).fix(0, "壱")
-    labels = [*SOME_LABELS, *reading("弌").lines]
-    assert [import_some_glyphs(page, labels, None, verified=True) for _ in range(2)] == [True, False]
+    labels = labelled(SOME_LABELS, *reading("弌").lines)
+    assert [import_some_glyphs(page, labels, None, "verified") for _ in range(2)] == [True, False]
     assert (text_of(page), states_of(page)) == (["壱二", "春の日和", "三"], "cssvsvs")
 
 
 def test_suggestions_that_come_later_fill_the_gaps_between_labels(page):
-    import_some_glyphs(page, SOME_LABELS, None, verified=True)
+    import_some_glyphs(page, labelled(SOME_LABELS), None, "verified")
     assert progress(page).status == "open"
     assert (text_of(suggest(page, "一二", "春乃日知", "三")), states_of(page)) == (
         ["一二", "春の日和", "三"],
@@ -118,7 +111,7 @@ def test_suggestions_that_come_later_fill_the_gaps_between_labels(page):
 
 def test_a_volunteer_cannot_import(page, volunteer):
     with pytest.raises(PermissionDenied):
-        import_transcription(page, reading("一"), volunteer, verified=True)
+        import_transcription(page, labelled("一"), volunteer, "verified")
 
 
 def test_work_is_carried_over_to_half_of_a_split_page(first, second, letter):

@@ -10,7 +10,7 @@ from django.db import connection, connections, transaction
 from fudeato.corpus.file_names import renamed_pages, stem_of
 from fudeato.corpus.provenance import for_publication, provenance_of
 from fudeato.corpus.records import Corpus, PageRecord
-from fudeato.corpus.transcripts import Include, lines_by_page
+from fudeato.corpus.transcripts import Include, transcripts
 from fudeato.library.models import Collection, Document, Page
 from fudeato.transcription.figures import progress_of
 from fudeato_ocr.profiles import Profile
@@ -57,11 +57,11 @@ def corpus_of(
     def records() -> Iterator[PageRecord]:
         waiting, done = pages.select_related("progress").iterator(500), 0
         while batch := list(islice(waiting, PAGES_A_QUERY)):
-            lines = lines_by_page((page.pk for page in batch), include)
+            texts = transcripts((page.pk for page in batch), include)
             for page in batch:
                 page.document = documents[page.document_id]
                 stem = renamed.get(page.pk) or stem_of(page.name)
-                yield PageRecord(page, stem, lines[page.pk], progress_of(page).has_gaps)
+                yield PageRecord(page, stem, texts[page.pk], progress_of(page).has_gaps)
             progress(done := done + len(batch), provenance.pages)
 
     return Corpus(provenance, records, site, horizontal=collection.profile == Profile.HORIZONTAL)

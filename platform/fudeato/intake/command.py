@@ -20,7 +20,7 @@ from fudeato.intake.fetch import checked_address
 from fudeato.intake.models import Import
 from fudeato.intake.names import decode_name, storable, wanted_among
 from fudeato.intake.start_import import begin_import, queue_import
-from fudeato.intake.status import counts_of, loosely_aligned
+from fudeato.intake.status import counts_of, pages_to_check
 from fudeato.intake.uploads import add_upload, refuse_upload
 from fudeato.jobs import presence
 from fudeato.jobs.broker import Queue
@@ -39,7 +39,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--collection", required=True, metavar="NAME", help="made if there is none of this name")
     parser.add_argument("--document", default="", metavar="TITLE", help="put every page into this document, new or not")
-    parser.add_argument("--verified", action="store_true", help="take the transcriptions that come along as verified")
+    standing = parser.add_mutually_exclusive_group()
+    standing.add_argument("--verified", action="store_true", help="take the transcriptions that come along as verified")
+    standing.add_argument("--machine-output", action="store_true", help="take them as another program's suggestions")
     parser.add_argument("--no-wait", action="store_true", help="return once the site has the files")
 
 
@@ -52,7 +54,14 @@ def run(args: argparse.Namespace) -> int:
     if not presence.is_up(Queue.TRANSFERS):
         raise InputError(_no_worker(Queue.TRANSFERS))
     collection = _collection(args.collection)
-    batch = begin_import(None, collection, "".join(addresses), title=args.document, verified=args.verified)
+    batch = begin_import(
+        None,
+        collection,
+        "".join(addresses),
+        title=args.document,
+        verified=args.verified,
+        by_machine=args.machine_output,
+    )
     _send(batch, files)
     batch = queue_import(batch)
     if args.no_wait:
@@ -166,8 +175,8 @@ def _report(batch: Import) -> int:
     faults += [f"{name}: imported, but not read: {error}" for name, error in unread]
     if job.state != JobState.DONE and not (faults and job.error.startswith(faults[0])):
         faults.append(job.error or "The import was stopped.")
-    for loose in loosely_aligned(batch):
-        print(f"{loose.page.name}: {loose.alignment_note}")
+    for loose in pages_to_check(batch):
+        print(f"{loose.page.name}: {' '.join(loose.notes)}")
     for fault in faults:
         print(fault, file=sys.stderr)
     print(

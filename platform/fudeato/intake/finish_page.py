@@ -6,7 +6,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from fudeato.intake.label_files import Transcription
+from fudeato.intake.label_files import TranscriptionFile
 from fudeato.intake.limits import MAX_CHARACTERS_A_PAGE
 from fudeato.intake.models import Import
 from fudeato.intake.tally import Tally
@@ -14,53 +14,61 @@ from fudeato.jobs.broker import Queue
 from fudeato.jobs.models import Job
 from fudeato.jobs.queueing import job
 from fudeato.jobs.running import Run
-from fudeato.learning.suggest import queue_alignment, queue_suggestions
+from fudeato.learning.suggest import queue_suggestions
 from fudeato.library.models import Page
 from fudeato.transcription import importing
-from fudeato.transcription.models import PageProgress
-from fudeato_ocr import page as ocr
+from fudeato.transcription.models import PageProgress, State
+from fudeato.transcription.suggestions import wants_suggestions
 from fudeato_ocr.errors import InputError
-from fudeato_ocr.formats.labels import STATES, SUGGESTED, VERIFIED, Label, PageLabels
+from fudeato_ocr.formats.fitting import fitted
+from fudeato_ocr.page import Box
+from fudeato_ocr.spans import spans_for
+from fudeato_ocr.transcription import Character, Line, Transcription
 
 
 @transaction.atomic
-def finish_page(page: Page, transcription: Transcription | None, tally: Tally) -> None:
+def finish_page(page: Page, file: TranscriptionFile | None, tally: Tally) -> None:
     """A transcription that cannot be used fails alone, and its page is read like any other."""
-    batch, labels = tally.batch, None
-    if transcription and transcription.worth:
-        with tally.alone(str(transcription.path)):
-            labels = _fitted(transcription, page)
+    batch, given, reading = tally.batch, None, None
     earlier = batch.pages.filter(page=page).first()
-    if earlier and (earlier.is_labelled or not labels):
+    if earlier and earlier.is_labelled:
         return
-    reading = _lay(page, labels, batch) if labels else _suggest(page)
-    fields = {"is_new": page.created_at >= batch.created_at, "is_labelled": bool(labels), "reading": reading}
-    batch.pages.update_or_create(page=page, defaults=fields)
+    if file and file.worth:
+        with tally.alone(str(file.path)), transaction.atomic():
+            found = _fitted(file, page)
+            reading, given = _store(page, found, batch), found
+    if earlier and not given:
+        return
+    fields = {"is_new": page.created_at >= batch.created_at, "is_labelled": bool(given)}
+    outcome = {"reading": reading if given else _suggest(page), "remarks": list(given.remarks) if given else []}
+    batch.pages.update_or_create(page=page, defaults=fields | outcome)
 
 
 @job("intake.read_around_labels", Queue.PAGES, gettext_lazy("Reading a partly transcribed page"))
-def read_around_labels(run: Run, page_id: int, lines: list[Any], verified: bool) -> dict[str, Any]:
+def read_around_labels(run: Run, page_id: int, lines: list[Any], verified: bool, state: str = "") -> dict[str, Any]:
     """The machine gives the order and the glyphs that the labels lack, so it goes first."""
-    from fudeato.learning.workers.pages import read_page  # Loads torch, which only this queue's workers may.
+    from fudeato.learning.workers.pages import read_page  # Loads the networks, which only this queue's workers may.
 
     page = Page.objects.select_related("document__collection").filter(pk=page_id).first()
     if page is None:
         return {"skipped": "The page was removed."}
-    result = read_page(page)
-    importing.import_some_glyphs(page, [_line_from(line) for line in lines], run.job.created_by, verified)
+    result, given = read_page(page), Transcription.of_lines(map(_line_from, lines))
+    importing.import_some_glyphs(
+        page, given, run.job.created_by, state or (State.VERIFIED if verified else State.CONFIRMED)
+    )
     return result
 
 
-def _fitted(transcription: Transcription, page: Page) -> PageLabels:
+def _fitted(file: TranscriptionFile, page: Page) -> Transcription:
     if page.removed_at:
         raise InputError(_("Its page %(name)s was removed, turned or split.") % {"name": page.name})
-    labels = transcription.load()
-    if len(labels.labels) + len(labels.text) > MAX_CHARACTERS_A_PAGE:
+    given = file.load()
+    if len(given.characters) > MAX_CHARACTERS_A_PAGE:
         raise InputError(
             _("It has more than %(limit)s characters for one page.") % {"limit": f"{MAX_CHARACTERS_A_PAGE:,}"}
         )
     try:
-        return labels.fitted(page.width, page.height)
+        return fitted(given, page.width, page.height)
     except InputError as error:
         raise InputError(_("On %(name)s, %(cause)s") % {"name": page.name, "cause": error}) from error
 
@@ -70,38 +78,40 @@ def _suggest(page: Page) -> Job | None:
     return None if is_read or page.removed_at else queue_suggestions(page)
 
 
-def _lay(page: Page, labels: PageLabels, batch: Import) -> Job | None:
-    """Returns the job that finishes the work, if there is one."""
-    if not labels.lines:
-        return queue_alignment(page, labels.text, verified=batch.verified, user=batch.created_by)
-    lines = _lines_of(labels, batch.verified)
-    if labels.complete:
-        importing.import_transcription(page, ocr.Page(page.width, page.height, lines), batch.created_by, batch.verified)
-        return None
-    arguments = {"page_id": page.pk, "lines": [line.to_json() for line in lines], "verified": batch.verified}
+def _store(page: Page, given: Transcription, batch: Import) -> Job | None:
+    """Returns the job that finishes the work, if there is one. The text waits for none, unless it is only a part."""
+    state = (
+        State.VERIFIED
+        if batch.verified
+        else State.SUGGESTED
+        if batch.by_machine or given.by_machine
+        else State.CONFIRMED
+    )
+    if given.complete:
+        importing.import_transcription(page, given, batch.created_by, state)
+        has_work = PageProgress.objects.get(page=page).unaligned or wants_suggestions(page)
+        return queue_suggestions(page) if has_work else None
+    lines = [{"role": "main", "glyphs": [_as_json(each) for each in line.characters]} for line in given.lines]
+    arguments = {"page_id": page.pk, "lines": lines, "verified": batch.verified, "state": state}
     return read_around_labels.enqueue(
         arguments, title=page.name, collection_id=batch.collection_id, user=batch.created_by
     )
 
 
-def _lines_of(labels: PageLabels, verified: bool) -> tuple[ocr.Line, ...]:
-    """A glyph is never raised above the state that its file gives it. Being `inferred` keeps it a suggestion."""
-    unsettled = set(STATES) - {VERIFIED} if verified else {SUGGESTED}
-
-    def glyph(label: Label) -> ocr.Glyph:
-        return ocr.Glyph(label.box, label.text, outline=label.outline, inferred=label.state in unsettled)
-
-    return tuple(ocr.Line(tuple(map(glyph, line.labels)), line.role) for line in labels.lines)
+def _as_json(character: Character) -> dict[str, Any]:
+    return {"text": character.text, "box": character.box, "role": character.role, "state": character.state}
 
 
-def _line_from(line: dict[str, Any]) -> ocr.Line:
-    glyphs = (
-        ocr.Glyph(
-            ocr.Box(*glyph["box"]),
-            glyph["text"],
-            outline=tuple((x, y) for x, y in glyph.get("outline", ())) or None,
-            inferred=glyph.get("inferred", False),
+def _line_from(line: dict[str, Any]) -> Line:
+    """Version 1.0 queued the role with the line, and a suggested glyph as `inferred`."""
+    return Line(
+        tuple(
+            Character(
+                glyph["text"],
+                glyph["box"] and Box(*glyph["box"]),
+                spans_for(glyph.get("role", line["role"])),
+                State.SUGGESTED if glyph.get("inferred") else glyph.get("state", ""),
+            )
+            for glyph in line["glyphs"]
         )
-        for glyph in line["glyphs"]
     )
-    return ocr.Line(tuple(glyphs), ocr.Role(line["role"]))

@@ -29,6 +29,11 @@ class ImportForm(forms.Form):
         required=False,
         help_text=_("Verified glyphs are exported and train the models. Otherwise they await review."),
     )
+    by_machine = forms.BooleanField(
+        label=_("They are machine output"),
+        required=False,
+        help_text=_("Another OCR program's text becomes suggestions, and never counts as a person's work."),
+    )
 
     def __init__(self, collection: Collection, data: QueryDict | None, **kwargs: Any) -> None:
         super().__init__(data, label_suffix="", **kwargs)
@@ -43,3 +48,5 @@ class ImportForm(forms.Form):
     def clean(self) -> None:
         if self.cleaned_data.get("document") and self.cleaned_data.get("title"):
             self.add_error("title", _("Choose a document or name a new one, not both."))
+        if self.cleaned_data.get("verified") and self.cleaned_data.get("by_machine"):
+            self.add_error(None, _("A machine's output cannot count as verified. Choose one of the two."))

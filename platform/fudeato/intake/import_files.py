@@ -10,13 +10,13 @@ from django.utils.translation import ngettext
 
 from fudeato.intake.documents import Description, Documents
 from fudeato.intake.finish_page import finish_page
-from fudeato.intake.label_files import Transcription, find_transcriptions, is_transcription, nearest_image
+from fudeato.intake.label_files import TranscriptionFile, find_transcriptions, is_transcription, nearest_image
 from fudeato.intake.source_files import SourceFile
 from fudeato.intake.tally import Tally
 from fudeato.library.add_page import PageFile, add_page
 from fudeato.library.models import Collection, Document, Page
 from fudeato_ocr.errors import InputError
-from fudeato_ocr.formats.labels import image_key
+from fudeato_ocr.formats.values import image_key
 from fudeato_ocr.image_formats import IMAGE_SUFFIXES
 from fudeato_ocr.images import count_frames
 
@@ -34,7 +34,7 @@ class ImageFile(NamedTuple):
         return path if self.frames == 1 else path.with_name(f"{path.stem}_{frame + 1:04}{path.suffix}")
 
 
-def import_files(files: Sequence[SourceFile], tally: Tally, documents: Documents) -> list[Transcription]:
+def import_files(files: Sequence[SourceFile], tally: Tally, documents: Documents) -> list[TranscriptionFile]:
     """Returns the transcriptions whose images are not among these files."""
     images = _count_pages((file for file in files if not is_transcription(file)), tally)
     transcriptions = find_transcriptions(filter(is_transcription, files), tally)
@@ -54,7 +54,7 @@ def import_files(files: Sequence[SourceFile], tally: Tally, documents: Documents
     return others
 
 
-def label_present_pages(transcriptions: Sequence[Transcription], tally: Tally, document: Document | None) -> None:
+def label_present_pages(transcriptions: Sequence[TranscriptionFile], tally: Tally, document: Document | None) -> None:
     """Transcriptions may come later than their images."""
     pages = Page.objects.filter(document__collection=tally.batch.collection_id)
     named: dict[str, list[int]] = defaultdict(list)
@@ -99,8 +99,8 @@ def _count_pages(files: Iterable[SourceFile], tally: Tally) -> list[ImageFile]:
 
 
 def _match(
-    transcriptions: Iterable[Transcription], images: Iterable[ImageFile], tally: Tally
-) -> tuple[dict[PurePosixPath, Transcription], list[Transcription]]:
+    transcriptions: Iterable[TranscriptionFile], images: Iterable[ImageFile], tally: Tally
+) -> tuple[dict[PurePosixPath, TranscriptionFile], list[TranscriptionFile]]:
     paths: dict[str, list[PurePosixPath]] = defaultdict(list)
     for image in images:
         for path in map(image.page_path, range(image.frames)):

@@ -1,8 +1,9 @@
 """Finds out which page each of an import's transcriptions belongs to."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import PurePosixPath
 
@@ -11,19 +12,20 @@ from django.utils.translation import gettext as _
 from fudeato.intake.limits import MAX_TRANSCRIPTION_BYTES
 from fudeato.intake.source_files import SourceFile
 from fudeato.intake.tally import Tally
+from fudeato.transcription.models import Layer
 from fudeato_ocr.errors import InputError
-from fudeato_ocr.formats import alto, codh, page_xml
-from fudeato_ocr.formats.koji import written_text
-from fudeato_ocr.formats.labels import GAP, PageLabels, image_key
+from fudeato_ocr.formats import codh
+from fudeato_ocr.formats.files import read_transcription
 from fudeato_ocr.formats.tables import decode_text
-from fudeato_ocr.formats.xml import parse_xml
+from fudeato_ocr.formats.values import image_key
+from fudeato_ocr.transcription import Transcription
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 TEXT_SUFFIXES = (".txt", ".koji")
 
 
 @dataclass(frozen=True, eq=False)
-class Transcription:
+class TranscriptionFile:
     """One page's. It is read again when its page has come, so that a long import holds few at a time."""
 
     path: PurePosixPath
@@ -31,30 +33,33 @@ class Transcription:
     images: tuple[str, ...]
     """The names that its page may have, the likelier first."""
     worth: int
-    load: Callable[[], PageLabels]
+    load: Callable[[], Transcription]
 
 
 def is_transcription(file: SourceFile) -> bool:
+    if file.suffix == ".json":
+        return _is_ndl_json(file)
     return _is_table(file) or file.suffix in (".xml", *TEXT_SUFFIXES)
 
 
-def find_transcriptions(files: Iterable[SourceFile], tally: Tally) -> list[Transcription]:
-    found: list[Transcription] = []
+def find_transcriptions(files: Iterable[SourceFile], tally: Tally) -> list[TranscriptionFile]:
+    found: list[TranscriptionFile] = []
     tables: dict[PurePosixPath, list[SourceFile]] = defaultdict(list)
-    for file in files:
+    others, layers = _without_layers(list(files))
+    for file in others:
         if _is_table(file):
             tables[file.path.parent].append(file)
             continue
         with tally.alone(str(file.path)):
-            load = partial(_read_xml if file.suffix == ".xml" else _read_text, file)
+            load = partial(_read, file, layers.get((file.path.parent, file.path.stem), []))
             labels = load()
             names = tuple(filter(None, (labels.image, file.path.stem)))
-            found.append(Transcription(file.path, names, _worth(labels), load))
+            found.append(TranscriptionFile(file.path, names, _worth(labels), load))
         tally.report()
     return found + [each for neighbours in tables.values() for each in _read_tables(neighbours, tally)]
 
 
-def nearest_image(transcription: Transcription, images: dict[str, list[PurePosixPath]]) -> PurePosixPath | None:
+def nearest_image(transcription: TranscriptionFile, images: dict[str, list[PurePosixPath]]) -> PurePosixPath | None:
     """Volumes reuse names such as 0001.jpg, so the image that shares most folders with the transcription wins."""
     named = next((images[key] for key in map(image_key, transcription.images) if key in images), None)
     if named is None:
@@ -75,8 +80,8 @@ def _is_table(file: SourceFile) -> bool:
     return file.suffix in TABLE_SUFFIXES or bool(codh.TABLE_NAME.search(file.path.name))
 
 
-def _read_tables(files: Sequence[SourceFile], tally: Tally) -> list[Transcription]:
-    pages: list[PageLabels] = []
+def _read_tables(files: Sequence[SourceFile], tally: Tally) -> list[TranscriptionFile]:
+    pages: list[Transcription] = []
     paths: dict[str, PurePosixPath] = {}
     for file in files:
         with tally.alone(str(file.path)):
@@ -86,31 +91,47 @@ def _read_tables(files: Sequence[SourceFile], tally: Tally) -> list[Transcriptio
                 paths.setdefault(image_key(page.image), file.path)
         tally.report()
     return [
-        Transcription(paths[key], (page.image,), _worth(page), partial(_as_it_is, page))
+        TranscriptionFile(paths[key], (page.image,), _worth(page), partial(_as_it_is, page))
         for key, page in codh.by_image(pages).items()
     ]
 
 
-def _as_it_is(labels: PageLabels) -> PageLabels:
+def _as_it_is(labels: Transcription) -> Transcription:
     return labels
 
 
-def _read_xml(file: SourceFile) -> PageLabels:
-    root = parse_xml(file.read(MAX_TRANSCRIPTION_BYTES))
-    for reader in (page_xml, alto):
-        if root.tag == reader.ROOT:
-            labels: PageLabels = reader.page_in(root)
-            return labels
-    raise InputError(_("This XML is neither PAGE nor ALTO."))
+def _is_ndl_json(file: SourceFile) -> bool:
+    try:
+        data = file.read(MAX_TRANSCRIPTION_BYTES)
+        return bool(re.search(r'"contents"\s*:\s*\[', decode_text(data))) and b"iiif.io" not in data
+    except InputError:
+        return False
 
 
-def _read_text(file: SourceFile) -> PageLabels:
-    text = written_text(decode_text(file.read(MAX_TRANSCRIPTION_BYTES)))
-    return PageLabels(file.path.stem.removesuffix(".koji").removesuffix(".gt"), text=text.replace(GAP, ""))
+def _without_layers(
+    files: list[SourceFile],
+) -> tuple[list[SourceFile], dict[tuple[PurePosixPath, str], list[SourceFile]]]:
+    """As a text export lays them out, `layers/NAME.reading.txt` belongs to `NAME.txt`."""
+    pages, others, layers = {(file.path.parent, file.path.stem) for file in files}, [], defaultdict(list)
+    for file in files:
+        stem, _dot, name = file.path.stem.rpartition(".")
+        if name in Layer.Name.values and (page := (file.path.parent.parent, stem)) in pages:
+            layers[page].append(file)
+        else:
+            others.append(file)
+    return others, layers
 
 
-def _worth(labels: PageLabels) -> int:
+def _read(file: SourceFile, layers: Sequence[SourceFile]) -> Transcription:
+    found = read_transcription(file.read(MAX_TRANSCRIPTION_BYTES), file.path.name)
+    texts = ((each.path.stem.rpartition(".")[2], decode_text(each.read(MAX_TRANSCRIPTION_BYTES))) for each in layers)
+    return replace(found, layers=(*found.layers, *texts))
+
+
+def _worth(given: Transcription) -> int:
     """Of several transcriptions of a page, all its boxes are best, then its text, then some of its boxes."""
-    if labels.lines:
-        return 3 if labels.complete else 1
-    return 2 if labels.text.strip() else 0
+    if not (characters := given.characters):
+        return int(bool(given.layers))
+    if not given.complete:
+        return 1
+    return 3 if 2 * sum(bool(each.box) for each in characters) > len(characters) else 2

@@ -15,6 +15,7 @@ class Import(models.Model):
     title = models.TextField(blank=True, help_text="Names a document that takes every page.")
     address = models.TextField(blank=True)
     verified = models.BooleanField(default=False)
+    by_machine = models.BooleanField(default=False, help_text="Its transcriptions are another program's readings.")
     language = models.CharField(max_length=10, help_text="The worker writes its messages in it.")
     job = models.OneToOneField(Job, models.SET_NULL, null=True, related_name="+")
     working_on = models.TextField(blank=True, help_text="Outlives a worker that dies, and so names what it had open.")
@@ -51,6 +52,7 @@ class ImportedPage(models.Model):
     is_new = models.BooleanField()
     is_labelled = models.BooleanField()
     reading = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+    remarks = models.JSONField(default=list, help_text="What had to be mended or decided in its transcription.")
 
     class Meta:
         constraints = (models.UniqueConstraint(fields=("batch", "page"), name="no_imported_page_twice"),)
@@ -59,11 +61,13 @@ class ImportedPage(models.Model):
         return f"page {self.page_id} of import {self.batch_id}"
 
     @property
-    def alignment_note(self) -> str:
+    def notes(self) -> list[str]:
         result = self.reading.result if self.reading else {}
         if not result.get("fits", True):
-            return _("The text does not fit this page, so its glyphs are only suggestions.")
-        return _("Characters of the text that found no glyph: %(text)s") % {"text": result.get("unplaced_text", "")}
+            return [*self.remarks, _("The text is stored, but little of it was found on the image. Is it this page's?")]
+        if text := result.get("unplaced_text"):
+            return [*self.remarks, _("Stored without a box, because none was found: %(text)s") % {"text": text[:100]}]
+        return list(self.remarks)
 
 
 class Failure(models.Model):

@@ -13,6 +13,8 @@ from natsort import natsort_key
 from fudeato.intake.limits import MAX_NAME_LENGTH
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.formats.codh import TABLE_NAME
+from fudeato_ocr.formats.values import image_key
+from fudeato_ocr.image_formats import IMAGE_SUFFIXES
 
 _SYSTEM_NAMES = frozenset({"__macosx", "thumbs.db", "ehthumbs.db", "desktop.ini", "@eadir", "icon"})
 _NOTES = re.compile(
@@ -50,7 +52,9 @@ def relative_path(name: str) -> PurePosixPath:
 
 def wanted_among(paths: Iterable[PurePosixPath]) -> set[PurePosixPath]:
     """Without what operating systems leave behind, and the notes and crops that come with a data set."""
-    kept = {path for path in paths if not _is_left_by_system(path) and not _is_note(path)}
+    given = {path for path in paths if not _is_left_by_system(path)}
+    images = {image_key(path.name) for path in given if path.suffix.lower() in IMAGE_SUFFIXES}
+    kept = {path for path in given if not _is_note(path, images)}
     crops = {path.parent / "characters" for path in kept if TABLE_NAME.search(path.name)}
     return {path for path in kept if crops.isdisjoint(path.parents)}
 
@@ -64,9 +68,10 @@ def _is_left_by_system(path: PurePosixPath) -> bool:
     return any(part.startswith(".") or part.casefold() in _SYSTEM_NAMES for part in path.parts)
 
 
-def _is_note(path: PurePosixPath) -> bool:
-    """A JSON file that was chosen by itself is taken for a manifest."""
-    return bool(_NOTES.fullmatch(path.name)) or (path.suffix.lower() == ".json" and len(path.parts) > 1)
+def _is_note(path: PurePosixPath, images: set[str]) -> bool:
+    """A JSON file counts if it was chosen by itself, or is named as an image is."""
+    is_stray_json = path.suffix.lower() == ".json" and len(path.parts) > 1 and image_key(path.stem) not in images
+    return is_stray_json or bool(_NOTES.fullmatch(path.name))
 
 
 def _order(name: str) -> Any:

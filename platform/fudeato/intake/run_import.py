@@ -9,6 +9,7 @@ from django.utils.translation import ngettext
 from fudeato.intake.documents import Documents
 from fudeato.intake.iiif.import_iiif import import_iiif
 from fudeato.intake.import_files import import_files, label_present_pages
+from fudeato.intake.label_files import is_transcription
 from fudeato.intake.limits import TooMuchError
 from fudeato.intake.models import Import
 from fudeato.intake.source_files import source_files
@@ -35,10 +36,10 @@ def _bring_in(batch: Import, run: Run) -> None:
     tally, documents = Tally(batch, run), Documents(batch)
     try:
         with source_files(tally) as files:
-            manifests = [file for file in files if file.suffix == ".json"]
+            manifests = [file for file in files if file.suffix == ".json" and not is_transcription(file)]
             if batch.address or manifests:
                 import_iiif(batch.address, manifests, tally, documents)
-            if others := import_files([file for file in files if file.suffix != ".json"], tally, documents):
+            if others := import_files([file for file in files if file not in manifests], tally, documents):
                 label_present_pages(others, tally, documents.chosen())
     except TooMuchError:
         remove_uploads(batch.pk)

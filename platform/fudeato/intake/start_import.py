@@ -30,9 +30,10 @@ def start_import(
     document: Document | None = None,
     title: str = "",
     verified: bool = False,
+    by_machine: bool = False,
 ) -> Import:
     """A file's name may have folders. `document`, or else a document called `title`, takes every page."""
-    batch = begin_import(user, collection, address, document, title, verified)
+    batch = begin_import(user, collection, address, document, title, verified, by_machine)
     for number, file in enumerate(files):
         name = file.name or ""
         try:
@@ -52,18 +53,22 @@ def begin_import(
     document: Document | None = None,
     title: str = "",
     verified: bool = False,
+    by_machine: bool = False,
 ) -> Import:
     """Without a user, it is the site's operator who imports."""
     if user:
         require(user, Right.ADMINISTER, collection)
     if document and document.collection_id != collection.pk:
         raise InputError(_("The document belongs to another collection."))
+    if verified and by_machine:
+        raise InputError(_("A machine's output cannot count as verified. Choose one of the two."))
     return Import.objects.create(
         collection=collection,
         document=document,
         title=storable(title).strip(),
         address=checked_address(address) if address else "",
         verified=verified,
+        by_machine=by_machine,
         language=get_language() or settings.LANGUAGE_CODE,
         created_by=user,
     )

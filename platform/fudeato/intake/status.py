@@ -39,7 +39,7 @@ def counts_of(batches: Sequence[Import]) -> list[Counts]:
     return [found.get(batch.pk, Counts()) for batch in batches]
 
 
-def loosely_aligned(batch: Import) -> QuerySet[ImportedPage]:
-    """Pages whose text does not fit the image, or has characters that found no glyph."""
-    loose = Q(reading__result__fits=False) | Q(reading__result__unplaced__gt=0)
-    return batch.pages.filter(loose).select_related("page", "reading").order_by("pk")
+def pages_to_check(batch: Import) -> QuerySet[ImportedPage]:
+    """Those with notes: the text had to be mended, does not fit the image, or has characters without a box."""
+    noted = Q(reading__result__fits=False) | Q(reading__result__unplaced__gt=0) | ~Q(remarks=[])
+    return batch.pages.filter(noted).select_related("page", "reading").order_by("pk")

@@ -13,7 +13,7 @@ from fudeato.intake import limits
 from fudeato.intake.forms import ImportForm
 from fudeato.intake.models import Failure, Import
 from fudeato.intake.start_import import begin_import, queue_import, start_import
-from fudeato.intake.status import counts_of, loosely_aligned
+from fudeato.intake.status import counts_of, pages_to_check
 from fudeato.intake.uploads import add_upload, refuse_upload
 from fudeato.jobs import presence, queueing
 from fudeato.jobs.broker import Queue
@@ -121,7 +121,7 @@ def _recent(collection: Collection) -> dict[str, Any]:
     all_counts = counts_of(batches)
     rows = [
         {"batch": batch, "counts": counts, "documents": _documents(batch), "can_retry": _can_retry(batch)}
-        | {"loose": loosely_aligned(batch)[:FAILURES_SHOWN] if counts.labelled_pages else ()}
+        | {"loose": pages_to_check(batch)[:FAILURES_SHOWN] if counts.labelled_pages else ()}
         for batch, counts in zip(batches, all_counts, strict=True)
     ]
     is_importing = any(batch.job and batch.job.is_active for batch in batches)

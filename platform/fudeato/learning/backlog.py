@@ -25,9 +25,15 @@ def pages_never_queued(most: int) -> list[Page]:
     unqueued = Page.objects.filter(unread, study=None, changed_at__gte=bookmark.since)
     bookmark.move_to(unqueued.aggregate(oldest=Min("changed_at"))["oldest"])
     forgotten = unqueued.filter(created_at__lt=timezone.now() - IMPORTERS_TURN)
-    # A text that came while its page was being read found that job under way, and queued none of its own.
     with_new_text = Page.objects.filter(given_text__is_new=True)
     return [page for pages in (forgotten, with_new_text) for page in pages.select_related("document").order_by()[:most]]
+
+
+def pages_to_align() -> QuerySet[PageProgress]:
+    """First those that somebody has open, and so is waiting for."""
+    waiting = PageProgress.objects.filter(unaligned__gt=0, page__removed_at=None)
+    by_urgency = waiting.order_by(F("page__lease__expires_at").desc(nulls_last=True), "changed_at")
+    return by_urgency.select_related("page__document__collection")
 
 
 def collections_to_embed(version: ModelVersion) -> set[int]:

@@ -99,7 +99,7 @@ class Lexicon(models.Model):
 
 
 class GivenText(models.Model):
-    """An imported transcription without boxes, to be laid onto its page."""
+    """A text that version 1.0 queued for its page. It is imported when the page is next read; none is added."""
 
     page = models.OneToOneField(Page, models.CASCADE, primary_key=True, related_name="given_text")
     text = models.TextField()

@@ -19,6 +19,7 @@ from fudeato.library.access import Right, collections_for, require
 from fudeato.library.models import Collection
 from fudeato.library.storage import scratch_folder
 from fudeato.transcription.models import Glyph, State
+from fudeato_ocr.errors import InputError
 from fudeato_ocr.images import Scan
 
 _CROP_SIDE = 160
@@ -33,6 +34,8 @@ class Similar(NamedTuple):
 
 def similar_to_glyph(visitor: Visitor, glyph: Glyph, limit: int = 40) -> list[Similar]:
     require(visitor, Right.READ, glyph.collection)
+    if not glyph.box:
+        raise InputError(_("This character has no box yet, so there is no shape to compare."))
     stored = Embedding.objects.filter(glyph=glyph, model__is_active=True, box=list(glyph.box)).first()
     vector = stored.vector if stored else ask("embed_box", page_id=glyph.page_id, box=glyph.box)["vector"]
     return [found for found in _nearest(visitor, vector, limit + 1) if found.glyph != glyph][:limit]

@@ -5,10 +5,9 @@ from collections.abc import Iterable
 from django.db import transaction
 from django.db.models import QuerySet
 
-from fudeato.accounts.models import User
 from fudeato.jobs.models import Job
 from fudeato.learning.backlog import note_setup
-from fudeato.learning.models import GivenText, PageStudy
+from fudeato.learning.models import PageStudy
 from fudeato.learning.versions import active_version
 from fudeato.learning.work import read_page
 from fudeato.library.models import Collection, Page
@@ -19,14 +18,6 @@ def queue_suggestions(page: Page) -> Job:
     with transaction.atomic():
         PageStudy.objects.get_or_create({"collection_id": collection_id}, page=page)
         return read_page.enqueue({"page_id": page.pk}, key=str(page.pk), title=page.name, collection_id=collection_id)
-
-
-def queue_alignment(page: Page, text: str, *, verified: bool = False, user: User | None = None) -> Job:
-    """`text` is the page's main text in reading order, without markup. Without any, the page is simply read."""
-    with transaction.atomic():
-        if text := text.replace("\0", "").strip():
-            GivenText(page=page, text=text, verified=verified, user=user).save()
-        return queue_suggestions(page)
 
 
 def read_again(collection: Collection) -> None:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.conf import settings
+from django.utils import translation
 
 from fudeato.jobs.broker import app, periodic
 from fudeato.jobs.models import Job, JobState
@@ -17,11 +18,12 @@ PAGES_QUEUED_AT_ONCE = 100
 
 
 @app.task(name=asking.TASK, ignore_result=False)
-def answer(question: str, arguments: dict[str, Any]) -> dict[str, Any]:
+def answer(question: str, arguments: dict[str, Any], language: str | None = None) -> dict[str, Any]:
     from fudeato.learning.workers import answers
 
     try:
-        return dict(getattr(answers, question)(**arguments))
+        with translation.override(language):
+            return dict(getattr(answers, question)(**arguments))
     except InputError as error:
         return {"error": str(error)}
 
@@ -37,6 +39,13 @@ def warm_up() -> None:
 def read_forgotten_pages() -> None:
     for page in backlog.pages_never_queued(PAGES_QUEUED_AT_ONCE):
         queue_suggestions(page)
+
+
+@periodic("learning.align_typed_text", seconds=2)
+def align_typed_text() -> None:
+    if backlog.pages_to_align().exists():
+        Job.objects.filter(kind=work.align.name, state__in=(JobState.DONE, JobState.FAILED)).delete()
+        work.align.enqueue({}, key="all")
 
 
 @periodic("learning.keep_up", seconds=10)

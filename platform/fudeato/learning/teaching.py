@@ -1,10 +1,12 @@
 from fudeato.transcription.models import Glyph, Legibility, State
 from fudeato_ocr.page import Role
+from fudeato_ocr.transcription import LEFT_OUT
 
 MAIN_TEXT = (Role.MAIN, Role.HALF_LINE)
 
 
 def teaches(glyph: Glyph) -> bool:
     """Whether a model may learn from the glyph. A struck-out or half-lost character is no sample of its shape."""
-    is_plain = glyph.legibility == Legibility.READABLE and not glyph.unsure and glyph.role in MAIN_TEXT
-    return is_plain and glyph.state == State.VERIFIED
+    is_legible = glyph.legibility == Legibility.READABLE and glyph.text != LEFT_OUT and not glyph.unsure
+    is_plain = is_legible and glyph.role in MAIN_TEXT
+    return is_plain and glyph.state == State.VERIFIED and glyph.sure_box is not None

@@ -7,6 +7,7 @@ urlpatterns = [
     path("pages/<int:page_id>/candidates/", editor.candidates, name="candidates"),
     path("pages/<int:page_id>/split/", editor.split, name="split"),
     path("pages/<int:page_id>/redecode/", editor.redecode, name="redecode"),
+    path("pages/<int:page_id>/read/", editor.read, name="read"),
     path("collections/<int:collection_id>/likeness/", editor.likeness, name="likeness"),
     path("collections/<int:collection_id>/lexicons/", lexicons.lexicons, name="lexicons"),
     path("lexicons/<int:lexicon_id>/", lexicons.lexicon, name="lexicon"),

@@ -18,9 +18,16 @@ def read_page(run: Run, page_id: int) -> Result:
     from fudeato.learning.workers import pages
 
     # Or a large import would keep volunteers' lessons waiting for hours.
-    let_go_first(Job.objects.filter(queue=Queue.PAGES, kind=study.name))
+    let_go_first(Job.objects.filter(queue=Queue.PAGES, kind__in=(align.name, study.name)))
     page = Page.objects.select_related("document__collection").filter(pk=page_id).first()
     return pages.read_page(page) if page else {"skipped": "The page was removed."}
+
+
+@job("learning.align", Queue.PAGES, _("Finding the boxes of typed text"))
+def align(run: Run) -> Result:
+    from fudeato.learning.workers.aligning import align_typed_pages
+
+    return align_typed_pages(run)
 
 
 @job("learning.study", Queue.PAGES, _("Learning from verified glyphs"))

@@ -18,5 +18,6 @@ def reshape(page_id: int, edits: Sequence[Edit]) -> None:
     drafts = draft_pages(page, edits)
     with transaction.atomic():
         for new_page in replace_page(page, drafts):
-            carry_over(page, new_page, partial(place_box, page, new_page.edits[-1]))
+            edit = new_page.edits[-1]
+            carry_over(page, new_page, partial(place_box, page, edit), edit.get("turn", 0))
             queue_suggestions(new_page)

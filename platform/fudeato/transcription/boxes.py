@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from fudeato.library.models import Page
 from fudeato_ocr.page import Box
 
+Boxes = Sequence[Box | None]
+"""None stands for a glyph without a box, which overlaps nothing."""
 SAME_GLYPH = 0.5
 """The share of two boxes' union that they must have in common."""
 
@@ -12,11 +14,10 @@ def on_page(box: Box, page: Page) -> Box:
     return Box(0, 0, page.width, page.height).intersection(box)
 
 
-def twins(firsts: Sequence[Box], seconds: Sequence[Box]) -> dict[int, int]:
+def twins(firsts: Boxes, seconds: Boxes) -> dict[int, int]:
     """Pairs boxes of the same glyph, each at most once: an index in `firsts` gives one in `seconds`."""
     pairs = [
-        (shared / (firsts[first].area + seconds[second].area - shared), first, second)
-        for first, second, shared in _overlaps(firsts, seconds)
+        (shared / (sum(areas) - shared), first, second) for first, second, shared, areas in _overlaps(firsts, seconds)
     ]
     paired: dict[int, int] = {}
     taken: set[int] = set()
@@ -27,28 +28,35 @@ def twins(firsts: Sequence[Box], seconds: Sequence[Box]) -> dict[int, int]:
     return paired
 
 
-def covered(firsts: Sequence[Box], seconds: Sequence[Box]) -> set[int]:
+def covered(firsts: Boxes, seconds: Boxes) -> set[int]:
     """The indexes of those in `firsts` that lie mostly in one of `seconds`, or hold most of one."""
-    return {
-        first
-        for first, second, shared in _overlaps(firsts, seconds)
-        if shared > min(firsts[first].area, seconds[second].area) / 2
-    }
+    return {first for first, _, shared, areas in _overlaps(firsts, seconds) if shared > min(areas) / 2}
 
 
-def _overlaps(firsts: Sequence[Box], seconds: Sequence[Box]) -> Iterator[tuple[int, int, int]]:
+def box_around(outline: Sequence[Sequence[int]] | None) -> Box | None:
+    return Box.around(tuple((x, y) for x, y in outline)) if outline else None
+
+
+def lies_in(box: Box | None, area: Box | None) -> bool:
+    if not box or not area:
+        return False
+    x, y = box.centre
+    return area.x <= x <= area.right and area.y <= y <= area.bottom
+
+
+def _overlaps(firsts: Boxes, seconds: Boxes) -> Iterator[tuple[int, int, int, tuple[int, int]]]:
     """Through a grid, since comparing every pair on a scroll would take minutes."""
-    if not seconds:
+    if not (others := {index: box for index, box in enumerate(seconds) if box}):
         return
-    side = max(32, 2 * sorted(max(box.width, box.height) for box in seconds)[len(seconds) // 2])
+    side = max(32, 2 * sorted(max(box.width, box.height) for box in others.values())[len(others) // 2])
     cells = defaultdict(list)
-    for index, box in enumerate(seconds):
+    for index, box in others.items():
         for cell in _cells(box, side):
             cells[cell].append(index)
-    for first, box in enumerate(firsts):
+    for first, box in ((index, box) for index, box in enumerate(firsts) if box):
         for second in {index for cell in _cells(box, side) for index in cells.get(cell, ())}:
-            if shared := box.intersection(seconds[second]).area:
-                yield first, second, shared
+            if shared := box.intersection(others[second]).area:
+                yield first, second, shared, (box.area, others[second].area)
 
 
 def _cells(box: Box, side: int) -> Iterator[tuple[int, int]]:

@@ -12,13 +12,13 @@ from fudeato.library.models import Page
 from fudeato.rows import select_by_id
 from fudeato.transcription.comments import announce, curators_of
 from fudeato.transcription.deletions import check_deletions
-from fudeato.transcription.judging import Judge
-from fudeato.transcription.merging import apply_changes, collides
-from fudeato.transcription.models import Comment, Decision, Flag, Glyph, Kind, Revision, State
+from fudeato.transcription.merging import apply_changes, collides, paired
+from fudeato.transcription.models import Comment, Decision, Glyph, Kind, Revision, State
 from fudeato.transcription.page_edit import PageEdit
-from fudeato.transcription.parsing import Wish, parse_wish
+from fudeato.transcription.parsing import LayerChange, Proposal, parse_proposal
 from fudeato.transcription.revert import revert
-from fudeato.transcription.values import Values
+from fudeato.transcription.review import Act, Judge
+from fudeato.transcription.values import Values, values_of
 from fudeato_ocr.errors import InputError
 
 
@@ -26,28 +26,30 @@ from fudeato_ocr.errors import InputError
 def decide(user: User, page: Page, given: Values) -> PageEdit:
     """The edit that comes back holds the decision, and the glyphs that it touched as they now stand."""
     require(user, Right.TRANSCRIBE, page.document.collection)
-    wish = parse_wish(given, page)
-    edit = PageEdit(page, user, wish.kind, wish.id)
-    edit.load(change.glyph_id for change in wish.changes)
-    if earlier := select_by_id(Decision, [wish.id]):
+    proposal = parse_proposal(given, page)
+    edit = PageEdit(page, user, proposal.kind, proposal.id)
+    edit.load(change.glyph_id for change in proposal.changes)
+    if earlier := select_by_id(Decision, [proposal.id]):
         return _repeated(edit, earlier[0], user)
     judge = Judge(user, page)
-    match wish.kind:
+    match proposal.kind:
         case Kind.SEND_BACK:
-            _send_back(edit, user, wish)
+            _send_back(edit, judge, proposal)
         case Kind.DISPUTE:
-            _dispute(edit, user, wish)
-        case Kind.BLANK if wish.blank:
+            _dispute(edit, judge, proposal)
+        case Kind.LAYER if proposal.layer:
+            _write_layer(edit, proposal.layer)
+        case Kind.BLANK if proposal.blank:
             _mark_blank(edit, judge)
         case Kind.BLANK:
             _unmark_blank(edit)
         case Kind.REVERT:
-            revert(edit, judge, wish.reverts)
+            revert(edit, judge, proposal.reverts)
         case _:
-            apply_changes(edit, judge, wish)
+            apply_changes(edit, judge, proposal)
     check_deletions(edit, judge)
     revisions = edit.save()
-    if wish.kind != Kind.DISPUTE:
+    if proposal.kind != Kind.DISPUTE:
         _tell_of_disputes(edit, user, revisions)
     return edit
 
@@ -65,53 +67,64 @@ def _repeated(edit: PageEdit, earlier: Decision, user: User) -> PageEdit:
         raise InputError("This id belongs to another decision.")
     edit.decision = earlier
     edit.load(earlier.revisions.values_list("glyph", flat=True))
+    edit.layout.touched = edit.layout.parts
     return edit
 
 
-def _send_back(edit: PageEdit, user: User, wish: Wish) -> None:
-    glyphs = [g for g in _as_seen(edit, wish) if g.state == State.CONFIRMED and g.author_id != user.pk]
+def _send_back(edit: PageEdit, judge: Judge, proposal: Proposal) -> None:
+    verdicts = {glyph: judge.rule(Act.SEND_BACK, glyph.pk, values_of(glyph)) for glyph in _as_seen(edit, proposal)}
+    glyphs = [glyph for glyph, verdict in verdicts.items() if verdict]
     if not glyphs and not edit.decision.conflicts:
         raise InputError(_("Only glyphs that someone else confirmed can be sent back."))
     for glyph in glyphs:
-        edit.revise(glyph, {"state": State.SUGGESTED, "flag": Flag.SENT_BACK})
-    _give_reason(edit, user, wish, glyphs, {glyph.author_id for glyph in glyphs})
+        edit.revise(glyph, verdicts[glyph])
+    _give_reason(edit, judge.user, proposal, glyphs, {glyph.author_id for glyph in glyphs})
 
 
-def _dispute(edit: PageEdit, user: User, wish: Wish) -> None:
-    glyphs = [glyph for glyph in _as_seen(edit, wish) if glyph.text]
+def _dispute(edit: PageEdit, judge: Judge, proposal: Proposal) -> None:
+    glyphs = [glyph for glyph in _as_seen(edit, proposal) if glyph.text]
     if not glyphs and not edit.decision.conflicts:
         raise InputError(_("Choose a glyph that has a reading."))
-    concerned = curators_of(edit.page) | {glyph.author_id for glyph in glyphs}
     for glyph in glyphs:
-        edit.revise(glyph, {"state": State.DISPUTED, "reviewer": None, "flag": ""})
-    _give_reason(edit, user, wish, glyphs, concerned)
+        edit.revise(glyph, judge.rule(Act.ASK, glyph.pk, values_of(glyph)))
+    _give_reason(edit, judge.user, proposal, glyphs, curators_of(edit.page) | {glyph.author_id for glyph in glyphs})
 
 
-def _as_seen(edit: PageEdit, wish: Wish) -> list[Glyph]:
+def _as_seen(edit: PageEdit, proposal: Proposal) -> list[Glyph]:
     """The named glyphs that still read as the person saw them. The others are conflicts."""
     unchanged = []
-    for change in wish.changes:
-        if glyph := edit.glyphs.get(change.glyph_id):
-            if glyph.deleted_at or collides(glyph, replace(change, now=change.was, confirm=True)):
-                edit.collide(glyph, change.was)
-            else:
-                unchanged.append(glyph)
+    for glyph, change in paired(edit, proposal):
+        if glyph.deleted_at or collides(glyph, replace(change, now=change.was, confirm=True)):
+            edit.collide(glyph, change.was)
+        else:
+            unchanged.append(glyph)
     return unchanged
 
 
-def _give_reason(edit: PageEdit, user: User, wish: Wish, glyphs: list[Glyph], concerned: set[int | None]) -> None:
-    edit.decision.note = wish.reason
+def _write_layer(edit: PageEdit, change: LayerChange) -> None:
+    if edit.layers[change.name] in (change.was, change.now):
+        edit.write_layer(change.name, change.now)
+    else:
+        edit.decision.conflicts.append({"layer": change.name, "mine": change.now})
+
+
+def _give_reason(
+    edit: PageEdit, user: User, proposal: Proposal, glyphs: list[Glyph], concerned: set[int | None]
+) -> None:
+    edit.decision.note = proposal.reason
     if glyphs:
-        about = glyphs[0] if len(glyphs) == 1 else None
-        announce(Comment(page=edit.page, glyph=about, user=user, kind=wish.kind, text=wish.reason), concerned)
+        announce(
+            Comment(page=edit.page, glyph=glyphs[0], user=user, kind=proposal.kind, text=proposal.reason), concerned
+        )
 
 
 def _mark_blank(edit: PageEdit, judge: Judge) -> None:
     glyphs = edit.load_all()
-    if any(glyph.state != State.SUGGESTED for glyph in glyphs):
+    if any(glyph.state != State.SUGGESTED or glyph.author_id for glyph in glyphs):
         raise InputError(_("This page has confirmed glyphs. Delete them before you mark it blank."))
     for glyph in glyphs:
         edit.revise(glyph, {"deleted": True})
+    edit.layout.clear()
     first = edit.progress.blank_by_id or judge.user.pk
     if edit.progress.blank_state != State.VERIFIED:
         edit.mark_blank(State.VERIFIED if first != judge.user.pk or judge.needs_no_review else State.CONFIRMED, first)

@@ -5,8 +5,9 @@ from django.db import transaction
 
 from fudeato.library.models import Page
 from fudeato.transcription.leases import is_open
-from fudeato.transcription.models import Flag, Glyph, Kind, Revision, State
+from fudeato.transcription.models import Glyph, Kind, Revision, State
 from fudeato.transcription.page_edit import PageEdit
+from fudeato.transcription.review import DOUBTED_BY_MODEL
 
 
 def return_to_review(glyph_ids: Iterable[UUID], model_name: str, readings: Mapping[UUID, str] | None = None) -> int:
@@ -33,5 +34,5 @@ def _return_on(page: Page, wanted: set[UUID], model_name: str, readings: Mapping
         if reading := readings.get(glyph.pk):
             confidence = dict(glyph.candidates).get(reading, 0.0)
             glyph.candidates = [[reading, confidence], *(other for other in glyph.candidates if other[0] != reading)]
-        edit.revise(glyph, {"state": State.CONFIRMED, "reviewer": None, "flag": Flag.MODEL})
+        edit.revise(glyph, DOUBTED_BY_MODEL)
     return len(edit.save())

@@ -9,9 +9,9 @@ from django.utils import timezone
 from fudeato.accounts.models import User
 from fudeato.library.access import Right, require
 from fudeato.library.models import Collection, Page
-from fudeato.transcription.judging import may_review_own_work
 from fudeato.transcription.leases import live_leases, release_lease, take_lease
 from fudeato.transcription.models import Lease, Status
+from fudeato.transcription.review import may_review_own_work
 
 PASSED_OVER_FOR = timedelta(hours=1)
 
@@ -38,8 +38,8 @@ def _queues(user: User, pages: QuerySet[Page], collection: Collection, review: b
     read = pages.filter(progress__collection=collection).order_by("-progress__priority", "pk")
     if review:
         waiting = read.filter(progress__status=Status.REVIEW)
-        yield waiting if may_review_own_work(collection) else waiting.exclude(progress__awaiting__contains=[user.pk])
+        yield waiting if may_review_own_work(collection) else waiting.exclude(progress__awaiting=[user.pk])
     else:
         yield read.filter(progress__status=Status.OPEN, progress__returned_to__contains=[user.pk])
-        yield read.filter(progress__status=Status.OPEN)
+        yield read.filter(progress__status=Status.OPEN).exclude(progress__returned_by=[user.pk])
         yield pages.filter(Q(progress=None) | Q(progress__status=Status.UNREAD))

@@ -1,29 +1,37 @@
-"""Checks what the browser sent. See docs/editor-protocol.md."""
+"""Checks a decision that the browser sent. See docs/editor-protocol.md."""
 
-import re
-from collections.abc import Collection
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 from uuid import UUID
 
 from django.utils.translation import gettext as _
 
 from fudeato.library.models import Page
-from fudeato.transcription.boxes import on_page
-from fudeato.transcription.models import Kind, Legibility
-from fudeato.transcription.models.glyphs import MAX_TEXT, PLACEHOLDERS
+from fudeato.transcription import fields
+from fudeato.transcription.boxes import box_around, on_page
+from fudeato.transcription.models import Kind, Layer, Legibility
+from fudeato.transcription.models.glyphs import PLACEHOLDERS, legibility_of
+from fudeato.transcription.models.layout import MAX_LABEL
 from fudeato.transcription.values import Values
 from fudeato_ocr.errors import InputError
-from fudeato_ocr.page import Box, Role
+from fudeato_ocr.page import Box, RegionKind, Role
+from fudeato_ocr.spans import DEEPEST, Span, SpanKind
 
 MAX_CHANGES = 20_000
 MAX_OUTLINE_POINTS = 2_000
-MAX_COMMENT = 2_000
-KINDS = (Kind.EDIT, Kind.SPLIT, Kind.MERGE, Kind.SEND_BACK, Kind.DISPUTE, Kind.BLANK, Kind.REVERT)
-
-# PostgreSQL or XML cannot hold these.
-_UNSTORABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_BREAKS = re.compile("[\t\n\r\x85\u2028\u2029]")
+MAX_PARTS, MAX_INDENT, MAX_CELLS, MAX_SPAN_VALUE = 999, 99, 9_999, 200
+KINDS = (
+    Kind.EDIT,
+    Kind.TYPE,
+    Kind.SPLIT,
+    Kind.MERGE,
+    Kind.SEND_BACK,
+    Kind.DISPUTE,
+    Kind.LAYER,
+    Kind.BLANK,
+    Kind.REVERT,
+)
 
 
 @dataclass(frozen=True)
@@ -34,60 +42,45 @@ class Change:
     confirm: bool
 
 
+class LayerChange(NamedTuple):
+    name: str
+    was: str
+    now: str
+
+
 @dataclass(frozen=True)
-class Wish:
+class Proposal:
     """A decision that has not been applied yet."""
 
     id: UUID
     kind: Kind
     changes: list[Change]
-    lines: dict[UUID, float]
+    regions: dict[UUID, Values]
+    lines: dict[UUID, Values]
+    seen: set[UUID] | None
+    layer: LayerChange | None
     reason: str
     blank: bool
     reverts: UUID | None
 
 
-def parse_wish(given: Values, page: Page) -> Wish:
-    kind = Kind(_choice(given.get("kind", Kind.EDIT), KINDS, "kind"))
-    changes = [_change(change, page) for change in objects(given.get("changes", []), "changes", MAX_CHANGES)]
+def parse_proposal(given: Values, page: Page) -> Proposal:
+    kind = Kind(fields.choice(given.get("kind", Kind.EDIT), KINDS, "kind"))
+    changes = [_change(change, page) for change in fields.objects(given.get("changes", []), "changes", MAX_CHANGES)]
     if len({change.glyph_id for change in changes}) < len(changes):
         raise InputError("A decision may name each glyph only once.")
-    lines = objects(given.get("lines", []), "lines", MAX_CHANGES)
-    return Wish(
-        id=uuid(given.get("id"), "id"),
+    return Proposal(
+        id=fields.uuid(given.get("id"), "id"),
         kind=kind,
         changes=changes,
-        lines={uuid(line.get("id"), "A line's id"): _number(line.get("position"), "position") for line in lines},
-        reason=comment_text(given.get("reason", "")) if kind in (Kind.SEND_BACK, Kind.DISPUTE) else "",
-        blank=_flag(given.get("blank", True), "blank"),
-        reverts=uuid(given.get("reverts"), "reverts") if kind == Kind.REVERT else None,
+        regions=_parts(given.get("regions", []), "regions", _REGION_FIELDS, page),
+        lines=_parts(given.get("lines", []), "lines", _LINE_FIELDS, page),
+        seen=_ids(given["seen"]) if kind == Kind.TYPE and "seen" in given else None,
+        layer=_layer(given) if kind == Kind.LAYER else None,
+        reason=fields.comment_text(given.get("reason", "")) if kind in (Kind.SEND_BACK, Kind.DISPUTE) else "",
+        blank=fields.flag(given.get("blank", True), "blank"),
+        reverts=fields.uuid(given.get("reverts"), "reverts") if kind == Kind.REVERT else None,
     )
-
-
-def objects(value: Any, name: str, most: int) -> list[Values]:
-    if not isinstance(value, list) or len(value) > most or not all(isinstance(item, dict) for item in value):
-        raise InputError(f"{name} must be a list of at most {most} objects.")
-    return value
-
-
-def uuid(value: Any, name: str) -> UUID:
-    try:
-        return UUID(str(value))
-    except ValueError:
-        raise InputError(f"{name} must be a UUID.") from None
-
-
-def glyph_text(value: Any) -> str:
-    if not isinstance(value, str) or len(value) > MAX_TEXT or _UNSTORABLE.search(value) or _BREAKS.search(value):
-        raise InputError(_("A reading can have up to %(most)d characters, and no control codes.") % {"most": MAX_TEXT})
-    return value
-
-
-def comment_text(value: Any) -> str:
-    text = _UNSTORABLE.sub("\ufffd", value).strip() if isinstance(value, str) else ""
-    if not 0 < len(text) <= MAX_COMMENT:
-        raise InputError(_("Please write something, in at most %(most)d characters.") % {"most": MAX_COMMENT})
-    return text
 
 
 def _change(given: Values, page: Page) -> Change:
@@ -98,8 +91,8 @@ def _change(given: Values, page: Page) -> Change:
     if was and given["was"].get("deleted") is True:
         was = None
     absent = known | {"deleted": True}
-    confirm = _flag(given.get("confirm", False), "confirm")
-    return Change(uuid(given.get("id"), "A glyph's id"), was or absent, now or absent, confirm)
+    confirm = fields.flag(given.get("confirm", False), "confirm")
+    return Change(fields.uuid(given.get("id"), "A glyph's id"), was or absent, now or absent, confirm)
 
 
 def _content(given: Any, page: Page) -> Values | None:
@@ -107,52 +100,105 @@ def _content(given: Any, page: Page) -> Values | None:
         return None
     if not isinstance(given, dict):
         raise InputError("A glyph's content must be an object.")
-    legibility = _choice(given.get("legibility", Legibility.READABLE), Legibility.values, "legibility")
-    return {
-        "line": str(uuid(given.get("line"), "line")),
-        "position": _number(given.get("position"), "position"),
-        "box": _box(given.get("box"), page),
-        "outline": _outline(given.get("outline")),
-        "text": PLACEHOLDERS.get(legibility) or glyph_text(given.get("text", "")),
-        "role": _choice(given.get("role", Role.MAIN), list(Role), "role"),
+    text, box = fields.glyph_text(given.get("text", "")), _box(given.get("box"), page)
+    legibility = fields.choice(given.get("legibility", legibility_of(text)), Legibility.values, "legibility")
+    return _marks(given) | {
+        "line": str(fields.uuid(given.get("line"), "line")),
+        "position": fields.number(given.get("position"), "position"),
+        "box": box,
+        "outline": box and _points(given.get("outline"), page),
+        "text": PLACEHOLDERS.get(legibility, text),
         "legibility": legibility,
-        "unsure": _flag(given.get("unsure", False), "unsure"),
         "deleted": False,
     }
 
 
-def _box(value: Any, page: Page) -> list[int]:
-    box = on_page(Box(*_pixels(value, 4, "box")), page)
+def _marks(given: Values) -> Values:
+    if "spans" in given:
+        return {"spans": [_span(span) for span in fields.objects(given["spans"], "spans", DEEPEST)]}
+    role = fields.choice(given.get("role", Role.MAIN), list(Role), "role")
+    return {"role": role, "unsure": fields.flag(given.get("unsure", False), "unsure")}
+
+
+def _span(given: Values) -> Values:
+    return Span(
+        fields.short_text(given.get("id"), "A span's id", MAX_LABEL) or "-",
+        SpanKind(fields.choice(given.get("kind"), list(SpanKind), "A span's kind")),
+        fields.whole_number(given.get("part", 0), "part", MAX_PARTS),
+        fields.short_text(given.get("value", ""), "value", MAX_SPAN_VALUE),
+        fields.short_text(given.get("notation", ""), "notation", MAX_SPAN_VALUE),
+    ).to_json()
+
+
+def _box(value: Any, page: Page) -> list[int] | None:
+    if value is None:
+        return None
+    box = on_page(Box(*fields.pixels(value, 4, "box")), page)
     if not box.area:
         raise InputError(_("A box must cover some of the page."))
     return list(box)
 
 
-def _outline(value: Any) -> list[list[int]] | None:
+def _points(value: Any, page: Page) -> list[list[int]] | None:
     if value is not None and (not isinstance(value, list) or len(value) > MAX_OUTLINE_POINTS):
         raise InputError(f"outline must be a list of at most {MAX_OUTLINE_POINTS} points.")
-    return [_pixels(point, 2, "An outline's point") for point in value] if value else None
+    points = (fields.pixels(point, 2, "An outline's point") for point in value or ())
+    return [[min(max(x, 0), page.width), min(max(y, 0), page.height)] for x, y in points] or None
 
 
-def _pixels(value: Any, count: int, name: str) -> list[int]:
-    if not isinstance(value, list) or len(value) != count:
-        raise InputError(f"{name} must be {count} numbers.")
-    return [round(_number(number, name)) for number in value]
+def _cell(value: Any) -> list[int] | None:
+    if value is None:
+        return None
+    if not isinstance(value, list) or len(value) != 4:
+        raise InputError("cell must be a row, a column, and how many of each it covers.")
+    return [
+        fields.whole_number(each, "cell", MAX_CELLS, least) for each, least in zip(value, (0, 0, 1, 1), strict=True)
+    ]
 
 
-def _number(value: Any, name: str) -> float:
-    if type(value) not in (int, float) or not abs(value) < 1e15:
-        raise InputError(f"{name} must be a finite number.")
-    return float(value)
-
-
-def _flag(value: Any, name: str) -> bool:
-    if not isinstance(value, bool):
-        raise InputError(f"{name} must be true or false.")
+def _turn(value: Any) -> int:
+    if type(value) is not int or value not in (0, 90, 180, 270):
+        raise InputError("turn must be 0, 90, 180 or 270.")
     return value
 
 
-def _choice(value: Any, choices: Collection[str], name: str) -> str:
-    if value not in choices:
-        raise InputError(f"{name} must be one of: {', '.join(choices)}.")
-    return str(value)
+_Checks = dict[str, Callable[[Any], Any]]
+_PART_FIELDS: _Checks = {
+    "position": lambda value: fields.number(value, "position"),
+    "deleted": lambda value: fields.flag(value, "deleted"),
+}
+_REGION_FIELDS: _Checks = _PART_FIELDS | {
+    "kind": lambda value: fields.choice(value, list(RegionKind), "A region's kind"),
+    "turn": _turn,
+    "horizontal": lambda value: fields.flag(value, "horizontal"),
+    "label": lambda value: fields.short_text(value, "label", MAX_SPAN_VALUE),
+}
+_LINE_FIELDS: _Checks = _PART_FIELDS | {
+    "region": lambda value: str(fields.uuid(value, "region")),
+    "indent": lambda value: fields.whole_number(value, "indent", MAX_INDENT),
+    "cell": _cell,
+    "folio": lambda value: fields.short_text(value, "folio", MAX_LABEL),
+}
+
+
+def _parts(value: Any, name: str, checks: _Checks, page: Page) -> dict[UUID, Values]:
+    parts: dict[UUID, Values] = {}
+    for given in fields.objects(value, name, MAX_CHANGES):
+        part = parts.setdefault(fields.uuid(given.get("id"), f"The id of each of {name}"), {})
+        part |= {key: check(given[key]) for key, check in checks.items() if key in given}
+        if "outline" in given:
+            part["outline"] = _points(given["outline"], page)
+            if (box := box_around(part["outline"])) and not box.area:
+                raise InputError(_("An outline must cover some of the page."))
+    return parts
+
+
+def _ids(value: Any) -> set[UUID]:
+    if not isinstance(value, list) or len(value) > MAX_CHANGES:
+        raise InputError(f"seen must be a list of at most {MAX_CHANGES} ids.")
+    return {fields.uuid(each, "Each of seen") for each in value}
+
+
+def _layer(given: Values) -> LayerChange:
+    name = fields.choice(given.get("layer"), Layer.Name.values, "layer")
+    return LayerChange(name, fields.long_text(given.get("was")), fields.long_text(given.get("now")))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 from uuid import UUID
 
 from fudeato.transcription.models import Glyph, Revision
-from fudeato.transcription.values import Values, values_of
+from fudeato.transcription.values import Values, upgraded, values_of
 
 
 class Step(NamedTuple):
@@ -25,5 +25,5 @@ def steps_of(glyphs: dict[UUID, Glyph]) -> dict[UUID, list[Step]]:
         "glyph", "decision", "decision__user", "before"
     ):
         after = steps[glyph_id][0].before if steps[glyph_id] else values_of(glyphs[glyph_id])
-        steps[glyph_id].insert(0, Step(decision_id, user_id, after | before, after))
+        steps[glyph_id].insert(0, Step(decision_id, user_id, upgraded(after | before, after), after))
     return steps

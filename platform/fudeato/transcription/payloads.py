@@ -6,25 +6,39 @@ from typing import Any
 from fudeato.accounts.models import User
 from fudeato.library.models import Page
 from fudeato.rows import select, select_by_id
-from fudeato.transcription.models import Glyph, Line, PageProgress
+from fudeato.transcription.layout import Layout, part_values
+from fudeato.transcription.models import Glyph, Line, PageProgress, Region
+from fudeato.transcription.page_edit import layers_of
 from fudeato.transcription.values import values_of
 
 Json = dict[str, Any]
 
+_SHOWN = "page_id = %s AND (deleted_at IS NULL OR version > 0 AND model_name <> '') ORDER BY position, id"
+
+
+def latest_progress(page: Page) -> PageProgress:
+    return next(iter(select(PageProgress, "page_id = %s", page.pk)), None) or PageProgress(page_id=page.pk)
+
 
 def whole_page(page: Page) -> Json:
     # The version is read first: a change in between then shows as a newer version, not as a page that looks current.
-    [progress] = select(PageProgress, "page_id = %s", page.pk) or [PageProgress(page_id=page.pk)]
-    glyphs = select(Glyph, "page_id = %s AND deleted_at IS NULL ORDER BY position, id", page.pk)
-    used = {glyph.line_id for glyph in glyphs}
-    lines = [line for line in select(Line, "page_id = %s ORDER BY position, id", page.pk) if line.pk in used]
+    progress, found, layout = latest_progress(page), select(Glyph, _SHOWN, page.pk), Layout(page)
+    lines = layout.lines_in_order()
     ranks = {line.pk: rank for rank, line in enumerate(lines)}
-    glyphs.sort(key=lambda glyph: ranks[glyph.line_id])
-    return page_json(progress, lines, glyphs)
+    found = sorted((glyph for glyph in found if glyph.line_id in ranks), key=lambda glyph: ranks[glyph.line_id])
+    removed = [
+        {"id": str(glyph.pk), "line": str(glyph.line_id), "position": glyph.position, "text": glyph.suggested_text}
+        for glyph in found
+        if glyph.deleted_at
+    ]
+    present = [glyph for glyph in found if not glyph.deleted_at]
+    whole = page_json(progress, [*layout.regions_in_order(), *lines], present, layers_of(page.pk))
+    return whole | {"removed": removed}
 
 
-def page_json(progress: PageProgress, lines: Iterable[Line], glyphs: list[Glyph]) -> Json:
-    people = {progress.blank_by_id, *(pk for glyph in glyphs for pk in (glyph.author_id, glyph.reviewer_id))} - {None}
+def page_json(progress: PageProgress, parts: Iterable[Region | Line], glyphs: list[Glyph], layers: Json) -> Json:
+    people = {pk for glyph in glyphs for pk in (glyph.author_id, glyph.reviewer_id, glyph.objector_id)}
+    parts = list(parts)
     return {
         "page": {
             "id": progress.page_id,
@@ -32,19 +46,33 @@ def page_json(progress: PageProgress, lines: Iterable[Line], glyphs: list[Glyph]
             "blank": {"state": progress.blank_state, "author": progress.blank_by_id} if progress.blank else None,
             "version": progress.version,
             "model": progress.model_name,
+            "aligning": progress.unaligned > 0,
         },
-        "lines": [{"id": str(line.pk), "position": line.position} for line in lines],
+        "regions": [_part_json(part) for part in parts if isinstance(part, Region)],
+        "lines": [_part_json(part) for part in parts if isinstance(part, Line)],
         "glyphs": [glyph_json(glyph) for glyph in glyphs],
-        "people": {user.pk: user.public_name for user in select_by_id(User, people)},
+        "layers": layers,
+        "people": {user.pk: user.public_name for user in select_by_id(User, {*people, progress.blank_by_id} - {None})},
     }
 
 
 def glyph_json(glyph: Glyph) -> Json:
+    values = values_of(glyph)
+    del values["box_confidence"]
     return {
         "id": str(glyph.pk),
-        **values_of(glyph),
+        **values,
+        "role": glyph.role,
+        "unsure": glyph.unsure,
+        "box_sure": glyph.sure_box is not None,
+        "suggested": glyph.suggested_text if glyph.model_name else None,
         "confidence": glyph.confidence,
         "candidates": glyph.candidates,
         "inferred": glyph.inferred,
         "doubtful_cut": glyph.doubtful_cut,
     }
+
+
+def _part_json(part: Region | Line) -> Json:
+    values = {name: value for name, value in part_values(part).items() if name not in ("drawn", "baseline")}
+    return {"id": str(part.pk), **values}

@@ -3,7 +3,8 @@
 from typing import Any
 
 from fudeato.library.iiif import image_path
-from fudeato.transcription.boxes import on_page
+from fudeato.library.models import Page
+from fudeato.transcription.boxes import box_around, on_page
 from fudeato.transcription.models import Glyph
 from fudeato_ocr.page import Box
 from fudeato_ocr.profiles import Profile
@@ -12,19 +13,25 @@ CROP_SIZE = (128, 128)
 CONTEXT_SIZE = (640, 640)
 
 
+def place_of(glyph: Glyph) -> Box:
+    """Its box, or else its line, or else its page."""
+    return glyph.box or box_around(glyph.line.outline) or Box(0, 0, glyph.page.width, glyph.page.height)
+
+
 def crop_path(glyph: Glyph) -> str:
-    margin = max(glyph.width, glyph.height) // 10
-    return image_path(glyph.page_id, _grown(glyph, margin, margin), CROP_SIZE)
+    box = place_of(glyph)
+    margin = max(box.width, box.height) // 10
+    return image_path(glyph.page_id, _grown(box, glyph.page, margin, margin), CROP_SIZE)
 
 
 def context_of(glyph: Glyph, profile: str) -> dict[str, Any]:
-    """The glyph among its neighbours: a picture, the part of the page that it shows, and the glyph's box."""
-    size = max(glyph.width, glyph.height, min(glyph.page.width, glyph.page.height) // 30)
+    """The glyph among its neighbours: a picture, the part of the page that it shows, and the glyph's place."""
+    box, page = place_of(glyph), glyph.page
+    size = max((max if glyph.box else min)(box.width, box.height), min(page.width, page.height) // 30)
     along, across = size * 5 // 2, size
-    region = _grown(glyph, along, across) if profile == Profile.HORIZONTAL else _grown(glyph, across, along)
-    return {"image": image_path(glyph.page_id, region, CONTEXT_SIZE), "region": list(region), "box": list(glyph.box)}
+    region = _grown(box, page, along, across) if profile == Profile.HORIZONTAL else _grown(box, page, across, along)
+    return {"image": image_path(glyph.page_id, region, CONTEXT_SIZE), "region": list(region), "box": list(box)}
 
 
-def _grown(glyph: Glyph, sideways: int, upwards: int) -> Box:
-    box = Box(glyph.x - sideways, glyph.y - upwards, glyph.width + 2 * sideways, glyph.height + 2 * upwards)
-    return on_page(box, glyph.page)
+def _grown(box: Box, page: Page, sideways: int, upwards: int) -> Box:
+    return on_page(Box(box.x - sideways, box.y - upwards, box.width + 2 * sideways, box.height + 2 * upwards), page)

@@ -1,14 +1,26 @@
+from typing import NamedTuple
+
 from django.utils import timezone
 
 from fudeato.library.models import Page
 from fudeato.rows import fields_but, insertion, run, select, write
 from fudeato.transcription.models import Flag, Glyph, PageProgress, State, Status
+from fudeato.transcription.models.pages import NOBODY
 
 _TALLY = f"""
-    SELECT state, author_id, flag, count(*) FROM {Glyph._meta.db_table}
-    WHERE page_id = %s AND deleted_at IS NULL GROUP BY 1, 2, 3
+    SELECT state, author_id, objector_id, flag, count(*), count(*) - count(box_confidence) FROM {Glyph._meta.db_table}
+    WHERE page_id = %s AND deleted_at IS NULL GROUP BY 1, 2, 3, 4
 """
 _COUNTED = fields_but(PageProgress, "page", "collection", "priority")
+
+
+class _Group(NamedTuple):
+    state: str
+    author: int | None
+    objector: int | None
+    flag: str
+    glyphs: int
+    unaligned: int
 
 
 def lock_page(page: Page) -> PageProgress:
@@ -21,11 +33,13 @@ def lock_page(page: Page) -> PageProgress:
 
 def recount(progress: PageProgress) -> None:
     """Call it with the lock held, after every change to the page."""
-    tally = run(_TALLY, progress.page_id)
-    for wanted in State.values:
-        setattr(progress, wanted, sum(count for state, _, _, count in tally if state == wanted))
-    progress.awaiting = sorted({author for state, author, _, _ in tally if author and state == State.CONFIRMED})
-    progress.returned_to = sorted({author for _, author, flag, _ in tally if author and flag == Flag.SENT_BACK})
+    groups = [_Group(*row) for row in run(_TALLY, progress.page_id)]
+    for state in State.values:
+        setattr(progress, state, sum(group.glyphs for group in groups if group.state == state))
+    progress.unaligned = sum(group.unaligned for group in groups)
+    progress.awaiting = sorted({group.author or NOBODY for group in groups if group.state == State.CONFIRMED})
+    progress.returned_by = sorted({group.objector or NOBODY for group in groups if group.state == State.SUGGESTED})
+    progress.returned_to = sorted({group.author for group in groups if group.author and group.flag == Flag.SENT_BACK})
     if progress.total:
         progress.blank_state, progress.blank_by_id = "", None
     elif progress.blank_state == State.CONFIRMED and progress.blank_by_id:

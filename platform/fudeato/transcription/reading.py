@@ -34,7 +34,7 @@ def box_corrections(page_ids: Iterable[int]) -> list[Correction]:
         made = [change for change in changes if not change.after.get("deleted")]
         joined = decision.kind == Kind.MERGE
         old = [change.before["box"] for change in changes if not change.before.get("deleted")]
-        boxes = [Box(*box) for box in (old if joined else [change.after["box"] for change in made])]
+        boxes = [Box(*box) for box in (old if joined else [change.after["box"] for change in made]) if box]
         boxes.sort(key=lambda box: sum(box.centre))
         if len(boxes) == 2 and all(map(_stands, made)):
             corrections.append(Correction(decision.page_id, boxes[0], boxes[1], joined))
@@ -43,4 +43,4 @@ def box_corrections(page_ids: Iterable[int]) -> list[Correction]:
 
 def _stands(revision: Revision) -> bool:
     glyph = revision.glyph
-    return glyph.state == State.VERIFIED and not glyph.deleted_at and list(glyph.box) == revision.after["box"]
+    return glyph.state == State.VERIFIED and not glyph.deleted_at and list(glyph.box or ()) == revision.after["box"]

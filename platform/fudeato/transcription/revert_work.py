@@ -9,10 +9,10 @@ from fudeato.library.models import Collection, Page
 from fudeato.transcription.models import Activity, Decision, Kind, Lease, Revision, State, Vote
 from fudeato.transcription.page_edit import PageEdit
 from fudeato.transcription.past import Step, steps_of
-from fudeato.transcription.revert import restore_page_marks
-from fudeato.transcription.values import ORDER, READING, STANDING, Values, only
+from fudeato.transcription.revert import restore_page_marks, restored_place
+from fudeato.transcription.values import ORDER, PLACE, READING, STANDING, Values, only, values_of
 
-_VERDICT = (*READING, "outline", "deleted", *STANDING)
+_VERDICT = (*READING, "deleted", *STANDING)
 
 
 def revert_work(actor: User, collection: Collection, user: User) -> int:
@@ -45,9 +45,14 @@ def _revert_page(actor: User, page: Page, user: User) -> int:
 
     for glyph_id, steps in steps_of(edit.glyphs).items():
         glyph = edit.glyphs[glyph_id]
-        edit.revise(glyph, _last_clean(steps, ORDER, moved) | _last_clean(steps, _VERDICT, judged))
+        current = values_of(glyph)
+        clean = _last_clean(steps, ORDER, moved) | _last_clean(steps, _VERDICT, judged)
+        clean |= _last_clean(steps, PLACE, moved)
+        edit.revise(glyph, clean | restored_place(current, current | clean, current))
         if glyph.state == State.DISPUTED and steps[-1].before["author"] == user.pk != glyph.author_id:
-            edit.revise(glyph, {"state": State.CONFIRMED})  # The quarrel was with this user.
+            edit.revise(
+                glyph, {"state": State.CONFIRMED, "objector": None, "flag": ""}
+            )  # The quarrel was with this user.
     for decision in decisions:
         restore_page_marks(edit, decision)
     return len(edit.save())

@@ -12,6 +12,7 @@ urlpatterns = [
     path("pages/<int:page_id>/comments/", panels.comments, name="comments"),
     path("pages/<int:page_id>/examples/", panels.examples, name="examples"),
     path("decisions/", decisions.decisions, name="decisions"),
+    path("koji/", editor.koji, name="koji"),
     path("guide/seen/", editor.guide_seen, name="guide_seen"),
     path("collections/<int:collection_id>/next-page/", editor.next_page, name="next_page"),
     path("collections/<int:collection_id>/characters/", grid.characters, name="characters"),

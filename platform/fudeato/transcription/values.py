@@ -6,30 +6,36 @@ from typing import Any
 from uuid import UUID
 
 from fudeato.transcription.models import Glyph, State
-from fudeato_ocr.page import Box
+from fudeato.transcription.models.glyphs import spans_from
+from fudeato_ocr.page import Box, Role
+from fudeato_ocr.spans import SpanKind, is_unsure, role_of, spans_for
 
 Values = dict[str, Any]
 
 ORDER = ("line", "position")
-READING = ("box", "text", "role", "legibility", "unsure")
-CONTENT = (*ORDER, *READING, "outline")
-STANDING = ("state", "author", "reviewer", "flag")
-UNDECIDED: Values = {"state": State.SUGGESTED, "author": None, "reviewer": None, "flag": ""}
+READING = ("text", "legibility", "spans")
+PLACE = ("box", "outline", "placed_by", "box_confidence")
+CONTENT = (*ORDER, *READING, "box", "outline")
+STANDING = ("state", "author", "reviewer", "objector", "flag")
+UNDECIDED: Values = {"state": State.SUGGESTED, "author": None, "reviewer": None, "objector": None, "flag": ""}
+UNPLACED: Values = {"box": None, "outline": None, "placed_by": "", "box_confidence": None}
 
 
 def values_of(glyph: Glyph) -> Values:
     return {
         "line": str(glyph.line_id),
         "position": glyph.position,
-        "box": list(glyph.box),
-        "outline": glyph.outline,
         "text": glyph.text,
-        "role": glyph.role,
         "legibility": glyph.legibility,
-        "unsure": glyph.unsure,
+        "spans": glyph.spans,
+        "box": None if glyph.x is None else [glyph.x, glyph.y, glyph.width, glyph.height],
+        "outline": glyph.outline,
+        "placed_by": glyph.placed_by,
+        "box_confidence": glyph.box_confidence,
         "state": glyph.state,
         "author": glyph.author_id,
         "reviewer": glyph.reviewer_id,
+        "objector": glyph.objector_id,
         "flag": glyph.flag,
         "deleted": glyph.deleted_at is not None,
     }
@@ -38,11 +44,13 @@ def values_of(glyph: Glyph) -> Values:
 def assign(glyph: Glyph, values: Values, now: datetime) -> None:
     wanted = values_of(glyph) | values
     glyph.line_id, glyph.position = UUID(wanted["line"]), wanted["position"]
-    glyph.box, glyph.outline = Box(*wanted["box"]), wanted["outline"]
-    glyph.text, glyph.role = wanted["text"], wanted["role"]
-    glyph.legibility, glyph.unsure = wanted["legibility"], wanted["unsure"]
+    glyph.text, glyph.legibility = wanted["text"], wanted["legibility"]
+    if wanted["spans"] != glyph.spans:
+        glyph.set_spans(spans_from(wanted["spans"]))
+    glyph.box, glyph.outline = wanted["box"] and Box(*wanted["box"]), wanted["outline"]
+    glyph.placed_by, glyph.box_confidence = wanted["placed_by"], wanted["box_confidence"]
     glyph.state, glyph.flag = wanted["state"], wanted["flag"]
-    glyph.author_id, glyph.reviewer_id = wanted["author"], wanted["reviewer"]
+    glyph.author_id, glyph.reviewer_id, glyph.objector_id = wanted["author"], wanted["reviewer"], wanted["objector"]
     glyph.deleted_at = (glyph.deleted_at or now) if wanted["deleted"] else None
     glyph.verified_at = (glyph.verified_at or now) if glyph.state == State.VERIFIED else None
     glyph.changed_at = now
@@ -57,3 +65,17 @@ def same_reading(first: Values, second: Values) -> bool:
     if first["deleted"] or second["deleted"]:
         return bool(first["deleted"] == second["deleted"])
     return all(first[key] == second[key] for key in READING)
+
+
+def upgraded(values: Values, known: Values) -> Values:
+    """Version 1.0 had `role` and `unsure` in place of spans. Those of `known` stay, as far as they say the same."""
+    if "role" not in values and "unsure" not in values:
+        return values
+    spans = spans_from(known["spans"])
+    role, unsure = values.get("role", role_of(spans)), values.get("unsure", is_unsure(spans))
+    if role != role_of(spans):
+        spans = spans_for(role)
+    if unsure != is_unsure(spans):
+        spans = (*(span for span in spans if span.kind != SpanKind.UNSURE), *spans_for(Role.MAIN, unsure))
+    rest = {key: value for key, value in values.items() if key not in ("role", "unsure")}
+    return rest | {"spans": [span.to_json() for span in spans]}

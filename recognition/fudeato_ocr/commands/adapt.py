@@ -10,7 +10,7 @@ from tqdm import tqdm
 
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.formats.codh import read_coordinates
-from fudeato_ocr.formats.labels import image_key
+from fudeato_ocr.formats.values import image_key
 from fudeato_ocr.model import Model
 from fudeato_ocr.training import Skipped, TrainingSet, usable
 from fudeato_ocr.training.adapt.teach import adapt

@@ -14,11 +14,14 @@ from typing import NamedTuple
 from natsort import natsort_key, natsorted
 
 from fudeato_ocr.errors import InputError
-from fudeato_ocr.formats.labels import GAP, Label, LabelLine, PageLabels, coordinate, image_key, role_named, state_named
 from fudeato_ocr.formats.tables import Table, read_table
+from fudeato_ocr.formats.values import coordinate, image_key, role_named, state_named
 from fudeato_ocr.image_formats import IMAGE_SUFFIXES
+from fudeato_ocr.nesting import nest
 from fudeato_ocr.page import Box, Role
+from fudeato_ocr.spans import spans_for
 from fudeato_ocr.text import characters
+from fudeato_ocr.transcription import LEFT_OUT, Character, Line, Region, Transcription
 
 COLUMNS = ("Unicode", "Image", "X", "Y", "Width", "Height")
 OPTIONAL_COLUMNS = ("Block ID", "Char ID", "Line", "Role", "State")
@@ -27,14 +30,16 @@ _CODE_POINTS = re.compile(r"(?:U\+[0-9A-F]{4,6}[\s_,+]*)+", re.IGNORECASE)
 
 
 class _Row(NamedTuple):
-    label: Label
+    text: str
+    box: Box
+    state: str
     role: Role
     block: str
     order: str
     line: str
 
 
-def read_coordinates(data: bytes, name: str = "") -> list[PageLabels]:
+def read_coordinates(data: bytes, name: str = "") -> list[Transcription]:
     """A table named `*_partial.csv` leaves some of its pages' characters out. Boxes may have no area."""
     pages: dict[str, list[_Row]] = defaultdict(list)
     for line, cells in _named_cells(read_table(data, name, COLUMNS)):
@@ -47,12 +52,12 @@ def read_coordinates(data: bytes, name: str = "") -> list[PageLabels]:
     return [_page(image, list(dict.fromkeys(rows)), complete) for image, rows in pages.items()]
 
 
-def by_image(pages: Iterable[PageLabels]) -> dict[str, PageLabels]:
+def by_image(pages: Iterable[Transcription]) -> dict[str, Transcription]:
     """By `image_key`. Of two tables for one image, the complete one counts."""
     return {image_key(page.image): page for page in sorted(pages, key=lambda page: page.complete)}
 
 
-def read_folder(folder: Path) -> list[tuple[Path, PageLabels | None]]:
+def read_folder(folder: Path) -> list[tuple[Path, Transcription | None]]:
     """Each image of `images/` in natural order, with what the tables beside that folder say of it."""
     tables = [path for path in sorted(folder.glob("[!.]*")) if TABLE_NAME.search(path.name)]
     labels = by_image(page for table in tables for page in read_coordinates(table.read_bytes(), table.name))
@@ -78,8 +83,8 @@ def _row(cells: dict[str, str]) -> _Row:
     box = Box(*(_number(cells[name]) for name in ("X", "Y", "Width", "Height")))
     if box.width < 0 or box.height < 0:
         raise InputError(f"a box cannot be {box.width} x {box.height} pixels.")
-    label = Label(box, _text(cells["Unicode"]), state=state_named([cells["State"]]))
-    return _Row(label, role_named([cells["Role"]]) or Role.MAIN, cells["Block ID"], cells["Char ID"], cells["Line"])
+    state, role = state_named([cells["State"]]), role_named([cells["Role"]]) or Role.MAIN
+    return _Row(_text(cells["Unicode"]), box, state, role, cells["Block ID"], cells["Char ID"], cells["Line"])
 
 
 def _number(cell: str) -> int:
@@ -103,31 +108,43 @@ def _text(cell: str) -> str:
     raise InputError(f'"{cell[:40]}" is not a character written as U+81EA.')
 
 
-def _page(image: str, rows: list[_Row], complete: bool) -> PageLabels:
-    gaps = tuple(row.label.box for row in rows if row.label.text == GAP)
-    rows = [row for row in rows if row.label.text != GAP]
+def _page(image: str, rows: list[_Row], complete: bool) -> Transcription:
     ordered = all(row.order for row in rows)
-    if ordered:
-        # Most tables number a page's characters through, and some start again in each block.
-        restarts = len({row.order for row in rows}) < len(rows)
-        rows.sort(key=lambda row: (natsort_key(row.block if restarts else ""), natsort_key(row.order)))
+    rows = _in_order(rows) if ordered else rows
+    horizontal = ordered and _runs_across(rows)
     if all(row.line for row in rows):
         lines = [list(line) for _, line in groupby(rows, key=lambda row: (row.line, row.role))]
     else:
-        lines = _break_lines(rows) if ordered else _find_columns(rows)
-    labelled = tuple(LabelLine(tuple(row.label for row in line), line[0].role) for line in lines)
-    return PageLabels(image, labelled, complete=complete and not gaps, ordered=ordered, gaps=gaps)
+        lines = _break_lines(rows, horizontal) if ordered else _find_columns(rows)
+    columns = nest([Line(tuple(map(_character, line))) for line in lines], horizontal)
+    return Transcription((Region(columns, horizontal=horizontal),), image=image, complete=complete, ordered=ordered)
 
 
-def _break_lines(rows: Sequence[_Row]) -> list[list[_Row]]:
+def _character(row: _Row) -> Character:
+    return Character(row.text, row.box, spans_for(row.role), row.state, is_left_out=row.text == LEFT_OUT)
+
+
+def _in_order(rows: list[_Row]) -> list[_Row]:
+    """Most tables number a page's characters through. Some start again in each block, and some in each column."""
+    if len({row.order for row in rows}) == len(rows):
+        return sorted(rows, key=lambda row: natsort_key(row.order))
+    if len({(row.block, row.order) for row in rows}) == len(rows):
+        return sorted(rows, key=lambda row: (natsort_key(row.block), natsort_key(row.order)))
+    blocks = groupby(sorted(rows, key=lambda row: natsort_key(row.block)), lambda row: row.block)
+    return [row for _, block in blocks for column in _find_columns(list(block)) for row in column]
+
+
+def _runs_across(rows: Sequence[_Row]) -> bool:
+    steps = [_step(before.box, after.box) for before, after in pairwise(rows)]
+    return sum(across > abs(down) for across, down in steps) > len(steps) / 2
+
+
+def _break_lines(rows: Sequence[_Row], horizontal: bool) -> list[list[_Row]]:
     """A line ends where the next character goes back, or well to one side."""
-    steps = [_step(before.label.box, after.label.box) for before, after in pairwise(rows)]
-    if sum(across > abs(down) for across, down in steps) > len(steps) / 2:
-        steps = [(down, across) for across, down in steps]
-    size = _usual_size(rows)
-    lines = [[rows[0]]]
-    for row, (aside, onward) in zip(rows[1:], steps, strict=True):
-        if onward < -size / 4 or abs(aside) > 1.5 * size or row.role != lines[-1][-1].role:
+    size, lines = _usual_size(rows), [[rows[0]]]
+    for before, row in pairwise(rows):
+        aside, onward = _step(before.box, row.box)[:: -1 if horizontal else 1]
+        if onward < -size / 4 or abs(aside) > 1.5 * size or row.role != before.role:
             lines.append([])
         lines[-1].append(row)
     return lines
@@ -137,9 +154,9 @@ def _find_columns(rows: Sequence[_Row]) -> list[list[_Row]]:
     """Going down the page, each character joins the column whose last character is most nearly above it."""
     size = _usual_size(rows)
     columns: list[list[_Row]] = []
-    for row in sorted(rows, key=lambda row: row.label.box.centre[::-1]):
+    for row in sorted(rows, key=lambda row: row.box.centre[::-1]):
         offsets = [
-            (abs(_step(column[-1].label.box, row.label.box)[0]), index)
+            (abs(_step(column[-1].box, row.box)[0]), index)
             for index, column in enumerate(columns)
             if column[-1].role == row.role
         ]
@@ -148,7 +165,7 @@ def _find_columns(rows: Sequence[_Row]) -> list[list[_Row]]:
             columns[nearest].append(row)
         else:
             columns.append([row])
-    return sorted(columns, key=lambda column: -median(row.label.box.centre[0] for row in column))
+    return sorted(columns, key=lambda column: -median(row.box.centre[0] for row in column))
 
 
 def _step(before: Box, after: Box) -> tuple[float, float]:
@@ -156,4 +173,4 @@ def _step(before: Box, after: Box) -> tuple[float, float]:
 
 
 def _usual_size(rows: Sequence[_Row]) -> float:
-    return median(max(row.label.box.width, row.label.box.height) for row in rows)
+    return median(max(row.box.width, row.box.height) for row in rows)

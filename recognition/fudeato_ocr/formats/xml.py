@@ -1,18 +1,27 @@
 """Parses users' XML: no entity is expanded, nothing is fetched, and namespaces are dropped."""
 
 import re
+from collections.abc import Iterable, Sequence
 
 from lxml import etree
 
 from fudeato_ocr.errors import InputError
-from fudeato_ocr.formats.labels import coordinate
 from fudeato_ocr.formats.tables import decode_text
-from fudeato_ocr.page import Box, Outline
+from fudeato_ocr.formats.values import coordinate
+from fudeato_ocr.page import Box, Cell, Outline, RegionKind
 
 MAX_XML_BYTES = 64 * 2**20
 
 Element = etree._Element
 
+_KINDS = {kind.value: kind for kind in RegionKind} | {
+    "marginalia": RegionKind.MARGIN,
+    "margintextzone": RegionKind.MARGIN,
+    "illustration": RegionKind.PICTURE,
+    "graphiczone": RegionKind.PICTURE,
+    "tablezone": RegionKind.TABLE,
+}
+_MOST_CELLS = 9999
 _DECLARATION = re.compile(r"\s*<\?xml[^>]*\?>")
 _WESTERN_ENCODING = re.compile(
     rb"""\s*<\?xml[^>]*encoding=["'](?:iso-8859-1|latin-?1|windows-1252)["']""", re.IGNORECASE
@@ -43,16 +52,27 @@ def read_points(text: str) -> Outline:
     return tuple(zip(numbers[::2], numbers[1::2], strict=False))
 
 
-def bounds(points: Outline) -> Box:
-    if not points:
-        return Box(0, 0, 0, 0)
-    xs, ys = zip(*points, strict=True)
-    return Box(min(xs), min(ys), max(xs) - min(xs), max(ys) - min(ys))
+def shape_of(points: Outline) -> Outline | None:
+    """A line's or region's outline, if the points enclose anything."""
+    box = Box.around(points)
+    if not box.area:
+        return None
+    return points if len(points) > 2 else box.corners
+
+
+def kind_named(names: Iterable[str]) -> RegionKind:
+    return next((_KINDS[name.lower()] for name in names if name.lower() in _KINDS), RegionKind.TEXT)
+
+
+def cell_of(numbers: Sequence[str | None]) -> Cell:
+    """From a row, a column, and how many of each the cell covers."""
+    row, column, rows, columns = (min(max(coordinate(n or "0"), 0), _MOST_CELLS) for n in [*numbers, *"0000"][:4])
+    return Cell(row, column, max(rows, 1), max(columns, 1))
 
 
 def outline_of(points: Outline) -> Outline | None:
     """Nothing where the points say no more than their box."""
-    box = bounds(points)
+    box = Box.around(points)
     corners = {(x, y) for x in (box.x, box.right) for y in (box.y, box.bottom)}
     return None if len(points) < 3 or set(points) <= corners else points
 

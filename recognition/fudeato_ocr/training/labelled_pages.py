@@ -8,11 +8,11 @@ import numpy as np
 
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.formats.codh import read_folder
-from fudeato_ocr.formats.labels import PageLabels
 from fudeato_ocr.formats.tables import decode_text
 from fudeato_ocr.images import Scan
 from fudeato_ocr.ink import GLYPH_SIZE, Floats, Pixels, ink_of, typical_size
-from fudeato_ocr.page import Box, Glyph, Role
+from fudeato_ocr.page import Box, Glyph
+from fudeato_ocr.transcription import Transcription, text_of
 
 
 @dataclass(frozen=True)
@@ -64,10 +64,12 @@ def read_labelled_pages(folder: Path) -> list[LabelledPage]:
 
 def _read_book(folder: Path) -> Iterable[LabelledPage]:
     for image, labels in read_folder(folder):
-        labels = labels or PageLabels(image.name, complete=False)
-        lines = [line for line in labels.glyph_lines if line.role not in (Role.RUBY, Role.RETURN_MARK)]
-        glyphs = tuple(glyph for line in lines for glyph in line.glyphs)
-        text = "".join(line.text for line in lines) if labels.complete and labels.ordered else ""
+        labels = labels or Transcription(complete=False)
+        boxed = [(each, each.box) for line in labels.lines for each in line.column if each.box]
+        glyphs = tuple(Glyph(box, each.text, outline=each.outline) for each, box in boxed if not each.is_left_out)
+        gaps = tuple(box for each, box in boxed if each.is_left_out)
+        complete = labels.complete and not gaps
+        text = text_of(each for each, _ in boxed) if complete and labels.ordered else ""
         if (written := folder / "text" / f"{image.stem}.txt").exists():
             text = "".join(decode_text(written.read_bytes()).split())
-        yield LabelledPage(image.stem, image.stem.split("_")[0], image, glyphs, labels.complete, text, labels.gaps)
+        yield LabelledPage(image.stem, image.stem.split("_")[0], image, glyphs, complete, text, gaps)

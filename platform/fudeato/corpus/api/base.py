@@ -90,7 +90,7 @@ class ApiViewSet(GenericViewSet[Any]):
     def get_queryset(self) -> QuerySet[Any]:
         if getattr(self, "swagger_fake_view", False):
             return self.model._default_manager.none()
-        not_filters = ("limit", "cursor", "include", "changed_since")
+        not_filters = ("limit", "cursor", "include", "changed_since", "without_boxes", "flat_line")
         return self.rows().filter(**{name: value for name, value in self.query.items() if name not in not_filters})
 
     @cached_property

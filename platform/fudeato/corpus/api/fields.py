@@ -24,6 +24,12 @@ def box_field(**options: Any) -> serializers.ListField:
     return serializers.ListField(child=serializers.IntegerField(), help_text="x, y, width, height", **options)
 
 
+def outline_field(**options: Any) -> serializers.ListField:
+    return serializers.ListField(
+        child=serializers.ListField(child=serializers.IntegerField()), allow_null=True, **options
+    )
+
+
 def include_field() -> serializers.ChoiceField:
     hint = "Glyphs in other states show as 〓."
     return serializers.ChoiceField(Include.values, default=Include.VERIFIED.value, help_text=hint)

@@ -41,6 +41,9 @@ class ImportSerializer(serializers.Serializer[Any]):
     document = id_field(required=False, help_text="Add the pages to this document, rather than to a new one.")
     title = serializers.CharField(required=False, max_length=500, help_text="Of the new document.")
     verified = serializers.BooleanField(default=False, help_text="Take transcriptions among the files as verified.")
+    machine_output = serializers.BooleanField(
+        default=False, source="by_machine", help_text="Take them as another program's suggestions."
+    )
 
 
 class CollectionQuery(PageQuery):

@@ -7,7 +7,7 @@ from rest_framework.response import Response
 
 from fudeato.corpus.api.base import ApiViewSet
 from fudeato.corpus.api.fields import box_field, id_filter, include_field
-from fudeato.corpus.api.pages import GlyphInLineSerializer
+from fudeato.corpus.api.lines import CharacterSerializer, GlyphInLineSerializer
 from fudeato.corpus.api.paging import PageQuery, link_after
 from fudeato.corpus.models import SearchEntry
 from fudeato.corpus.search.find import CURSOR, LONGEST_QUERY, Hit, Query, Strip, find
@@ -28,6 +28,7 @@ class SearchQuery(PageQuery):
 
 class StripSerializer(serializers.Serializer[Strip]):
     box = box_field()
+    line = serializers.CharField(allow_blank=True, help_text="The text of the whole line.")
     image = serializers.SerializerMethodField()
 
     def get_image(self, strip: Strip) -> str:
@@ -41,7 +42,8 @@ class HitSerializer(serializers.Serializer[Hit]):
     before = serializers.CharField(allow_blank=True)
     text = serializers.CharField()
     after = serializers.CharField(allow_blank=True)
-    glyphs = GlyphInLineSerializer(many=True)
+    glyphs = GlyphInLineSerializer(many=True, help_text="Those of its characters that have a box.")
+    characters = CharacterSerializer(many=True)
     strips = StripSerializer(many=True, help_text="One for each line that the hit lies in.")
     editor = serializers.SerializerMethodField()
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from fudeato.corpus.formats import alto, coco, codh, excel, iiif, page_xml, tables, tei, text
+from fudeato.corpus.formats import coco, codh, excel, iiif, layout_files, tables, tei, text
 from fudeato.corpus.records import Corpus, Provenance
 
 PROVENANCE_VERSION = 1
@@ -24,8 +24,8 @@ FORMATS = {
     "koji": Format(_("Koji markup"), _("Text with ruby and half-lines, as on Minna de Honkoku"), text.write_koji),
     "csv": Format(_("CSV for Excel"), _("Lines, glyphs, and ledger amounts as numbers"), excel.write_csv),
     "tei": Format("TEI", _("An edition with facsimile zones, ruby and gaps"), tei.write_tei),
-    "page": Format("PAGE XML", _("For Transkribus, eScriptorium and OCR-D"), page_xml.write_page_xml),
-    "alto": Format("ALTO", _("For library systems"), alto.write_alto),
+    "page": Format("PAGE XML", _("For Transkribus, eScriptorium and OCR-D"), layout_files.write_page_xml),
+    "alto": Format("ALTO", _("For library systems"), layout_files.write_alto),
     "iiif": Format("IIIF", _("Manifests with the text as annotations"), iiif.write_iiif),
     "jsonl": Format("JSON Lines", _("A row for each glyph, for pandas"), tables.write_json_lines),
     "parquet": Format("Parquet", _("A row for each glyph, with its picture"), tables.write_parquet),

@@ -8,7 +8,9 @@ from tempfile import TemporaryFile
 from typing import IO, Any
 
 from fudeato.corpus.formats.pictures import save_page_image
-from fudeato.corpus.records import Corpus, GlyphRecord, PageRecord
+from fudeato.corpus.records import Corpus, PageRecord
+from fudeato_ocr.page import Box
+from fudeato_ocr.transcription import Character
 
 
 def write_coco(corpus: Corpus, folder: Path) -> None:
@@ -20,7 +22,7 @@ def write_coco(corpus: Corpus, folder: Path) -> None:
         for record in corpus.pages():
             if glyphs := record.glyphs:
                 _append(file, separator, [_image(record, save_page_image(record, folder / "images"))])
-                on_page = [_annotation(glyph, next(numbers), record.page.pk, categories) for glyph in glyphs]
+                on_page = [_annotation(*glyph, next(numbers), record.page.pk, categories) for glyph in glyphs]
                 _append(annotations, separator, on_page)
                 separator = b","
         file.write(b'],"annotations":[')
@@ -35,18 +37,18 @@ def _append(file: IO[bytes], separator: bytes, items: list[dict[str, Any]]) -> N
 
 
 def _image(record: PageRecord, file_name: str) -> dict[str, Any]:
-    page, gaps = record.page, [gap.box for gap in record.gaps]
+    page, gaps = record.page, [gap.box for gap in record.gaps if gap.box]
     return {"id": page.pk, "file_name": file_name, "width": page.width, "height": page.height, "gaps": gaps}
 
 
-def _annotation(glyph: GlyphRecord, number: int, page_id: int, categories: dict[str, int]) -> dict[str, Any]:
+def _annotation(glyph: Character, box: Box, number: int, page_id: int, categories: dict[str, int]) -> dict[str, Any]:
     return {
         "id": number,
         "image_id": page_id,
         "category_id": categories.setdefault(glyph.text, len(categories) + 1),
-        "bbox": glyph.box,
-        "area": glyph.box.area,
-        "segmentation": [[value for point in glyph.polygon for value in point]],
+        "bbox": box,
+        "area": box.area,
+        "segmentation": [[value for point in glyph.outline or box.corners for value in point]],
         "iscrowd": 0,
         "attributes": {"glyph": glyph.id, "role": glyph.role, "state": glyph.state},
     }

@@ -6,8 +6,11 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from fudeato.corpus.file_names import safe_stem
+from fudeato.corpus.flat_lines import is_glyph
 from fudeato.corpus.formats.pictures import Crops, save_page_image
-from fudeato.corpus.records import READING_AIDS, Corpus, GlyphRecord, PageRecord
+from fudeato.corpus.records import Corpus, PageRecord
+from fudeato_ocr.spans import BESIDE_THE_COLUMN
+from fudeato_ocr.transcription import Character
 
 COLUMNS = ("Unicode", "Image", "X", "Y", "Block ID", "Char ID", "Width", "Height", "Line", "Role", "State")
 
@@ -21,14 +24,15 @@ def write_codh(corpus: Corpus, folder: Path) -> None:
             if record.glyphs:
                 save_page_image(record, folder / "images")
                 _save_crops(record, folder / "characters")
-                is_whole = not record.lacks_glyphs and all(gap.role in READING_AIDS for gap in record.gaps)
+                is_whole = not record.lacks_glyphs and all(gap.role in BESIDE_THE_COLUMN for gap in record.gaps)
                 (add_whole if is_whole else add_partial)(_rows(record))
 
 
 def _rows(record: PageRecord) -> Iterator[Sequence[object]]:
-    glyphs = ((number, glyph) for number, line in enumerate(record.lines, 1) for glyph in line.glyphs)
+    runs = (run for line in record.text.lines for run in (line.column, *line.asides) if run)
+    glyphs = ((number, glyph) for number, run in enumerate(runs, 1) for glyph in run)
     for number, (line, glyph) in enumerate(glyphs, 1):
-        if not glyph.is_gap:
+        if glyph.box and is_glyph(glyph):
             x, y, width, height = glyph.box
             usual = " ".join(_codes(glyph)), record.stem, x, y, "B0001", f"C{number:04}", width, height
             yield *usual, line, glyph.role, glyph.state
@@ -36,14 +40,14 @@ def _rows(record: PageRecord) -> Iterator[Sequence[object]]:
 
 def _save_crops(record: PageRecord, folder: Path) -> None:
     crops = Crops(record.page)
-    for glyph in record.glyphs:
+    for glyph, box in record.glyphs:
         code = "_".join(_codes(glyph)[:8])
         (folder / code).mkdir(parents=True, exist_ok=True)
-        name = f"{code}_{record.stem}_X{glyph.box.x:04}_Y{glyph.box.y:04}.jpg"
-        (folder / code / name).write_bytes(crops.jpeg(glyph.box))
+        name = f"{code}_{record.stem}_X{box.x:04}_Y{box.y:04}.jpg"
+        (folder / code / name).write_bytes(crops.jpeg(box))
 
 
-def _codes(glyph: GlyphRecord) -> list[str]:
+def _codes(glyph: Character) -> list[str]:
     return [f"U+{ord(character):04X}" for character in glyph.text]
 
 

@@ -6,10 +6,19 @@ from contextlib import contextmanager
 from decimal import Decimal
 from pathlib import Path
 
-from fudeato.corpus.formats.tables import GLYPH_COLUMNS, LINE_COLUMNS, PLACE, Row, glyph_rows, line_rows
-from fudeato.corpus.records import GAP, Corpus
+from fudeato.corpus.formats.tables import (
+    GLYPH_COLUMNS,
+    LINE_COLUMNS,
+    PLACE,
+    STRUCTURE_COLUMNS,
+    Row,
+    glyph_rows,
+    line_rows,
+)
+from fudeato.corpus.records import Corpus
 from fudeato.transcription.models.glyphs import PLACEHOLDERS
 from fudeato_ocr.lexicon.amounts import Amount, find_amounts
+from fudeato_ocr.transcription import LEFT_OUT
 
 FORMULA_STARTS = tuple("=+-@\t\r\n＝＋－＠")
 
@@ -17,7 +26,7 @@ FORMULA_STARTS = tuple("=+-@\t\r\n＝＋－＠")
 def write_csv(corpus: Corpus, folder: Path) -> None:
     with (
         _table(folder / "glyphs.csv", GLYPH_COLUMNS) as add_glyph,
-        _table(folder / "lines.csv", [*LINE_COLUMNS, "koku"]) as add_line,
+        _table(folder / "lines.csv", [*LINE_COLUMNS, "koku", *STRUCTURE_COLUMNS]) as add_line,
         _table(folder / "amounts.csv", [*PLACE, "text", "koku"]) as add_amount,
     ):
         for record in corpus.pages():
@@ -40,7 +49,7 @@ def write_glyph_table(corpus: Corpus, folder: Path) -> None:
 def _value(amount: Amount, line: str) -> Decimal | None:
     """None when a digit or unit may be missing: 〓拾三石 is not 13 koku, nor is 三石四〓 3."""
     around = line[max(0, amount.start - 2) : amount.end + 2]
-    return None if {GAP, *PLACEHOLDERS.values()} & set(around) else amount.koku
+    return None if {LEFT_OUT, *PLACEHOLDERS.values()} & set(around) else amount.koku
 
 
 def _as_text(cell: object) -> object:

@@ -11,10 +11,13 @@ from typing import Any
 from django.urls import reverse
 
 from fudeato.corpus.file_names import document_stem
+from fudeato.corpus.flat_lines import FlatLine, flat_lines
 from fudeato.corpus.formats.excel import write_glyph_table
-from fudeato.corpus.records import Corpus, LineRecord
+from fudeato.corpus.records import Corpus
 from fudeato.library.iiif import image_path, service_path
 from fudeato.library.models import Collection, Document, Page
+from fudeato_ocr.page import Box, RegionKind
+from fudeato_ocr.transcription import Transcription
 
 Json = dict[str, Any]
 
@@ -28,7 +31,7 @@ def write_iiif(corpus: Corpus, folder: Path) -> None:
             head = manifest(document, corpus.provenance.statements(), corpus.site)
             file.write(_encoded(head)[:-1] + b', "items": [\n')
             for index, record in enumerate(records):
-                text = annotation_page(record.page, record.lines, corpus.site)
+                text = annotation_page(record.page, record.text, corpus.site)
                 file.write((b",\n" if index else b"") + _encoded(canvas(record.page, corpus.site, text)))
             file.write(b"]}\n")
     if corpus.shows_states:
@@ -81,20 +84,38 @@ def annotation_reference(page: Page, site: str) -> Json:
     return {"id": site + reverse("corpus:iiif_text", args=[page.pk]), "type": "AnnotationPage"}
 
 
-def annotation_page(page: Page, lines: list[LineRecord], site: str) -> Json:
-    address = _canvas_address(page, site)
-    return annotation_reference(page, site) | {"items": [_annotation(line, address) for line in lines]}
+def annotation_page(page: Page, text: Transcription, site: str) -> Json:
+    address, whole = _canvas_address(page, site), Box(0, 0, page.width, page.height)
+    lines = [line for line in flat_lines(text) if line.characters]
+    items = [_annotation(address, f"lines/{x.id}", x.text, x.box or x.region.box or whole, _facts(x)) for x in lines]
+    items += [_annotation(address, f"layers/{name}", layer, whole, {"Layer": name}) for name, layer in text.layers]
+    return annotation_reference(page, site) | {"items": items}
 
 
-def _annotation(line: LineRecord, canvas_address: str) -> Json:
+def _facts(line: FlatLine) -> dict[str, str]:
+    """What plain text cannot say of a line."""
+    region, cell, koji = line.region, line.line.cell, line.koji
     return {
-        "id": f"{canvas_address}/lines/{line.id}",
+        "Role": line.role if line.role != "main" else "",
+        "Koji": koji if koji != line.text else "",
+        "Region": region.kind if region.kind != RegionKind.TEXT else "",
+        "Turn": str(region.turn or ""),
+        "Indent": str(line.line.indent or ""),
+        "Cell": f"row {cell.row + 1}, column {cell.column + 1}" if cell else "",
+        "Folio": line.line.folio,
+    }
+
+
+def _annotation(canvas_address: str, name: str, text: str, box: Box, facts: dict[str, str]) -> Json:
+    metadata = [_pair(label, value) for label, value in facts.items() if value]
+    return {
+        "id": f"{canvas_address}/{name}",
         "type": "Annotation",
         # A transcription is `supplementing`, but Mirador lists only comments and tags unless it is told otherwise.
         "motivation": ["supplementing", "commenting"],
-        "body": {"type": "TextualBody", "value": line.text, "format": "text/plain", "language": "ja"},
-        "target": f"{canvas_address}#xywh={','.join(map(str, line.box))}",
-    }
+        "body": {"type": "TextualBody", "value": text, "format": "text/plain", "language": "ja"},
+        "target": f"{canvas_address}#xywh={','.join(map(str, box))}",
+    } | ({"metadata": metadata} if metadata else {})
 
 
 def _manifest_address(document_id: int, site: str) -> str:

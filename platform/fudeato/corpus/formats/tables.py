@@ -6,14 +6,17 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from fudeato.corpus.flat_lines import is_glyph
 from fudeato.corpus.formats.pictures import Crops
 from fudeato.corpus.records import Corpus, PageRecord
+from fudeato.transcription.models.glyphs import legibility_of
 
 Row = dict[str, Any]
 
 PLACE = {"document_id": "int64", "document": "string", "page_id": "int64", "page": "string", "line": "int32"}
 BOX = dict.fromkeys(("x", "y", "width", "height"), "int32")
 LINE_COLUMNS = {"id": "string", **PLACE, "role": "string", "text": "string", **BOX}
+STRUCTURE_COLUMNS = {"region": "int32", "region_kind": "string", "indent": "int32", "koji": "string"}
 GLYPH_COLUMNS = {
     "id": "string",
     **PLACE,
@@ -33,11 +36,11 @@ _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
 
 def glyph_rows(record: PageRecord) -> Iterator[Row]:
-    """`gap_before` counts the glyphs left out since the page's previous row."""
+    """`gap_before` counts the characters since the page's previous row that were left out, or have no sure box."""
     place, gap = _place(record), 0
     for number, line in enumerate(record.lines, 1):
-        for position, glyph in enumerate(line.glyphs, 1):
-            if glyph.is_gap:
+        for position, glyph in enumerate(line.characters, 1):
+            if not (glyph.box and is_glyph(glyph)):
                 gap += 1
                 continue
             x, y, width, height = glyph.box
@@ -48,9 +51,9 @@ def glyph_rows(record: PageRecord) -> Iterator[Row]:
                 "position": position,
                 "gap_before": gap,
                 "text": glyph.text,
-                "role": glyph.role,
+                "role": glyph.role.value,
                 "state": glyph.state,
-                "legibility": glyph.legibility,
+                "legibility": str(legibility_of(glyph.text)),
                 "unsure": glyph.unsure,
                 "x": x,
                 "y": y,
@@ -61,9 +64,15 @@ def glyph_rows(record: PageRecord) -> Iterator[Row]:
 
 
 def line_rows(record: PageRecord) -> Iterator[Row]:
-    place = _place(record)
+    place, regions = _place(record), {region.id: number for number, region in enumerate(record.text.regions, 1)}
     for number, line in enumerate(record.lines, 1):
-        yield {"id": line.id, **place, "line": number, "role": line.role, "text": line.text, **line.box._asdict()}
+        row = {"id": line.id, **place, "line": number, "role": line.role, "text": line.text}
+        structure = regions[line.region.id], line.region.kind.value, line.line.indent, line.koji
+        yield (
+            row
+            | (line.box._asdict() if line.box else dict.fromkeys(BOX))
+            | dict(zip(STRUCTURE_COLUMNS, structure, strict=True))
+        )
 
 
 def _place(record: PageRecord) -> Row:
@@ -81,11 +90,11 @@ def write_json_lines(corpus: Corpus, folder: Path) -> None:
 def write_parquet(corpus: Corpus, folder: Path) -> None:
     about = corpus.provenance.statements()
     glyphs = _ParquetFile(folder / "glyphs.parquet", GLYPH_COLUMNS | {"crop": "binary"}, about)
-    lines = _ParquetFile(folder / "lines.parquet", LINE_COLUMNS, about)
+    lines = _ParquetFile(folder / "lines.parquet", LINE_COLUMNS | STRUCTURE_COLUMNS, about)
     for record in corpus.pages():
         crops = Crops(record.page)
-        for row, glyph in zip(glyph_rows(record), record.glyphs, strict=True):
-            glyphs.add(row | {"crop": crops.jpeg(glyph.box)})
+        for row, (_, box) in zip(glyph_rows(record), record.glyphs, strict=True):
+            glyphs.add(row | {"crop": crops.jpeg(box)})
         for row in line_rows(record):
             lines.add(row)
     glyphs.close()

@@ -37,7 +37,7 @@ def forms(visitor: Visitor, character: str, fold_kanji: bool, collection: int | 
     texts = [character]
     if fold_kanji and is_kanji(character):
         texts += [form + selector for form in forms_of(character[0]) for selector in ("", *USUAL_SELECTORS)]
-    glyphs = Glyph.objects.all().verified().on_present_pages()
+    glyphs = Glyph.objects.all().verified().with_sure_boxes().on_present_pages()
     return glyphs.filter(collection__in=_readable_collections(visitor, collection), text__in=texts)
 
 
@@ -58,7 +58,12 @@ def recent_characters(visitor: Visitor, collection: int | None, most: int) -> li
     """The commonest on the pages that changed last."""
     pages = PageProgress.objects.filter(collection__in=_readable_collections(visitor, collection), verified__gt=0)
     recent = list(pages.filter(page__removed_at=None).order_by("-changed_at").values_list("pk")[:RECENT_PAGES])
-    glyphs = Glyph.objects.all().verified().filter(page__in=[pk for (pk,) in recent], legibility=Legibility.READABLE)
+    glyphs = (
+        Glyph.objects.all()
+        .verified()
+        .with_sure_boxes()
+        .filter(page__in=[pk for (pk,) in recent], legibility=Legibility.READABLE)
+    )
     return [text for text, _count in Counter(glyphs.values_list("text", flat=True)).most_common(most)]
 
 

@@ -14,14 +14,14 @@ from django.utils import timezone
 
 from fudeato.accounts.requests import Visitor
 from fudeato.corpus.models import SearchEntry
-from fudeato.corpus.records import GlyphRecord, LineRecord, bounds, text_of
 from fudeato.corpus.search import index
 from fudeato.corpus.search.folding import pattern_for
-from fudeato.corpus.transcripts import Include, lines_by_page
+from fudeato.corpus.transcripts import Include, transcripts
 from fudeato.library.access import pages_for
 from fudeato.library.models import Page
 from fudeato.transcription.models import Glyph, State
 from fudeato_ocr.page import Box
+from fudeato_ocr.transcription import Character, Transcription, bounds, text_of
 
 LONGEST_QUERY = 100
 CURSOR = r"^[0-9]{1,18}_[0-9]{1,9}$"
@@ -42,11 +42,13 @@ class Query:
 
 
 class Strip(NamedTuple):
-    """The part of one line that a hit lies in."""
+    """The part of one line that a hit lies in. It is all of the line where the hit has no box."""
 
     page_id: int
     box: Box
     match: Box
+    line: str
+    """The text of the whole line."""
 
 
 @dataclass(frozen=True)
@@ -55,21 +57,25 @@ class Hit:
     number: int
     """Among the hits on its page, from 1."""
     before: str
-    glyphs: list[GlyphRecord]
+    characters: list[Character]
     after: str
     strips: list[Strip]
 
     @property
     def text(self) -> str:
-        return text_of(self.glyphs)
+        return text_of(self.characters)
+
+    @property
+    def glyphs(self) -> list[Character]:
+        return [each for each in self.characters if each.box]
 
     @property
     def editor_path(self) -> str:
-        return Glyph(pk=self.glyphs[0].id, page=self.page).get_absolute_url()
+        return Glyph(pk=self.characters[0].id, page=self.page).get_absolute_url()
 
     @property
     def is_verified(self) -> bool:
-        return all(glyph.state == State.VERIFIED for glyph in self.glyphs)
+        return all(glyph.state == State.VERIFIED for glyph in self.characters)
 
 
 def find(visitor: Visitor, query: Query, limit: int, cursor: str = "") -> tuple[list[Hit], str]:
@@ -112,34 +118,38 @@ def _proposed(pages: QuerySet[Page], query: Query) -> set[int]:
 
 def _hits(pages: QuerySet[Page], candidates: Iterator[int], pattern: re.Pattern[str], include: str) -> Iterator[Hit]:
     while ids := list(islice(candidates, PAGES_A_ROUND)):
-        lines = lines_by_page(ids, include)
+        texts = transcripts(ids, include)
         for page in pages.filter(pk__in=ids).select_related("document__collection").order_by("pk"):
-            yield from _hits_on(page, lines[page.pk], pattern)
+            yield from _hits_on(page, texts[page.pk], pattern)
 
 
-def _hits_on(page: Page, lines: list[LineRecord], pattern: re.Pattern[str]) -> Iterator[Hit]:
-    found = ((flow, *span) for flow in index.flows(lines) for span in _matches(flow, pattern))
+def _hits_on(page: Page, text: Transcription, pattern: re.Pattern[str]) -> Iterator[Hit]:
+    found = ((flow, *span) for flow in index.flows(text) for span in _matches(flow, pattern))
     for number, (flow, start, end) in enumerate(found, 1):
         before, after = text_of(flow[max(0, start - CONTEXT_GLYPHS) : start]), text_of(flow[end : end + CONTEXT_GLYPHS])
         shown = flow[max(0, start - STRIP_CONTEXT_GLYPHS) : end + STRIP_CONTEXT_GLYPHS]
-        yield Hit(page, number, before, flow[start:end], after, list(_strips(page, lines, shown, flow[start:end])))
+        yield Hit(page, number, before, flow[start:end], after, list(_strips(page, text, shown, flow[start:end])))
 
 
-def _matches(flow: list[GlyphRecord], pattern: re.Pattern[str]) -> Iterator[tuple[int, int]]:
+def _matches(flow: list[Character], pattern: re.Pattern[str]) -> Iterator[tuple[int, int]]:
     """As ranges of glyphs, one of which may hold several code points."""
     ends = list(accumulate(len(glyph.text) for glyph in flow))
     for match in pattern.finditer(text_of(flow)):
         start, end = bisect_right(ends, match.start()), bisect_left(ends, match.end()) + 1
-        if not any(glyph.is_gap for glyph in flow[start:end]):
+        if not any(glyph.is_left_out for glyph in flow[start:end]):
             yield start, end
 
 
-def _strips(page: Page, lines: list[LineRecord], shown: list[GlyphRecord], match: list[GlyphRecord]) -> Iterator[Strip]:
-    line_of = {glyph.id: line.id for line in lines for glyph in line.glyphs}
-    for _, group in groupby(shown, lambda glyph: line_of[glyph.id]):
-        glyphs = list(group)
-        if matched := [glyph for glyph in glyphs if glyph in match]:
-            yield Strip(page.pk, with_margin(bounds(glyphs), page), bounds(matched))
+def _strips(page: Page, text: Transcription, shown: list[Character], match: list[Character]) -> Iterator[Strip]:
+    line_of = {each.id: (line, region) for region in text.regions for line in region.lines for each in line.characters}
+    for _, group in groupby(shown, lambda each: line_of[each.id][0].id):
+        characters = list(group)
+        if matched := [each for each in characters if each in match]:
+            line, region = line_of[matched[0].id]
+            whole = line.box or region.box or Box(0, 0, page.width, page.height)
+            is_placed = all(each.box for each in matched)
+            boxes = [(is_placed and bounds(some)) or whole for some in (characters, matched)]
+            yield Strip(page.pk, with_margin(boxes[0], page), boxes[1], line.text)
 
 
 def with_margin(box: Box, page: Page) -> Box:

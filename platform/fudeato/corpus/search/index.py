@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from django.db.models import F, Min, Q, QuerySet
 from django.utils import timezone
 
 from fudeato.corpus.models import SearchEntry
-from fudeato.corpus.records import READING_AIDS, GlyphRecord, LineRecord, text_of
 from fudeato.corpus.search.folding import folded
 from fudeato.corpus.snapshot import Progress
-from fudeato.corpus.transcripts import STATES, Include, lines_by_page
+from fudeato.corpus.transcripts import STATES, Include, transcripts
 from fudeato.jobs.bookmarks import Bookmark
 from fudeato.transcription.models import PageProgress
 from fudeato_ocr.page import Role
+from fudeato_ocr.transcription import Character, Transcription, text_of
 
 SETTLING_TIME = timedelta(seconds=5)
 PAGES_A_BATCH = 20
@@ -24,23 +24,22 @@ _LEVEL_OF_STATE = {state: level for level, name in reversed(list(enumerate(LEVEL
 _KEYS = 536_870_909
 
 
-def flows(lines: list[LineRecord]) -> Iterator[list[GlyphRecord]]:
+def flows(page: Transcription) -> Iterator[list[Character]]:
     """What reads on without a break: the page's running text across its line ends, then each run of ruby."""
-    yield [glyph for line in lines for glyph in line.glyphs if glyph.role not in READING_AIDS]
-    for line in lines:
-        yield from (list(run) for role, run in groupby(line.glyphs, lambda glyph: glyph.role) if role == Role.RUBY)
+    yield [each for line in page.lines for each in line.column if each.text.strip()]
+    yield from (list(run) for line in page.lines for run in line.asides if run[0].role == Role.RUBY)
 
 
-def entry_for(page_id: int, version: int, lines: list[LineRecord]) -> SearchEntry:
+def entry_for(page_id: int, version: int, page: Transcription) -> SearchEntry:
     """Each key carries the narrowest `Include` under which the page has that character or pair."""
     levels: dict[int, int] = {}
-    for flow in flows(lines):
+    for flow in flows(page):
         characters = [(each, _LEVEL_OF_STATE[glyph.state]) for glyph in flow for each in folded(glyph.text)]
         pairs = [(first + second, max(one, other)) for (first, one), (second, other) in pairwise(characters)]
         for gram, level in characters + pairs:
             levels[_key(gram)] = min(level, levels.get(_key(gram), level))
     keys = [key + level for key, level in levels.items()]
-    return SearchEntry(page_id=page_id, version=version, text="\n".join(map(text_of, flows(lines))), keys=keys)
+    return SearchEntry(page_id=page_id, version=version, text="\n".join(map(text_of, flows(page))), keys=keys)
 
 
 def may_hold(query: str, include: str) -> Q:
@@ -73,8 +72,8 @@ def update(pages: Sequence[tuple[int, int]], progress: Progress | None = None) -
     """Each version was read before the glyphs are, so a page that changes meanwhile is still stale afterwards."""
     for start in range(0, len(pages), PAGES_A_BATCH):
         versions = dict(sorted(pages[start : start + PAGES_A_BATCH]))
-        lines = lines_by_page(versions, Include.ALL)
-        entries = [entry_for(page_id, version, lines[page_id]) for page_id, version in versions.items()]
+        texts = transcripts(versions, Include.ALL)
+        entries = [entry_for(page_id, version, texts[page_id]) for page_id, version in versions.items()]
         SearchEntry.objects.bulk_create(
             entries, update_conflicts=True, unique_fields=["page"], update_fields=["version", "text", "keys"]
         )

@@ -3,13 +3,14 @@ from django import template
 from fudeato.corpus.search.find import Strip, with_margin
 from fudeato.library.iiif import image_path
 from fudeato.transcription.models import Glyph
+from fudeato.transcription.pictures import place_of
 
 register = template.Library()
 
 
 @register.filter
 def crop_path(glyph: Glyph) -> str:
-    return image_path(glyph.page_id, with_margin(glyph.box, glyph.page), (192, 192))
+    return image_path(glyph.page_id, with_margin(place_of(glyph), glyph.page), (192, 192))
 
 
 @register.filter

@@ -8,7 +8,7 @@ from fudeato.accounts.authentication import accepts_tokens
 from fudeato.corpus.formats import iiif
 from fudeato.corpus.provenance import for_publication, terms_of
 from fudeato.corpus.start_export import site_address
-from fudeato.corpus.transcripts import Include, lines_by_page
+from fudeato.corpus.transcripts import Include, transcripts
 from fudeato.library.access import get_collection, get_document, get_page
 
 
@@ -36,8 +36,8 @@ def manifest(request: HttpRequest, pk: int) -> JsonResponse:
 @accepts_tokens
 def text(request: HttpRequest, pk: int) -> JsonResponse:
     page = get_page(request.user, pk)
-    lines = lines_by_page([page.pk], Include.VERIFIED)[page.pk]
-    return _for_viewers(iiif.CONTEXT | iiif.annotation_page(page, lines, site_address(request)))
+    written = transcripts([page.pk], Include.VERIFIED)[page.pk]
+    return _for_viewers(iiif.CONTEXT | iiif.annotation_page(page, written, site_address(request)))
 
 
 def _for_viewers(document: iiif.Json) -> JsonResponse:

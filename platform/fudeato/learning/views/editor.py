@@ -1,4 +1,4 @@
-"""What the editor and the glyph grid ask of the model. Nothing here stores anything."""
+"""What the editor and the glyph grid ask of the model."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -13,10 +13,12 @@ from fudeato.learning.asking import WorkerAwayError, ask
 from fudeato.learning.similar import by_likeness
 from fudeato.library.access import Right, get_collection, get_page
 from fudeato.transcription.models.glyphs import MAX_TEXT
+from fudeato.transcription.payloads import whole_page
 from fudeato.transcription.views.json_view import Json, body_of, json_view, signed_in
 from fudeato_ocr.errors import InputError
 
 MOST_BOXES, MOST_IN_A_LINE, MOST_IN_A_GRID = 100, 500, 2000
+READING_SECONDS = 20
 
 
 def _box() -> serializers.ListField:
@@ -51,6 +53,11 @@ class _Glyph(_OneBox):
 
 class _Line(serializers.Serializer[Json]):
     glyphs = serializers.ListField(child=_Glyph(), max_length=MOST_IN_A_LINE)
+
+
+class _Part(serializers.Serializer[Json]):
+    region = serializers.UUIDField(required=False)
+    line = serializers.UUIDField(required=False)
 
 
 class _Grid(serializers.Serializer[Json]):
@@ -89,6 +96,17 @@ def split(request: HttpRequest, page_id: int) -> Json:
 @json_view
 def redecode(request: HttpRequest, page_id: int) -> Json:
     return _ask_about(request, page_id, "redecode", _Line)
+
+
+@require_POST
+@_needs_worker
+@json_view
+def read(request: HttpRequest, page_id: int) -> Json:
+    page, parts = get_page(signed_in(request), page_id, Right.TRANSCRIBE), _checked(request, _Part).values()
+    if len(parts) != 1:
+        raise InputError("Name one region or one line.")
+    ask("read_part", patience=READING_SECONDS, page_id=page.pk, part_id=str(*parts))
+    return whole_page(page)
 
 
 @require_POST

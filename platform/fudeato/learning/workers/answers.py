@@ -7,11 +7,16 @@ from typing import Any
 import cv2
 import numpy as np
 from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
 
 from fudeato.learning.versions import active_version
 from fudeato.learning.workers.readers import options_for, plain_reader, reader_for
+from fudeato.learning.workers.windows import options_in, window_on
 from fudeato.library.models import Page
 from fudeato.library.pictures import scan_of
+from fudeato.transcription.boxes import box_around
+from fudeato.transcription.suggestions import store_reading_of
+from fudeato_ocr.errors import InputError
 from fudeato_ocr.ink import Pixels, ink_of
 from fudeato_ocr.page import Box, Candidate, Glyph, Line
 from fudeato_ocr.pipeline import Reader
@@ -46,6 +51,21 @@ def redecode(page_id: int, glyphs: list[Json]) -> Json:
     fixed = {index: glyph["text"] for index, glyph in enumerate(glyphs) if glyph["fixed"]}
     line = informed.reader.redecode(Line(tuple(map(_glyph, glyphs))), fixed, options_for(collection))
     return {"model": informed.version.name, "glyphs": [glyph.to_json() for glyph in line.glyphs]}
+
+
+def read_part(page_id: int, part_id: str) -> Json:
+    """Reads a region or a line in its outline and turn, and stores that as suggestions."""
+    page = _page(page_id)
+    line = page.lines.filter(pk=part_id, deleted=False).first()
+    if not (region := line.region if line else page.regions.filter(pk=part_id, deleted=False).first()):
+        raise InputError(_("That line or region is not on this page."))
+    area = box_around((line or region).outline)
+    if line and not area:
+        raise InputError(_("Draw this line on the scan first, so that the machine knows where to read."))
+    informed, window = reader_for(page.document.collection_id), window_on(page, area, region.turn)
+    reading = informed.reader.read(window.scan, options_in(region, options_for(page.document.collection)))
+    store_reading_of(line or region, window.reading_on_page(reading), informed.version.name)
+    return {}
 
 
 def embed_box(page_id: int, box: list[int]) -> Json:

@@ -18,11 +18,15 @@ def embed_page(page: Page, version: ModelVersion) -> bool:
     seen_version = PageProgress.objects.filter(page=page).values_list("version", flat=True).first()
     whole = Box(0, 0, page.width, page.height)
     on_page = [] if page.removed_at else Glyph.objects.filter(page=page).defer("candidates", "outline")
-    glyphs = [glyph for glyph in on_page if glyph.box.intersection(whole).area]
+    glyphs = [glyph for glyph in on_page if glyph.box and glyph.box.intersection(whole).area]
     current = set(
         Embedding.objects.filter(page=page, model=version).values_list("pk", "box__0", "box__1", "box__2", "box__3")
     )
-    fresh = _embedded(page, [glyph for glyph in glyphs if (glyph.pk, *glyph.box) not in current], version)
+    fresh = _embedded(
+        page,
+        [glyph for glyph in glyphs if (glyph.pk, glyph.x, glyph.y, glyph.width, glyph.height) not in current],
+        version,
+    )
     with transaction.atomic():
         # This row's lock keeps other workers off the embeddings. The page's own lock would hold up its saves.
         studied = {"embedded_version": None if page.removed_at else seen_version, "embedded_by": version}
@@ -33,17 +37,17 @@ def embed_page(page: Page, version: ModelVersion) -> bool:
 
 
 def _embedded(page: Page, glyphs: list[Glyph], version: ModelVersion) -> list[Embedding]:
-    if not glyphs:
+    if not (boxes := [glyph.box for glyph in glyphs if glyph.box]):
         return []
     try:
-        vectors = plain_reader(version).embed(scan_of(page), [glyph.box for glyph in glyphs])
+        vectors = plain_reader(version).embed(scan_of(page), boxes)
     except ImageError:
         return []  # Reading the page and training on it both report the missing image.
     return [
         Embedding(
-            glyph=glyph, page=page, collection_id=glyph.collection_id, model=version, box=glyph.box, vector=vector
+            glyph=glyph, page=page, collection_id=glyph.collection_id, model=version, box=box, vector=vector
         )
-        for glyph, vector in zip(glyphs, vectors, strict=True)
+        for glyph, box, vector in zip(glyphs, boxes, vectors, strict=True)
     ]
 
 

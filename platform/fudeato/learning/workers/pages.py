@@ -1,28 +1,31 @@
-"""Reads one page, or lays its given text onto it, and stores the result."""
+"""Finds the boxes of a page's typed text, reads what nobody has typed, and stores the result."""
 
-from dataclasses import replace
 from typing import Any
 
 from fudeato.learning.models import GivenText, PageStudy, Urgency
+from fudeato.learning.workers.aligning import align_page
 from fudeato.learning.workers.embeddings import embed_page
 from fudeato.learning.workers.readers import CollectionReader, options_for, reader_for
 from fudeato.library.models import Page
 from fudeato.library.pictures import scan_of
 from fudeato.transcription.importing import import_transcription
-from fudeato.transcription.models import PageProgress
-from fudeato.transcription.suggestions import store_suggestions
+from fudeato.transcription.models import Glyph, Kind, PageProgress, State
+from fudeato.transcription.suggestions import store_suggestions, wants_suggestions
 from fudeato_ocr import page as ocr
+from fudeato_ocr.formats.koji import read_koji
+from fudeato_ocr.spans import IN_THE_COLUMN
 
 FULL_PAGE = 150
 """Glyphs. A longer page is no better a lesson, only more work."""
-LEAST_SUPPORT = 0.5
-"""When the image supports a smaller share of a text's characters, it is probably another page's text."""
+LEAST_SUPPORT = 0.3
+"""When a smaller share of a text's characters is surely found, it may be another page's text."""
 
 
 def read_page(page: Page) -> dict[str, Any]:
-    GivenText.objects.filter(page=page).update(is_new=False)
-    informed, given = reader_for(page.document.collection_id), GivenText.objects.filter(page=page).first()
-    result = _align(page, given, informed) if given else _suggest(page, informed)
+    _import_given_text(page)
+    informed = reader_for(page.document.collection_id)
+    align_page(page)
+    result = _suggest(page, informed) if wants_suggestions(page) else _how_the_text_fits(page)
     embed_page(page, informed.version)
     return result | {"model": informed.version.name}
 
@@ -44,30 +47,18 @@ def _suggest(page: Page, informed: CollectionReader) -> dict[str, Any]:
     return {"glyphs": len(reading.glyphs)}
 
 
-def _align(page: Page, given: GivenText, informed: CollectionReader) -> dict[str, Any]:
-    laid = informed.reader.align(scan_of(page), given.text, options_for(page.document.collection))
-    supported = sum(not glyph.inferred for glyph in laid.glyphs)
-    fits = supported > 0 and supported >= LEAST_SUPPORT * len(laid.glyphs)
-    if laid.glyphs:
-        lines = tuple(_trusting_neighbours(line) if fits else _doubting(line) for line in laid.lines)
-        import_transcription(page, replace(laid, lines=lines), given.user, given.verified)
-        PageStudy.objects.filter(page=page).update(read_with_examples=None, urgency=Urgency.NONE)
-    else:
-        _suggest(page, informed)
-    unplaced = "".join(character.text for character in laid.unplaced)
-    return {"glyphs": len(laid.glyphs), "unplaced": len(laid.unplaced), "unplaced_text": unplaced, "fits": fits}
+def _how_the_text_fits(page: Page) -> dict[str, Any]:
+    in_columns = Glyph.objects.all().filter(page=page, role__in=IN_THE_COLUMN).in_reading_order()
+    glyphs = [glyph for glyph in in_columns if glyph.text.strip()]
+    unplaced = [glyph.text for glyph in glyphs if not glyph.box]
+    fits = sum(bool(glyph.sure_box) for glyph in glyphs) >= LEAST_SUPPORT * len(glyphs)
+    return {"glyphs": len(glyphs), "unplaced": len(unplaced), "unplaced_text": "".join(unplaced), "fits": fits}
 
 
-def _trusting_neighbours(line: ocr.Line) -> ocr.Line:
-    """A detected glyph that the classifier can't read is still placed surely when both its neighbours are."""
-    doubted = [False, *(glyph.inferred for glyph in line.glyphs), False]
-    glyphs = (
-        replace(glyph, inferred=False) if glyph.candidates and not (before or after) else glyph
-        for glyph, before, after in zip(line.glyphs, doubted, doubted[2:], strict=False)
-    )
-    return replace(line, glyphs=tuple(glyphs))
-
-
-def _doubting(line: ocr.Line) -> ocr.Line:
-    """Inferred glyphs are stored as suggestions."""
-    return replace(line, glyphs=tuple(replace(glyph, inferred=True) for glyph in line.glyphs))
+def _import_given_text(page: Page) -> None:
+    if given := GivenText.objects.filter(page=page).first():
+        if given.is_new or not page.decisions.filter(kind=Kind.IMPORT).exists():
+            import_transcription(
+                page, read_koji(given.text), None, State.VERIFIED if given.verified else State.CONFIRMED
+            )
+        GivenText.objects.filter(page=page).update(is_new=False)

@@ -21,6 +21,7 @@ from fudeato.transcription.reading import box_corrections
 from fudeato_ocr import page as ocr
 from fudeato_ocr.ink import typical_size
 from fudeato_ocr.profiles import Profile
+from fudeato_ocr.spans import IN_THE_COLUMN
 from fudeato_ocr.training import Join, LabelledPage, Skipped, TrainingSet, usable
 
 FORMAT = {"format": "fudeato-snapshot", "version": 1}
@@ -88,10 +89,13 @@ def labelled_page(page: Page, glyphs: Sequence[Glyph]) -> LabelledPage:
         image = local_path(str(page.pyramid))
     except FileNotFoundError:
         image = Path(str(page.pyramid))
-    complete = all(glyph.state == State.VERIFIED for glyph in glyphs)
-    known = tuple(ocr.Glyph(glyph.box, glyph.text) for glyph in glyphs if teaches(glyph))
-    text = "".join(glyph.text for glyph in glyphs if glyph.role in MAIN_TEXT) if complete else ""
-    unsure = tuple(glyph.box for glyph in glyphs if not teaches(glyph) and glyph.role != ocr.Role.RUBY)
+    written = [glyph for glyph in glyphs if glyph.role in IN_THE_COLUMN and glyph.text.strip()]
+    is_verified = all(glyph.state == State.VERIFIED for glyph in glyphs)
+    # The ink of a character whose box is not known must not be learned as background.
+    complete = is_verified and all(glyph.box for glyph in written)
+    known = tuple(ocr.Glyph(glyph.box, glyph.text) for glyph in glyphs if glyph.box and teaches(glyph))
+    text = "".join(glyph.text for glyph in written if glyph.role in MAIN_TEXT) if is_verified else ""
+    unsure = tuple(glyph.box for glyph in glyphs if glyph.box and not teaches(glyph) and glyph.role != ocr.Role.RUBY)
     return LabelledPage(page.name, str(page.document_id), image, known, complete, text, unsure)
 
 

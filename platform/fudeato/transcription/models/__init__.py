@@ -1,6 +1,7 @@
 from fudeato.transcription.models.community import Activity, Comment, Notice
-from fudeato.transcription.models.glyphs import Flag, Glyph, Legibility, Line, State
+from fudeato.transcription.models.glyphs import Flag, Glyph, Legibility, State
 from fudeato.transcription.models.history import Decision, Kind, Outcome, Revision, Vote
+from fudeato.transcription.models.layout import Layer, Line, Region
 from fudeato.transcription.models.pages import Lease, PageProgress, Status
 
 __all__ = [
@@ -10,12 +11,14 @@ __all__ = [
     "Flag",
     "Glyph",
     "Kind",
+    "Layer",
     "Lease",
     "Legibility",
     "Line",
     "Notice",
     "Outcome",
     "PageProgress",
+    "Region",
     "Revision",
     "State",
     "Status",

@@ -1,6 +1,7 @@
 from __future__ import annotations
 
-from typing import ClassVar
+from collections.abc import Iterable, Mapping
+from typing import Any, ClassVar
 
 from django.conf import settings
 from django.db import models
@@ -11,7 +12,10 @@ from django.utils.translation import gettext_lazy as _
 
 from fudeato.library.models import Collection, Page
 from fudeato.transcription.ids import ordered_id
+from fudeato.transcription.models.layout import Line
 from fudeato_ocr.page import Box, Role
+from fudeato_ocr.spans import Span, SpanKind, Spans, is_unsure, role_of
+from fudeato_ocr.transcription import LOST, SURE_BOX, UNREADABLE
 
 MAX_TEXT = 32
 
@@ -29,29 +33,23 @@ class Legibility(models.TextChoices):
     UNREADABLE = "unreadable", _("Unreadable")
 
 
-PLACEHOLDERS: dict[str, str] = {Legibility.LOST: "□", Legibility.UNREADABLE: "■"}
+PLACEHOLDERS: dict[str, str] = {Legibility.LOST: LOST, Legibility.UNREADABLE: UNREADABLE}
 
 
 def legibility_of(text: str) -> str:
     return next((legibility for legibility, mark in PLACEHOLDERS.items() if mark == text), Legibility.READABLE)
 
 
+def spans_from(stored: Iterable[Mapping[str, Any]]) -> Spans:
+    return tuple(Span(**{**each, "kind": SpanKind(each["kind"])}) for each in stored)
+
+
 class Flag(models.TextChoices):
     """Why a glyph wants another look. The next verdict on it clears the flag."""
 
     SENT_BACK = "sent_back", _("Sent back by a reviewer")
+    DELETION = "deletion", _("One person has proposed to delete it")
     MODEL = "model", _("The machine reads it differently")
-
-
-class Line(models.Model):
-    """Only an order. A line whose glyphs are all deleted stays, unseen, so that a revert can fill it again."""
-
-    id = models.UUIDField(primary_key=True, default=ordered_id)
-    page = models.ForeignKey(Page, models.CASCADE, related_name="lines")
-    position = models.FloatField()
-
-    def __str__(self) -> str:
-        return f"line {self.position:g} of page {self.page_id}"
 
 
 class GlyphSet(models.QuerySet["Glyph"]):
@@ -61,8 +59,12 @@ class GlyphSet(models.QuerySet["Glyph"]):
     def verified(self) -> GlyphSet:
         return self.filter(state=State.VERIFIED)
 
+    def with_sure_boxes(self) -> GlyphSet:
+        return self.filter(box_confidence__gte=SURE_BOX)
+
     def in_reading_order(self) -> GlyphSet:
-        return self.order_by("page_id", "line__position", "line_id", "position", "id")
+        lines = ("line__region__position", "line__region_id", "line__position", "line_id")
+        return self.order_by("page_id", *lines, "position", "id")
 
 
 class PresentGlyphs(models.Manager["Glyph"]):
@@ -77,24 +79,31 @@ class PresentGlyphs(models.Manager["Glyph"]):
 
 
 class Glyph(models.Model):
+    """One character of a page's text, with its box if one is known."""
+
     id = models.UUIDField(primary_key=True, default=ordered_id)
     collection = models.ForeignKey(Collection, models.CASCADE, related_name="glyphs", db_index=False)
     page = models.ForeignKey(Page, models.CASCADE, related_name="glyphs")
     line = models.ForeignKey(Line, models.DO_NOTHING, related_name="glyphs")
     position = models.FloatField()
-    x = models.IntegerField()
-    y = models.IntegerField()
-    width = models.IntegerField()
-    height = models.IntegerField()
-    outline = models.JSONField(null=True, help_text="[[x, y], …] in page pixels.")
     text = models.CharField(max_length=MAX_TEXT, blank=True, db_collation="C")
-    role = models.CharField(max_length=12, default=Role.MAIN.value)
     legibility = models.CharField(max_length=10, choices=Legibility, default=Legibility.READABLE)
-    unsure = models.BooleanField(default=False)
+    spans = models.JSONField(default=list, help_text="Those that it lies in, outermost first.")
+    role = models.CharField(max_length=12, default=Role.MAIN.value, help_text="Follows from the spans, for queries.")
+    unsure = models.BooleanField(default=False, help_text="Follows from the spans, for queries.")
+
+    x = models.IntegerField(null=True)
+    y = models.IntegerField(null=True)
+    width = models.IntegerField(null=True)
+    height = models.IntegerField(null=True)
+    outline = models.JSONField(null=True, help_text="[[x, y], …] in page pixels.")
+    placed_by = models.CharField(max_length=10, default="detector", blank=True, help_text="Blank without a box.")
+    box_confidence = models.FloatField(null=True, default=1, help_text="Null while it waits for alignment.")
 
     state = models.CharField(max_length=10, choices=State, default=State.SUGGESTED)
     author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False)
     reviewer = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False)
+    objector = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False)
     flag = models.CharField(max_length=10, choices=Flag, blank=True)
 
     model_name = models.CharField(max_length=100, blank=True, help_text="Blank when no model suggested the glyph.")
@@ -131,9 +140,19 @@ class Glyph(models.Model):
         return f"{reverse('transcription:editor', args=[self.page_id])}?glyph={self.pk}"
 
     @property
-    def box(self) -> Box:
+    def box(self) -> Box | None:
+        if self.x is None or self.y is None or self.width is None or self.height is None:
+            return None
         return Box(self.x, self.y, self.width, self.height)
 
     @box.setter
-    def box(self, box: Box) -> None:
-        self.x, self.y, self.width, self.height = box
+    def box(self, box: Box | None) -> None:
+        self.x, self.y, self.width, self.height = box or (None, None, None, None)
+
+    @property
+    def sure_box(self) -> Box | None:
+        return self.box if (self.box_confidence or 0) >= SURE_BOX else None
+
+    def set_spans(self, spans: Spans) -> None:
+        self.spans = [span.to_json() for span in spans]
+        self.role, self.unsure = role_of(spans).value, is_unsure(spans)

@@ -10,6 +10,8 @@ from fudeato.transcription.models.glyphs import MAX_TEXT, Glyph
 
 class Kind(models.TextChoices):
     EDIT = "edit", _("Edited")
+    TYPE = "type", _("Typed")
+    LAYER = "layer", _("Wrote the reading or translation")
     SPLIT = "split", _("Split a box")
     MERGE = "merge", _("Merged boxes")
     SEND_BACK = "send_back", _("Sent back")
@@ -31,7 +33,7 @@ class Decision(models.Model):
     kind = models.CharField(max_length=12, choices=Kind)
     note = models.TextField(blank=True)
     reverts = models.UUIDField(null=True)
-    before = models.JSONField(default=dict, help_text="What it changed outside glyphs: line order, the blank mark.")
+    before = models.JSONField(default=dict, help_text="What it changed outside glyphs, such as lines and layers.")
     after = models.JSONField(default=dict)
     conflicts = models.JSONField(default=list, help_text="What the person wanted and did not get.")
     credit = models.JSONField(null=True, help_text="What it added to an Activity row, for a revert to take back.")

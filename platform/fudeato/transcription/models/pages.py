@@ -7,6 +7,9 @@ from django.utils.translation import gettext_lazy as _
 from fudeato.library.models import Collection, Page
 from fudeato.transcription.models.glyphs import State
 
+NOBODY = 0
+"""In `awaiting`, the author of imported work. In `returned_by`, it stands for the glyphs that nobody sent back."""
+
 
 class Status(models.TextChoices):
     UNREAD = "unread", _("Waiting for suggestions")
@@ -28,16 +31,22 @@ class PageProgress(models.Model):
     disputed = models.IntegerField(default=0)
     blank_state = models.CharField(max_length=10, choices=State, blank=True, help_text="Empty unless marked blank.")
     blank_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False)
+    unaligned = models.IntegerField(default=0, help_text="Glyphs whose box alignment has yet to look for.")
     awaiting = ArrayField(models.BigIntegerField(), default=list, help_text="Whose work here awaits a second person.")
+    returned_by = ArrayField(models.BigIntegerField(), default=list, help_text="Who sent its open glyphs back.")
     returned_to = ArrayField(models.BigIntegerField(), default=list, help_text="Whose work here was sent back.")
     model_name = models.CharField(max_length=100, blank=True, help_text="The model that last read the page.")
     has_gaps = models.BooleanField(default=False, help_text="An import covered only a part, and no model has read it.")
     priority = models.FloatField(default=0, help_text="Pages with more are handed out first.")
     version = models.IntegerField(default=0, help_text="Grows with every change to the page's lines or glyphs.")
     changed_at = models.DateTimeField(default=timezone.now, db_index=True)
+    reordered_at = models.DateTimeField(null=True, help_text="When its lines last changed their order.")
 
     class Meta:
-        indexes = (models.Index(fields=("collection", "status", "-priority", "page"), name="pages_to_hand_out"),)
+        indexes = (
+            models.Index(fields=("collection", "status", "-priority", "page"), name="pages_to_hand_out"),
+            models.Index(fields=("changed_at",), condition=models.Q(unaligned__gt=0), name="pages_to_align"),
+        )
 
     def __str__(self) -> str:
         return f"page {self.page_id}: {self.status}"

@@ -9,10 +9,11 @@ from fudeato.accounts.models import User
 from fudeato.library.access import find_page
 from fudeato.library.models import Page
 from fudeato.transcription.decide import decide
-from fudeato.transcription.models import Glyph, Revision
+from fudeato.transcription.fields import objects
+from fudeato.transcription.models import Decision, Glyph, Revision
 from fudeato.transcription.page_edit import PageEdit, unborn_glyph
-from fudeato.transcription.parsing import objects
 from fudeato.transcription.payloads import glyph_json, page_json
+from fudeato.transcription.values import upgraded
 from fudeato.transcription.views.json_view import Json, SignedOutError, body_of, json_view, signed_in
 from fudeato_ocr.errors import InputError
 
@@ -60,26 +61,41 @@ def _apply(user: User, pages: dict[int, Page | None], decision: Json) -> PageEdi
 
 
 def _conflicts(edit: PageEdit) -> list[Json]:
-    conflicts = {UUID(conflict["id"]): conflict for conflict in edit.decision.conflicts}
-    if not conflicts:
-        return []
+    layers = [_layer_conflict(edit, conflict) for conflict in edit.decision.conflicts if "layer" in conflict]
+    if not (conflicts := {UUID(conflict["id"]): conflict for conflict in edit.decision.conflicts if "id" in conflict}):
+        return layers
     edit.load(conflicts)
-    latest = Revision.objects.filter(glyph__in=conflicts).order_by("glyph", "-version").distinct("glyph")
-    names = {last.glyph_id: str(last.decision.user or "") for last in latest.select_related("decision__user")}
-    return [
-        conflict | {"theirs": glyph_json(_stored(edit, pk, conflict)), "by": names.get(pk, "")}
+    glyphs = {pk: _stored(edit, pk, conflict) for pk, conflict in conflicts.items()}
+    neighbours = edit.load_lines({glyph.line_id for glyph in glyphs.values()})
+    revisions = Revision.objects.filter(glyph__in=[*conflicts, *(glyph.pk for glyph in neighbours)])
+    latest = revisions.order_by("glyph", "-version").distinct("glyph").select_related("decision__user")
+    names = {last.glyph_id: str(last.decision.user or "") for last in sorted(latest, key=lambda last: last.pk)}
+    last_in_line = next(reversed(names.values()), "")
+    return layers + [
+        conflict | {"theirs": glyph_json(glyphs[pk]), "by": names.get(pk, last_in_line)}
         for pk, conflict in conflicts.items()
     ]
 
 
+def _layer_conflict(edit: PageEdit, conflict: Json) -> Json:
+    last = (
+        Decision.objects.filter(page=edit.page, after__layers__has_key=conflict["layer"]).order_by("created_at").last()
+    )
+    return conflict | {"theirs": edit.layers[conflict["layer"]], "by": str((last and last.user) or "")}
+
+
 def _stored(edit: PageEdit, glyph_id: UUID, conflict: Json) -> Glyph:
-    """The new half of a split that collided was never made, which the browser knows as deleted."""
-    return edit.glyphs.get(glyph_id) or unborn_glyph(edit.page, glyph_id, conflict["mine"])
+    """A new glyph of a decision that collided was never made, which the browser knows as deleted."""
+    return edit.glyphs.get(glyph_id) or unborn_glyph(edit.page, glyph_id, upgraded(conflict["mine"], {"spans": []}))
 
 
 def _touched(edits: list[PageEdit]) -> Json:
     glyphs = {pk: glyph for edit in edits for pk, glyph in edit.glyphs.items()}
-    named = {str(glyph.line_id) for glyph in glyphs.values()}
-    named |= {line_id for edit in edits for line_id in edit.decision.after.get("lines", ())}
-    lines = [line for line in edits[-1].lines.values() if str(line.pk) in named]
-    return page_json(edits[-1].progress, lines, list(glyphs.values()))
+    parts = {pk: part for edit in edits for pk, part in edit.layout.touched.items()}
+    layers = {}
+    for edit in edits:
+        if edit.decision.conflicts:
+            parts |= edit.layout.parts
+        if edit.decision.conflicts or "layers" in edit.decision.after:
+            layers = edit.layers
+    return page_json(edits[-1].progress, parts.values(), list(glyphs.values()), layers)

@@ -1,3 +1,5 @@
+import secrets
+
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.db.models import Q
@@ -17,11 +19,13 @@ from fudeato.library.access import Right, can, get_collection, get_page
 from fudeato.library.guidelines import render_guidelines
 from fudeato.library.iiif import describe, image_path, service_path
 from fudeato.library.models import Page
+from fudeato.transcription.fields import long_text
 from fudeato.transcription.handing_out import hand_out
 from fudeato.transcription.leases import LEASE_TIME, release_lease, take_lease
 from fudeato.transcription.models import PageProgress
-from fudeato.transcription.payloads import whole_page
-from fudeato.transcription.views.json_view import Json, json_view, signed_in
+from fudeato.transcription.payloads import latest_progress, whole_page
+from fudeato.transcription.views.json_view import Json, body_of, json_view, signed_in
+from fudeato_ocr.formats.koji import read_koji_lines
 from fudeato_ocr.profiles import Profile
 
 PAGE_ROUTES = ("transcription", "lease", "release", "history", "comments", "examples")
@@ -62,6 +66,8 @@ def _config(request: HttpRequest, page: Page) -> Json:
     collection, user = page.document.collection, request.user if isinstance(request.user, User) else None
     urls = {name: reverse(f"transcription:{name}", args=[page.pk]) for name in PAGE_ROUTES} | {
         "decisions": reverse("transcription:decisions"),
+        "koji": reverse("transcription:koji"),
+        "read": reverse("learning:read", args=[page.pk]),
         "guide_seen": reverse("transcription:guide_seen"),
         "next_page": reverse("transcription:next_page", args=[collection.pk]),
         "login": login_path(request),
@@ -92,7 +98,24 @@ def login_path(request: HttpRequest) -> str:
 @gzip_page
 @json_view
 def transcription(request: HttpRequest, page_id: int) -> Json:
-    return whole_page(get_page(request.user, page_id))
+    page, since = get_page(request.user, page_id), request.GET.get("since")
+    return {"unchanged": True} if since and since == str(latest_progress(page).version) else whole_page(page)
+
+
+@require_POST
+@json_view
+def koji(request: HttpRequest) -> Json:
+    signed_in(request)
+    text = "\n".join(long_text(body_of(request).get("text")).replace("\t", "　").replace("\r\n", "\n").split("\r"))
+    return {
+        "lines": [
+            {
+                "indent": line.indent,
+                "glyphs": [{"text": c.text, "spans": [span.to_json() for span in c.spans]} for c in line.characters],
+            }
+            for line in read_koji_lines(text, prefix=secrets.token_hex(3))
+        ]
+    }
 
 
 @require_POST

@@ -14,12 +14,12 @@ from fudeato.accounts.models import User
 from fudeato.accounts.requests import SignedInRequest
 from fudeato.library.access import Right, get_collection
 from fudeato.library.models import Collection
-from fudeato.transcription.judging import may_review_own_work
+from fudeato.transcription.fields import glyph_text, uuid
 from fudeato.transcription.leases import live_leases
 from fudeato.transcription.models import Glyph, PageProgress, State
-from fudeato.transcription.parsing import glyph_text, uuid
 from fudeato.transcription.payloads import glyph_json
 from fudeato.transcription.pictures import context_of, crop_path
+from fudeato.transcription.review import may_review_own_work
 from fudeato.transcription.views.editor import login_path
 from fudeato.transcription.views.json_view import Json, json_view, signed_in
 from fudeato_ocr.errors import InputError
@@ -36,7 +36,10 @@ def _is_review(request: HttpRequest) -> bool:
 
 def _waiting(user: User, collection: Collection, review: bool) -> QuerySet[Glyph]:
     glyphs = Glyph.objects.of_collection(collection.pk).filter(state=State.CONFIRMED if review else State.SUGGESTED)
-    return glyphs.exclude(author=user) if review and not may_review_own_work(collection) else glyphs
+    glyphs = glyphs.with_sure_boxes()
+    if may_review_own_work(collection):
+        return glyphs
+    return glyphs.exclude(author=user) if review else glyphs.exclude(objector=user)
 
 
 @require_safe

@@ -11,8 +11,8 @@ from django.views.decorators.http import require_http_methods, require_safe
 from fudeato.library.access import Right, can, get_page
 from fudeato.library.models import Page
 from fudeato.transcription.comments import add_comment
+from fudeato.transcription.fields import comment_text, glyph_text, uuid
 from fudeato.transcription.models import Comment, Decision, Glyph, Legibility, Revision
-from fudeato.transcription.parsing import comment_text, glyph_text, uuid
 from fudeato.transcription.pictures import crop_path
 from fudeato.transcription.revert import FOR_CURATORS
 from fudeato.transcription.views.json_view import Json, body_of, json_view, signed_in
@@ -51,11 +51,18 @@ def history(request: HttpRequest, page_id: int) -> Json:
         "decisions": [
             _signed(decision)
             | {"label": decision.get_kind_display(), "note": decision.note, "count": decision.count}
+            | _layer_change(decision)
             | {"changes": changes[decision.pk], "can_revert": curates or (edits and decision.kind not in FOR_CURATORS)}
             for decision in shown
         ],
         "next": shown[-1].pk if len(found) > len(shown) else None,
     }
+
+
+def _layer_change(decision: Decision) -> Json:
+    for name, text in decision.after.get("layers", {}).items():
+        return {"layer": {"name": name, "before": decision.before["layers"][name], "after": text}}
+    return {}
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -89,7 +96,9 @@ def examples(request: HttpRequest, page_id: int) -> Json:
 
 def _examples_of(text: str, page: Page, siblings: list[int]) -> list[Json]:
     """In no order, so that the commonest character costs no more than the rarest."""
-    glyphs = Glyph.objects.of_collection(page.document.collection_id).verified().select_related("page")
+    glyphs = (
+        Glyph.objects.of_collection(page.document.collection_id).verified().with_sure_boxes().select_related("page")
+    )
     glyphs = glyphs.filter(text=text, legibility=Legibility.READABLE, unsure=False)
     found = list(glyphs.filter(page__in=siblings)[:EXAMPLES_SHOWN])
     found += glyphs.exclude(page__document=page.document)[: EXAMPLES_SHOWN - len(found)]

@@ -12,10 +12,11 @@ from pathlib import Path
 
 from fudeato_ocr import kana
 from fudeato_ocr.errors import InputError
-from fudeato_ocr.formats.koji import parse_koji
+from fudeato_ocr.formats.koji import read_koji
 from fudeato_ocr.formats.tables import decode_text
 from fudeato_ocr.lexicon.readings import LONGEST
-from fudeato_ocr.page import Role
+from fudeato_ocr.spans import SpanKind
+from fudeato_ocr.transcription import Line, Piece, Run, flattened, nested
 
 Counts = dict[str, dict[str, float]]
 
@@ -73,10 +74,20 @@ def _texts(lines: str, name: str) -> Iterator[str]:
 
 
 def _ruby_of(page: str) -> Iterator[tuple[str, str]]:
-    for span in (span for column in parse_koji(unicodedata.normalize("NFC", page)) for span in column):
-        sounds, length = kana.sounds(span.text), len(span.base)
-        if span.role == Role.RUBY and 0 < length <= _LONGEST_WORD and length <= len(sounds) <= length * LONGEST:
-            yield span.base, sounds
+    for line in read_koji(unicodedata.normalize("NFC", page)).lines:
+        for base, reading in _pairs_in(nested(line.characters)):
+            sounds, length = kana.sounds(reading), len(base)
+            if 0 < length <= _LONGEST_WORD and length <= len(sounds) <= length * LONGEST:
+                yield base, sounds
+
+
+def _pairs_in(pieces: list[Piece]) -> Iterator[tuple[str, str]]:
+    for run in (piece for piece in pieces if isinstance(piece, Run)):
+        if run.span.kind == SpanKind.RUBY:
+            base, *readings = ("".join(Line(tuple(flattened(part))).text.split()) for part in run.parts)
+            yield from ((base, reading) for reading in readings)
+        else:
+            yield from (pair for part in run.parts for pair in _pairs_in(part))
 
 
 def _shared_out(word: str, sounds: str, counts: Counts) -> list[str]:
