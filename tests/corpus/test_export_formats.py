@@ -14,19 +14,18 @@ from fudeato.cli import main
 from fudeato.corpus.formats.catalogue import FORMATS
 from fudeato.intake.start_import import start_import
 from fudeato.library.models import Page
-from fudeato.transcription.importing import import_transcription
 from fudeato.transcription.models import Glyph
-from fudeato_ocr import page as ocr
 from fudeato_ocr.formats.codh import read_folder
-from fudeato_ocr.formats.koji import parse_koji
+from fudeato_ocr.formats.files import read_transcription
+from fudeato_ocr.formats.koji import write_koji
 from fudeato_ocr.training.labelled_pages import read_labelled_pages
 from tests.support.corpora import KATSURA, KOJI, LINES, TEXT, export, line, set_state, transcribe
 from tests.support.factories import make_collection, make_document, make_page, make_user, run_jobs
-from tests.support.layout_files import read_alto, read_page_xml
 from tests.support.transcribing import Desk, suggest
 
 STEM = "一丁 [表]"
 GLYPHS = [glyph for each in LINES for glyph in each.glyphs]
+BOXES = sorted((glyph.text, glyph.box) for glyph in GLYPHS)
 
 
 @pytest.fixture
@@ -34,7 +33,9 @@ def awkward(written, document, collection):
     """Gaps, a blank page, an outline, and markup in every text."""
     set_state(written, "士山さ", "confirmed")
     set_state(written, "雲", "disputed")
-    Glyph.objects.filter(text="の").update(text="<&", outline=[[500, 170], [540, 170], [520, 210]], unsure=True)
+    Glyph.objects.filter(text="の").update(
+        text="<&", outline=[[500, 170], [540, 170], [520, 210]], spans=[{"id": "u", "kind": "unsure"}]
+    )
     make_page(document)
     document.title, document.credit = "<b>\x0b]]>", "<img src=x>"
     document.metadata = [{"label": "著者", "value": "A & B"}]
@@ -48,15 +49,6 @@ def test_text_and_koji_keep_every_code_point(written, collection, tmp_path):
     assert (export(collection, "koji", tmp_path / "b") / f"{STEM}.txt").read_text() == KOJI
 
 
-def test_koji_reads_back_as_the_same_lines(written, collection, tmp_path):
-    columns = parse_koji((export(collection, "koji", tmp_path) / f"{STEM}.txt").read_text())
-    spans = [span for column in columns for span in column]
-    for role in ocr.Role:
-        assert "".join(s.text for s in spans if s.role == role) == "".join(x.text for x in LINES if x.role == role)
-    assert [span.text for span in spans if span.role == "half_line"] == ["大地震", "大津浪"]
-    assert [span.base for span in spans if span.role == "ruby"] == ["冨士山"]
-
-
 @pytest.mark.parametrize(
     ("lines", "expected"),
     [
@@ -67,11 +59,11 @@ def test_koji_reads_back_as_the_same_lines(written, collection, tmp_path):
             [line("上", 522, 20, "half_line", 20), line("下", 498, 20, "half_line", 20), line("左", 400, 20)],
             "《割書：上｜下》\n左\n",
         ),
-        ([line("ふり", 500, 20, "ruby")], "ふり\n"),
+        ([line("ふり", 500, 20, "ruby")], "《振り仮名：｜ふり》\n"),
     ],
 )
 def test_koji_finds_where_small_text_belongs(page, collection, tmp_path, lines, expected):
-    import_transcription(page, ocr.Page(600, 900, tuple(lines)), None, verified=True)
+    transcribe(page, *lines)
     assert (export(collection, "koji", tmp_path) / f"{page.stem}.txt").read_text() == expected
 
 
@@ -94,14 +86,17 @@ def test_no_format_holds_an_unverified_reading_unless_asked(page, collection, tm
     assert "confirmed" in more
 
 
-@pytest.mark.parametrize(("format_name", "read"), [("page", read_page_xml), ("alto", read_alto)])
-def test_layout_files_read_back_the_same(written, collection, tmp_path, format_name, read):
-    (labels,) = read((export(collection, format_name, tmp_path) / f"{STEM}.xml").read_bytes())
-    assert (labels.glyph_lines, labels.size, labels.image, labels.complete) == (LINES, (600, 900), written.name, True)
+@pytest.mark.parametrize("format_name", ["page", "alto"])
+def test_layout_files_read_back_the_same(written, collection, tmp_path, format_name):
+    def read_back():
+        return read_transcription((export(collection, format_name, tmp_path) / f"{STEM}.xml").read_bytes(), "a.xml")
+
+    back = read_back()
+    assert (write_koji(back), back.size, back.image) == (KOJI, (600, 900), written.name)
+    assert sorted(each[:2] for each in back.characters) == BOXES
 
     set_state(written, "士山", "suggested")
-    (labels,) = read((export(collection, format_name, tmp_path) / f"{STEM}.xml").read_bytes())
-    assert (labels.glyph_lines[0].text, labels.complete) == ("冨の□■", False)
+    assert [(each.text, each.is_left_out) for each in read_back().lines[0].column[:2]] == [("冨", False), ("〓", True)]
 
 
 @pytest.mark.parametrize(("format_name", "xsd"), [("page", "pagecontent-2019-07-15.xsd"), ("alto", "alto-4-4.xsd")])
@@ -156,8 +151,9 @@ def test_codh_is_a_folder_of_labelled_pages(written, document, collection, tmp_p
     suggest(make_page(document), "候補")
     folder = export(collection, "codh", tmp_path)
     found = {image.name: labels for image, labels in read_folder(folder)}
-    assert (found[f"{STEM}.jpg"].glyph_lines, found[f"{STEM}.jpg"].complete) == (LINES, True)
-    assert ([label.text for label in found["b.jpg"].labels], found["b.jpg"].complete) == (["天", "人"], False)
+    assert (write_koji(found[f"{STEM}.jpg"]), found[f"{STEM}.jpg"].complete) == (KOJI, True)
+    assert sorted(each[:2] for each in found[f"{STEM}.jpg"].characters) == BOXES
+    assert ([label.text for label in found["b.jpg"].characters], found["b.jpg"].complete) == (["天", "人"], False)
     assert len(found) == 2
     assert Image.open(next(folder.glob("characters/U+845B_U+E0100/*.jpg"))).size == (40, 40)
     taught = {page.name: [glyph.text for glyph in page.glyphs] for page in read_labelled_pages(folder)}
@@ -191,7 +187,7 @@ def test_tables_load_in_pandas(written, collection, tmp_path):
     from_json = pd.read_json(export(collection, "jsonl", tmp_path) / "glyphs.jsonl", lines=True)
     from_parquet = pd.read_parquet(export(collection, "parquet", tmp_path) / "glyphs.parquet")
     for table in (from_json, from_parquet):
-        assert list(table.text) == [glyph.text for glyph in GLYPHS if glyph.text not in "士山"]
+        assert list(table.text) == [*"冨の□■ふじさん連雲大地震大津浪也レ", KATSURA, *"\ufa19𛀂誤ゟ"]
         assert table.loc[1, ["text", "position", "gap_before", "y", "page"]].tolist() == ["の", 4, 2, 170, STEM]
     assert pd.read_parquet(tmp_path / "lines.parquet").text[0] == "冨〓〓の□■"
 

@@ -15,10 +15,11 @@ from fudeato.intake.iiif.values import plain_text
 from fudeato.intake.names import decode_name, natural_order, relative_path
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.formats.codh import read_coordinates
-from fudeato_ocr.formats.koji import parse_koji, written_text
+from fudeato_ocr.formats.files import read_transcription
+from fudeato_ocr.formats.fitting import fitted
+from fudeato_ocr.formats.koji import read_koji, write_koji
 from fudeato_ocr.page import Box
 from tests.support.importing import ALTO, CODH_HEADER, PAGE_XML, archive, bring_in, picture
-from tests.support.layout_files import read_alto, read_page_xml
 
 fuzz = settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", 100)))
 
@@ -64,18 +65,21 @@ def assert_storable(value):
     assert not re.search(r"\\x00|\\ud[89a-f]", repr(value).replace("\\\\", ""))
 
 
+def read_xml(data):
+    return [read_transcription(data, "a.xml")]
+
+
 @pytest.mark.parametrize(
-    ("read", "text"), [(read_coordinates, TABLE), (read_page_xml, PAGE_XML), (read_alto, ALTO)], ids=range(3)
+    ("read", "text"), [(read_coordinates, TABLE), (read_xml, PAGE_XML), (read_xml, ALTO)], ids=range(3)
 )
 @fuzz
 @given(data=st.data())
 def test_labels(read, text, data):
     with suppress(InputError):
         for page in read(data.draw(with_odd_words(text))):
-            for box, character, *_ in page.fitted(120, 180).labels:
+            for character, box, *_ in fitted(page, 120, 180).characters:
                 assert character
-                assert box.area > 0
-                assert Box(0, 0, 120, 180).intersection(box) == box
+                assert box is None or (box.area > 0 and Box(0, 0, 120, 180).intersection(box) == box)
             assert_storable(page)
 
 
@@ -85,9 +89,8 @@ def test_labels(read, text, data):
         "".join
     )
 )
-def test_koji_loses_no_character_outside_brackets_and_invents_none(text):
-    assert all(span.text and set(span.text) <= set(text) for column in parse_koji(text) for span in column)
-    assert written_text("始" + text)[0] == "始"
+def test_any_koji_comes_back_as_it_went_in(text):
+    assert "".join(write_koji(read_koji(text)).split()).strip("％") == "".join(text.split()).strip("％") or "％" in text
 
 
 @fuzz
@@ -136,7 +139,7 @@ def test_a_damaged_zip_never_crashes_the_job(collection, damage):
 
 @pytest.mark.parametrize("bracket", ["《a：", "《a：《b》", "（", "【", "山（", "｜", "山"])
 def test_koji_copes_with_a_long_run_of_unclosed_brackets(bracket):
-    assert written_text(bracket * 20_000 + "（あ）終").endswith("終")
+    assert read_koji(bracket * 20_000 + "（あ）終").text.endswith("終")
 
 
 def test_markup_that_the_html_parser_rejects_stays_text():

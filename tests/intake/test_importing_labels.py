@@ -4,7 +4,6 @@ from types import SimpleNamespace
 import pytest
 
 from fudeato.jobs.models import Job
-from fudeato.learning.models import GivenText
 from fudeato.transcription.models import Glyph
 from fudeato.transcription.reading import lines_of
 from fudeato.transcription.suggestions import store_suggestions
@@ -43,7 +42,7 @@ def test_labels_imported_twice_are_there_once(collection):
 def test_a_glyph_is_not_raised_above_the_state_in_its_file(collection):
     table = "Unicode,Image,X,Y,Width,Height,State\nU+81EA,p1,4,10,9,9,verified\nU+5E8F,p1,4,30,9,9,confirmed\n"
     bring_in(collection, {"p1.png": picture(), "a.csv": table}, verified=True)
-    assert dict(Glyph.objects.values_list("text", "state")) == {"自": "verified", "序": "suggested"}
+    assert dict(Glyph.objects.values_list("text", "state")) == {"自": "verified", "序": "confirmed"}
 
 
 def test_xml_finds_its_image_and_is_scaled_to_it(collection):
@@ -54,8 +53,8 @@ def test_xml_finds_its_image_and_is_scaled_to_it(collection):
 def test_each_volume_gets_its_own_transcription(collection):
     files = {f"{volume}/1.png": picture(shade) for shade, volume in enumerate("ab")}
     bring_in(collection, files | {"a/text/1.txt": "甲（かう）【注】", "b/1.txt": "乙".encode("cp932")}, verified=True)
-    given = GivenText.objects.values_list("page__document__title", "text", "verified")
-    assert sorted(given) == [("a", "甲", True), ("b", "乙", True)]
+    assert [texts(page) for page in pages_of(collection)] == [["甲かう注"], ["乙"]]
+    assert set(Glyph.objects.values_list("state", "x")) == {("verified", None)}
 
 
 def test_transcriptions_may_follow_their_images(collection):
@@ -68,21 +67,60 @@ def test_transcriptions_may_follow_their_images(collection):
 @pytest.mark.parametrize(
     ("name", "content", "cause"),
     [
-        ("a_coordinate.csv", TABLE.replace("40,30", "400,30"), "the box of 序 at 400, 30 is outside"),
         ("a_coordinate.csv", TABLE.replace("40,30", "x,30"), 'Line 3: "x" is not a number'),
-        ("a_coordinate.csv", TABLE.replace("C2,10", "C2,0"), "has no width or no height"),
         ("a_coordinate.csv", TABLE.replace("p1", "p9"), "a page that is not here: p9."),
         ("p1.xml", PAGE.format(image="", width=300), "made for a page of 300 x 180"),
         ("p1.xml", "<TEI/>", "neither PAGE nor ALTO"),
         ("p1.txt", "字" * 100_001, "more than 100,000 characters"),
     ],
-    ids=range(7),
+    ids=range(5),
 )
 def test_a_bad_transcription_fails_alone_and_its_page_is_read(collection, name, content, cause):
     batch = bring_in(collection, {"p1.png": picture(), name: content})
     assert cause in failures_of(batch)[name]
     assert batch.pages.get().reading.kind == "learning.read_page"
     assert not Glyph.objects.exists()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "note"),
+    [
+        ("40,30", "400,30", "outside the image of 60 x 90: 序 at 400, 30."),
+        ("C2,10", "C2,0", "no height: 序 at 40, 30."),
+    ],
+)
+def test_a_useless_box_costs_no_character(collection, old, new, note):
+    batch = bring_in(collection, {"p1.png": picture(), "a_coordinate.csv": TABLE.replace(old, new)})
+    assert {glyph.text: bool(glyph.box) for glyph in Glyph.objects.all()} == {"自": True, "序": False, "□": True}
+    assert batch.pages.get().notes[0].endswith(note)
+
+
+NDL_JSON = """{"contents": [[{"boundingBox": [[40, 5], [40, 80], [55, 5], [55, 80]], "text": "自序"}]],
+"imginfo": {"img_width": 60, "img_height": 90, "img_name": "p1.png"}}"""
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "marked"), [("out/p1.json", NDL_JSON, False), ("p1.txt", "自序", True)], ids=["ndl", "marked"]
+)
+def test_machine_output_gives_suggestions(collection, name, content, marked):
+    bring_in(collection, {"p1.png": picture(), name: content}, by_machine=marked)
+    run_jobs()
+    [page] = pages_of(collection)
+    assert texts(page) == ["自序"]
+    assert set(Glyph.objects.values_list("state", "model_name")) == {("suggested", "imported OCR")}
+
+
+def test_machine_output_replaces_no_transcription_by_people(collection):
+    bring_in(collection, {"p1.png": picture(), "p1.txt": "白序"})
+    bring_in(collection, {"p1.txt": "自序文"}, by_machine=True)
+    [[line]] = [lines_of(page.pk) for page in pages_of(collection)]
+    assert [(each.text, each.state[0]) for each in line] == [("白", "c"), ("序", "c"), ("文", "s")]
+
+
+def test_a_character_that_shift_jis_lost_is_never_verified(collection):
+    batch = bring_in(collection, {"p1.png": picture(), "p1.txt": "また?".encode("cp932")}, verified=True)
+    assert dict(Glyph.objects.values_list("text", "state")) == {"ま": "verified", "た": "verified", "〓": "suggested"}
+    assert "Shift_JIS" in batch.pages.get().notes[0]
 
 
 def test_real_codh_pages(collection, shared):

@@ -6,11 +6,12 @@ from rapidfuzz.distance import Levenshtein
 
 from fudeato.jobs.models import Job, JobState
 from fudeato.learning import tasks
-from fudeato.learning.models import Embedding
-from fudeato.learning.suggest import queue_alignment, queue_suggestions, reading_jobs
+from fudeato.learning.models import Embedding, GivenText
+from fudeato.learning.suggest import queue_suggestions, reading_jobs
 from fudeato.learning.versions import active_version
 from fudeato.library.models import Page
 from fudeato.transcription.models import Glyph, PageProgress, State
+from tests.support.corpora import import_koji
 from tests.support.factories import make_page, run_jobs
 from tests.support.learning import sample_page, sample_text, text_of
 
@@ -58,31 +59,18 @@ def test_a_page_that_nobody_queued_is_read_once_its_importer_has_had_time(page):
     assert Job.objects.get().state == JobState.DONE
 
 
-def test_a_given_text_is_laid_onto_the_page_and_verified_when_the_admin_says_so(document, owner):
-    trusted, unchecked = sample_page(document, 0), sample_page(document, 0)
-    queue_alignment(trusted, sample_text(0), verified=True, user=owner)
-    queue_alignment(unchecked, sample_text(0))
+def test_a_text_that_the_first_release_left_waiting_is_imported_once(page):
+    GivenText.objects.create(page=page, text="月日", verified=True)
+    for _ in range(2):
+        tasks.read_forgotten_pages()
+        run_jobs()
+    assert reading_jobs([page.pk]).get().result["unplaced_text"] == text_of(page) == "月日"
+    assert (page.decisions.count(), PageProgress.objects.get(page=page).verified) == (1, 2)
+
+
+def test_another_pages_text_is_kept_and_reported_and_trains_nothing(document):
+    page = import_koji(sample_page(document, 0), text := "国鉄道電信局長官房会計課報告書" * 8)
+    queue_suggestions(page)
     run_jobs()
-    assert Levenshtein.distance(text_of(trusted), sample_text(0)) <= 4
-    assert PageProgress.objects.get(page=trusted).verified >= 0.9 * len(sample_text(0))
-    assert PageProgress.objects.get(page=unchecked).verified == 0
-    assert text_of(unchecked) == text_of(trusted)
-
-
-def test_a_text_that_comes_during_a_reading_is_not_lost(page):
-    reading = queue_suggestions(page)
-    Job.objects.update(state=JobState.RUNNING)
-    assert queue_alignment(page, "月日") == reading
-    Job.objects.update(state=JobState.DONE)
-    tasks.read_forgotten_pages()
-    run_jobs()
-    tasks.read_forgotten_pages()
-    assert reading_jobs([page.pk]).get().result["unplaced_text"] == "月日"
-
-
-def test_another_pages_text_verifies_nothing(document, owner):
-    page = sample_page(document, 0)
-    queue_alignment(page, "国鉄道電信局長官房会計課報告書" * 8, verified=True, user=owner)
-    run_jobs()
-    assert reading_jobs([page.pk]).get().result["fits"] is False
-    assert set(Glyph.objects.filter(page=page).values_list("state", flat=True)) == {State.SUGGESTED}
+    assert (reading_jobs([page.pk]).get().result["fits"], text_of(page)) == (False, text)
+    assert Embedding.objects.exclude(text="").count() <= 2

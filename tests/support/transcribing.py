@@ -27,7 +27,9 @@ def reading(*lines, side=40, shift=0):
 def labelled(*lines):
     """As a file with a box for each character gives them. A line is a text, or a line as the reader finds it."""
     page = reading(*lines) if not isinstance(lines[0], ocr.Line) else ocr.Page(600, 900, lines)
-    return transcription_of(page).with_characters(lambda c: c._replace(state="", placed_by=PlacedBy.PERSON, suggestion=None))
+    return transcription_of(page).with_characters(
+        lambda c: c._replace(state="", placed_by=PlacedBy.PERSON, suggestion=None)
+    )
 
 
 def suggest(page, *lines, **layout):

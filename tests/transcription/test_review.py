@@ -17,7 +17,9 @@ def test_a_second_person_verifies_and_the_same_person_does_not(first, second, le
     assert not Glyph.objects.filter(verified_at=None).exists()
 
 
-@pytest.mark.parametrize("fix", [{"text": "乃"}, *({"spans": [{"id": "a", "kind": kind}]} for kind in ("struck", "unsure"))])
+@pytest.mark.parametrize(
+    "fix", [{"text": "乃"}, *({"spans": [{"id": "a", "kind": kind}]} for kind in ("struck", "unsure"))]
+)
 def test_a_fix_needs_its_own_second_person_for_that_glyph_only(first, second, letter, fix):
     first.confirm_all()
     second.save(change(second.glyphs()[1], confirm=False, **fix))

@@ -44,9 +44,7 @@ def _embedded(page: Page, glyphs: list[Glyph], version: ModelVersion) -> list[Em
     except ImageError:
         return []  # Reading the page and training on it both report the missing image.
     return [
-        Embedding(
-            glyph=glyph, page=page, collection_id=glyph.collection_id, model=version, box=box, vector=vector
-        )
+        Embedding(glyph=glyph, page=page, collection_id=glyph.collection_id, model=version, box=box, vector=vector)
         for glyph, box, vector in zip(glyphs, boxes, vectors, strict=True)
     ]
 
