@@ -53,13 +53,12 @@ export function onPage(box: Box, page: Size): Box {
   return [x, y, right - x, bottom - y];
 }
 
-/** Equal parts along the direction of writing. */
-export function divided([x, y, width, height]: Box, count: number, horizontal: boolean): Box[] {
-  return Array.from({ length: count }, (_, index) =>
-    horizontal
-      ? [x + (width * index) / count, y, width / count, height]
-      : [x, y + (height * index) / count, width, height / count],
-  );
+/** The two halves, in reading order. */
+export function halved([x, y, width, height]: Box, flow: Flow): Box[] {
+  const [dx, dy] = forward(flow);
+  const first: Box = dx ? [x, y, width / 2, height] : [x, y, width, height / 2];
+  const halves = [first, moved(first, dx ? [width / 2, 0] : [0, height / 2])];
+  return dx + dy < 0 ? halves.reverse() : halves;
 }
 
 export function corners([x, y, width, height]: Box): Point[] {
@@ -69,4 +68,29 @@ export function corners([x, y, width, height]: Box): Point[] {
     [x + width, y + height],
     [x, y + height],
   ];
+}
+
+export function around(points: readonly Point[]): Box {
+  return points.map((point) => between(point, point)).reduce(union);
+}
+
+/** How a region's text runs. */
+export interface Flow {
+  turn: number;
+  horizontal: boolean;
+}
+
+/** A box as its reader meets it: x grows from one line to the next, and y along a line. */
+export function inFlow([x, y, width, height]: Box, { turn, horizontal }: Flow): Box {
+  const place = ([px, py]: Point): Point => {
+    for (let turned = 0; turned < turn; turned += 90) [px, py] = [-py, px];
+    return horizontal ? [py, px] : [-px, py];
+  };
+  return between(place([x, y]), place([x + width, y + height]));
+}
+
+/** One step along a line, on the page. */
+export function forward(flow: Flow): Point {
+  const along = (step: Point) => inFlow([...step, 0, 0], flow)[1] + 0;
+  return [along([1, 0]), along([0, 1])];
 }

@@ -1,7 +1,8 @@
 import { say } from "../shared/language";
-import type { Shown } from "./sheet";
+import { isTyped, type Shown } from "./sheet";
+import { spanOf } from "./spans";
 
-/** Below this confidence a suggestion must be looked at before its line can be confirmed. */
+/** Below this confidence a suggestion is marked as doubtful. */
 export const SURE_ENOUGH = 0.6;
 
 // A glyph is replaced, never changed, and every key asks about all of them.
@@ -15,25 +16,32 @@ export function reasonsForDoubt(glyph: Shown): string[] {
 }
 
 function findReasons(glyph: Shown): string[] {
-  const [first] = glyph.candidates;
-  const isSuggestion = glyph.state === "suggested";
+  const isSuggestion = glyph.state === "suggested" && !isTyped(glyph);
   const reasons = [
     !glyph.text && say("This box has no reading yet.", "この枠にはまだ読みがありません。"),
     glyph.state === "disputed" && say("Readers disagree about it.", "読みが分かれています。"),
     glyph.flag === "sent_back" && say("A reviewer sent it back.", "点検で差し戻されました。"),
     glyph.flag === "model" && say("The machine now reads it differently.", "機械は現在、別の字と読んでいます。"),
-    glyph.unsure && say("Its reader was unsure.", "「自信なし」の印があります。"),
-    glyph.reread && say("Read again after your fix.", "修正に合わせて読み直しました。"),
+    glyph.flag === "deletion" && say("Someone proposes to delete it.", "削除が提案されています。"),
+    spanOf(glyph, "broken") && say("This markup makes no sense here.", "この記号は、ここでは記法として読めません。"),
+    glyph.state !== "suggested" &&
+      spanOf(glyph, "unsure") &&
+      say("Its reader was unsure.", "「自信なし」の印があります。"),
+    glyph.rereadAfter && say("Read again after your fix.", "修正に合わせて読み直しました。"),
     isSuggestion &&
       glyph.inferred &&
       say("Inferred from the words around it, not seen.", "字形からではなく、前後の語から推定した字です。"),
     isSuggestion &&
       glyph.doubtful_cut &&
       say("The cut after it may be wrong.", "次の文字との切れ目が違うかもしれません。"),
-  ].filter((reason) => typeof reason === "string");
+  ].filter((reason): reason is string => typeof reason === "string");
   if (reasons.length) return reasons;
-  if (glyph.confidence === null) return [say("A person drew this box.", "人が描いた枠です。")];
-  if (glyph.confidence < SURE_ENOUGH) return [say("The machine is unsure.", "機械の確信度が低い字です。")];
-  const wasFixed = !isSuggestion && first && first[0] !== glyph.text;
-  return wasFixed ? [say("It differs from the machine's reading.", "機械の読みと異なります。")] : [];
+  if (isTyped(glyph)) return glyph.state === "suggested" ? [] : [whatWasChanged(glyph)];
+  return (glyph.confidence ?? 0) < SURE_ENOUGH ? [say("The machine is unsure.", "機械の確信度が低い字です。")] : [];
+}
+
+function whatWasChanged({ suggested }: Shown): string {
+  return suggested
+    ? say(`The machine read it as ${suggested}.`, `機械の読みは「${suggested}」でした。`)
+    : say("A person added it.", "人が追加した文字です。");
 }

@@ -1,5 +1,6 @@
+import { useRef } from "preact/hooks";
 import { say } from "../shared/language";
-import type { Grid } from "./grid";
+import { GLANCE_MILLISECONDS, type Grid } from "./grid";
 import type { Tile } from "./tiles";
 
 const OTHER_CANDIDATES = 4;
@@ -21,9 +22,18 @@ export function Context({ grid }: { grid: Grid }) {
 function Details({ grid, tile }: { grid: Grid; tile: Tile }) {
   const { image, region } = tile.context;
   const others = tile.candidates.map(([text]) => text).filter((text) => text && text !== tile.text);
-  const reread = (event: SubmitEvent & { currentTarget: HTMLFormElement }) => {
+  const typed = grid.typed.get(tile.id) ?? "";
+  const isNoReading = Boolean(typed.trim()) && !grid.isTicked(tile);
+  const opened = useRef(performance.now());
+  const ignoreStrayTap = (event: MouseEvent) => {
+    if ((event as PointerEvent).pointerType !== "touch" || event.timeStamp - opened.current > GLANCE_MILLISECONDS)
+      return;
     event.preventDefault();
-    grid.reread(tile, String(new FormData(event.currentTarget).get("reading")).trim());
+    event.stopPropagation();
+  };
+  const finish = (event: SubmitEvent) => {
+    event.preventDefault();
+    if (isNoReading) return;
     document.querySelector<HTMLElement>(".tile.focused input")?.focus({ preventScroll: true });
   };
   return (
@@ -32,7 +42,7 @@ function Details({ grid, tile }: { grid: Grid; tile: Tile }) {
         <image href={image} {...rectangle(region)} />
         <rect {...rectangle(tile.box)} />
       </svg>
-      <div class="context-tools">
+      <div class="context-tools" onClickCapture={ignoreStrayTap}>
         <a href={tile.url} target="_blank" rel="noopener" title={say("Open in the editor", "エディタで開く")}>
           {tile.place}
         </a>
@@ -50,9 +60,11 @@ function Details({ grid, tile }: { grid: Grid; tile: Tile }) {
             </button>
           ))}
         </div>
-        <form onSubmit={reread}>
+        <form onSubmit={finish}>
           <input
-            name="reading"
+            defaultValue={typed}
+            aria-invalid={isNoReading}
+            onInput={(event) => grid.type(tile, event.currentTarget.value)}
             lang="ja"
             maxLength={32}
             autocomplete="off"
@@ -61,6 +73,9 @@ function Details({ grid, tile }: { grid: Grid; tile: Tile }) {
           />
           <button type="submit">{say("Set", "決定")}</button>
         </form>
+        <p class="small-print" role="status">
+          {isNoReading && say("These letters are no kana yet.", "まだ仮名になっていません。")}
+        </p>
       </div>
       <button type="button" class="quiet close" aria-label={say("Close", "閉じる")} onClick={() => grid.focus(null)}>
         ×

@@ -45,7 +45,7 @@ function Actions({ grid }: Props) {
     : say(`Confirm ${length}`, `${length} 字を確定`);
   return (
     <div class="actions">
-      <button type="button" class="primary" onClick={() => grid.confirm()}>
+      <button type="button" class="primary" disabled={grid.isFresh} onClick={() => grid.confirm()}>
         {length ? confirm : say("Skip these", "飛ばす")}
       </button>
       <button type="button" disabled={!length} onClick={() => grid.tick(grid.sheet, false)}>
@@ -123,13 +123,14 @@ function Troubles({ grid }: Props) {
       )}
       {conflict && (
         <p class="notice warning">
-          {say("Someone else changed a glyph in the meantime.", "その間に、他の人が変更した文字があります。")}{" "}
+          {say("A change of yours met someone else's.", "あなたの変更が、他の人の変更と重なりました。")}{" "}
           <a href={`/pages/${conflict.page}/`}>{say("Compare them", "見比べる")}</a>
         </p>
       )}
-      {outbox.refusals.all.map(({ id, error }) => (
+      {outbox.refusals.all.map(({ id, page, error }) => (
         <p key={id} class="notice error">
           {say("Not saved:", "保存できませんでした：")} {error}{" "}
+          {page && <a href={`/pages/${page}/`}>{say("Open that page", "そのページを開く")}</a>}{" "}
           <button type="button" class="small" onClick={() => dismiss(id)}>
             {say("Dismiss", "閉じる")}
           </button>

@@ -32,7 +32,8 @@ function TileBox({ grid, tile }: { grid: Grid; tile: Tile }) {
         type="checkbox"
         checked={grid.isTicked(tile)}
         tabIndex={isCurrent ? 0 : -1}
-        onFocus={() => grid.focus(tile)}
+        // A finger opens the context only once it has lifted, or the context would come up under it.
+        onFocus={(event) => event.currentTarget.matches(":focus-visible") && grid.focus(tile)}
         onChange={(event) => {
           grid.tick([tile], event.currentTarget.checked);
           grid.focus(tile);

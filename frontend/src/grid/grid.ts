@@ -1,10 +1,13 @@
 import { type Content, contentOf, type Decision, newId } from "../editor/protocol";
+import { Sender } from "../editor/saving/sender";
+import { withText } from "../editor/text/characters";
+import { hasRomanLetters, meanings } from "../editor/text/typing";
 import { RequestError } from "../shared/requests";
-import { Sender } from "./sender";
 import { fetchRound, type GridConfig, isDoubtful, type Tile } from "./tiles";
 
 const SHEET_SIZE = 60;
-const MARKS: Record<string, Content["legibility"]> = { "□": "lost", "■": "unreadable" };
+/** A tap that comes sooner than this after something has appeared was meant for what was there before. */
+export const GLANCE_MILLISECONDS = 600;
 
 interface Finished {
   sheet: Tile[];
@@ -22,6 +25,11 @@ export class Grid {
   readonly finished: Finished[] = [];
   /** Readings typed for glyphs that turned out to be another character. */
   readonly readings = new Map<string, string>();
+  /** What stands in each glyph's field, which may not be a reading yet. */
+  readonly typed = new Map<string, string>();
+  /** The sheet has only just come up, and can't be confirmed yet. */
+  isFresh = false;
+  private freshness?: ReturnType<typeof setTimeout>;
   private readonly ticks = new Map<string, boolean>();
   private readonly seen = new Set<string>();
   private upcoming: Tile[] = [];
@@ -56,7 +64,12 @@ export class Grid {
   }
 
   async start(): Promise<void> {
-    await this.sender.send();
+    this.sender.listen();
+    addEventListener(
+      "beforeunload",
+      (event) => this.sheet.some(({ id }) => this.typed.get(id) || this.readings.has(id)) && event.preventDefault(),
+    );
+    await this.sender.run();
     await this.advance();
   }
 
@@ -73,7 +86,7 @@ export class Grid {
   tick(tiles: Tile[], ticked: boolean): void {
     for (const { id } of tiles) {
       this.ticks.set(id, ticked);
-      if (!ticked) this.readings.delete(id);
+      if (!ticked) for (const given of [this.readings, this.typed]) given.delete(id);
     }
     this.changed();
   }
@@ -84,32 +97,55 @@ export class Grid {
     this.tick([tile], Boolean(text));
   }
 
-  confirm(): Promise<void> {
+  /** Takes a reading as it is typed. Roman letters become kana, and until they can, the glyph is left unticked. */
+  type(tile: Tile, typed: string): void {
+    const text = meanings((hasRomanLetters(typed) ? typed.normalize("NFKC") : typed).trim())[0]?.join("") ?? "";
+    this.reread(tile, hasRomanLetters(text) ? "" : text);
+    this.typed.set(tile.id, typed);
+    this.changed();
+  }
+
+  async confirm(): Promise<void> {
+    if (this.isFresh || !this.sheet.length) return;
     const { chosen } = this;
     const decisions = [...new Set(chosen.map(({ page }) => page))].map((page): Decision => {
       const changes = chosen.filter((tile) => tile.page === page).map((tile) => this.changeOf(tile));
       return { id: newId(), page, kind: "edit", changes };
     });
     this.finished.push({ sheet: this.sheet, decisions, count: chosen.length });
-    this.sender.send(decisions);
-    return this.advance();
+    this.send(decisions);
+    await this.advance();
   }
 
   undo(): void {
     const last = this.finished.pop();
     if (!last) return;
-    this.sender.send(last.decisions.map(({ id, page }) => ({ id: newId(), page, kind: "revert", reverts: id })));
+    this.send(last.decisions.map(({ id, page }) => ({ id: newId(), page, kind: "revert", reverts: id })));
     this.upcoming = [...this.sheet, ...this.upcoming];
-    this.sheet = last.sheet;
-    this.focus(null);
+    this.present(last.sheet);
   }
 
   async advance(): Promise<void> {
     this.sheet = [];
     this.failure = null;
     if (!this.upcoming.length && this.next !== null) await this.load(this.next);
-    this.sheet = this.upcoming.splice(0, SHEET_SIZE);
+    this.present(this.upcoming.splice(0, SHEET_SIZE));
+  }
+
+  private present(sheet: Tile[]): void {
+    this.sheet = sheet;
+    this.isFresh = true;
+    clearTimeout(this.freshness);
+    this.freshness = setTimeout(() => {
+      this.isFresh = false;
+      this.changed();
+    }, GLANCE_MILLISECONDS);
     this.focus(null);
+  }
+
+  private send(decisions: Decision[]): void {
+    for (const decision of decisions) this.sender.outbox.add({ decision, effect: { glyphs: [], lines: [] } });
+    this.sender.run();
   }
 
   private async load(after: string): Promise<void> {
@@ -127,7 +163,7 @@ export class Grid {
   private changeOf(tile: Tile) {
     const was = contentOf(tile);
     const text = this.readings.get(tile.id);
-    const now: Content = text ? { ...was, text, legibility: MARKS[text] ?? "readable" } : was;
+    const now: Content = text ? { ...was, ...withText(text) } : was;
     return { id: tile.id, was, now, confirm: true };
   }
 }

@@ -1,6 +1,7 @@
 import type { Box } from "../editor/boxes";
 import { SURE_ENOUGH } from "../editor/doubt";
 import type { Glyph } from "../editor/protocol";
+import { spanOf } from "../editor/spans";
 import { getJson, postJson } from "../shared/requests";
 
 export interface GridConfig {
@@ -11,6 +12,7 @@ export interface GridConfig {
 }
 
 export interface Tile extends Glyph {
+  box: Box;
   page: number;
   place: string;
   url: string;
@@ -36,6 +38,6 @@ export async function fetchRound({ urls, text }: GridConfig, after: string): Pro
 
 /** These start unticked: confirming one takes a look and a tap of its own. */
 export function isDoubtful(tile: Tile): boolean {
-  if (tile.flag || tile.unsure) return true;
+  if (tile.flag || spanOf(tile, "unsure")) return true;
   return tile.state === "suggested" && (tile.inferred || (tile.confidence ?? 0) < SURE_ENOUGH);
 }

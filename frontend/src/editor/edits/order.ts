@@ -1,65 +1,53 @@
+// The order of glyphs, in the glyph view.
+
+import { caretIn } from "../caret";
 import type { Editor } from "../editor";
 import type { Direction } from "../navigation";
-import { type LinePlace, newId } from "../protocol";
-import { type Line, positionsBetween } from "../sheet";
+import type { Content } from "../protocol";
+import type { Line } from "../sheet";
+import { storedLines } from "./layout";
 import { positionBefore, positionIn } from "./placing";
+import { replace } from "./replace";
 
 /** Past its neighbour; from the end of a line, into the next. */
 export function moveGlyph(editor: Editor, direction: Direction): void {
   const { selected: glyph, line } = editor;
-  if (!glyph || !line) return;
-  const position = positionPast(line.glyphs, glyph, direction);
+  if (!glyph) return;
+  const others = line.glyphs.filter((each) => each !== glyph);
+  const index = line.glyphs.indexOf(glyph) + direction;
   const beside = lineBeside(editor, direction);
-  if (position !== undefined) editor.decide([{ glyph, to: { position } }]);
-  else if (beside) {
-    const end = positionBefore(beside.glyphs, direction === 1 ? 0 : -1);
-    editor.decide([{ glyph, to: { line: beside.id, position: end } }]);
-  }
+  if (index >= 0 && index <= others.length) put(editor, { ...line, glyphs: others }, positionBefore(others, index));
+  else if (beside) put(editor, beside, positionBefore(beside.glyphs, direction === 1 ? 0 : -1));
 }
 
 export function moveGlyphToLine(editor: Editor, direction: Direction): void {
-  const [glyph, line] = [editor.selected, lineBeside(editor, direction)];
-  if (!glyph || !line) return;
-  editor.decide([{ glyph, to: { line: line.id, position: positionIn(line, glyph.box, editor.config.horizontal) } }]);
+  const [box, line] = [editor.selected?.box, lineBeside(editor, direction)];
+  if (line) put(editor, line, box ? positionIn(line, box, editor.region) : positionBefore(line.glyphs, -1));
 }
 
-/** A line's ruby moves with it. */
-export function moveLine(editor: Editor, direction: Direction): void {
-  const { line, sheet } = editor;
-  const beside = lineBeside(editor, direction);
-  if (!line || !beside) return;
-  const withRuby = (base: Line) => {
-    const ruby = sheet.columns.find((column) => column.base === base)?.ruby ?? [];
-    return sheet.lines.filter((each) => each === base || ruby.some((glyph) => glyph.line === each.id));
-  };
-  const swapped = (direction === 1 ? [beside, line] : [line, beside]).flatMap(withRuby);
-  const positions = swapped.map(({ position }) => position).sort((a, b) => a - b);
-  editor.decide([], { lines: swapped.map(({ id }, index) => ({ id, position: positions[index] ?? 0 })) });
-}
-
-export function breakLine(editor: Editor): void {
-  const { selected, line, sheet } = editor;
-  if (!selected || !line || line.glyphs[0] === selected) return;
-  const rest = { id: newId(), position: positionBefore(sheet.lines, sheet.lines.indexOf(line) + 1) };
-  const edits = line.glyphs.slice(line.glyphs.indexOf(selected)).map((glyph) => ({ glyph, to: { line: rest.id } }));
-  editor.decide(edits, { lines: [rest] });
+/** It keeps its marks while it stays beside a glyph that shares them, and otherwise takes those of its new place. */
+function put(editor: Editor, line: Line, position: number): void {
+  const glyph = editor.selected;
+  if (!glyph) return;
+  const index = line.glyphs.filter((each) => each.position < position).length;
+  const [outer] = glyph.spans;
+  const shares = ({ spans }: Content) => spans[0]?.id === outer?.id && spans[0]?.part === outer?.part;
+  const isAlone = !editor.line.glyphs.some((each) => each !== glyph && each.spans[0]?.id === outer?.id);
+  const { spans: around } = caretIn(line, index);
+  const isAmongItsOwn = line.glyphs.slice(Math.max(0, index - 1), index + 1).some(shares);
+  const spans = isAmongItsOwn ? glyph.spans : [...around, ...(isAlone ? glyph.spans : [])];
+  const emptied = editor.line.glyphs.length === 1 ? [{ id: glyph.line, deleted: true }] : [];
+  editor.decide([{ glyph, to: { line: line.id, position, spans } }], { lines: emptied });
 }
 
 export function joinNextLine(editor: Editor): void {
-  const [line, next] = [editor.line, lineBeside(editor, 1)];
-  if (!line || !next) return;
-  const positions = positionsBetween(line.glyphs.at(-1), undefined, next.glyphs.length);
-  editor.decide(next.glyphs.map((glyph, index) => ({ glyph, to: { line: line.id, position: positions[index] } })));
+  const [{ line, selected }, next] = [editor, lineBeside(editor, 1)];
+  if (!next) return;
+  replace(editor, [caretIn(line, line.glyphs.length), caretIn(next, 0)], [[]], []);
+  if (editor.screen.view === "glyphs") editor.select(selected);
 }
 
-/** From the main text, the next line of main text, passing over ruby. */
 export function lineBeside({ line, sheet }: Editor, direction: Direction): Line | undefined {
-  const bases = sheet.columns.map(({ base }) => base);
-  const lines = line && bases.includes(line) ? bases : sheet.lines;
-  return line && lines[lines.indexOf(line) + direction];
-}
-
-function positionPast(items: LinePlace[], item: LinePlace, direction: Direction): number | undefined {
-  const neighbour = items.indexOf(item) + direction;
-  return items[neighbour] && positionBefore(items, direction === 1 ? neighbour + 1 : neighbour);
+  const lines = sheet.regions.flatMap(storedLines);
+  return line.isSpare ? undefined : lines[lines.indexOf(line) + direction];
 }

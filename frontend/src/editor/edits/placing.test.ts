@@ -1,26 +1,81 @@
 import { expect, test } from "vitest";
-import type { Box } from "../boxes";
-import { newGlyph } from "../saving/decisions";
-import { placeFor } from "./placing";
+import { forward, halved } from "../boxes";
+import { editorOn, put, written } from "../testing";
+import { drawBox } from "./boxes";
+import { drawLine, drawRegion, moveLine, moveRegion, placeInTable, setApart, setRegion } from "./layout";
+import { insertText } from "./typing";
 
-function line(id: string, position: number, ...boxes: Box[]) {
-  return { id, position, glyphs: boxes.map((box, index) => newGlyph({ line: id, position: index + 1, box })) };
-}
+const ids = (lines: { glyphs: { suggested: string | null }[] }[]) =>
+  lines.map(({ glyphs }) => glyphs.map(({ suggested }) => suggested ?? ".").join("")).filter(Boolean);
 
-const columns = [line("right", 1, [500, 0, 40, 40], [500, 100, 40, 40]), line("left", 2, [300, 0, 40, 40])];
-
-test("a drawn box joins the column that runs through it", () => {
-  expect(placeFor([505, 50, 30, 40], columns, false)).toEqual({ line: "right", position: 1.5 });
-  expect(placeFor([300, 700, 40, 40], columns, false)).toEqual({ line: "left", position: 2 });
+test("a drawn box joins the column that runs through it, or starts one, counted from the right", () => {
+  const editor = editorOn("あい", "かき");
+  drawBox(editor, [555, 58, 30, 14]);
+  drawBox(editor, [500, 700, 40, 40]);
+  drawBox(editor, [100, 0, 40, 40]);
+  expect(ids(editor.sheet.lines)).toEqual(["あ.い", "かき.", "."]);
 });
 
-test("a box outside every column starts one, counted from the right", () => {
-  const positions = [600, 400, 100].map((x) => placeFor([x, 0, 40, 40], columns, false).newLine?.position);
-  expect(positions).toEqual([0, 1.5, 3]);
+test("a box goes to the selected glyph if that has none", () => {
+  const editor = editorOn("あ");
+  put(editor, [0, 1]);
+  insertText(editor, "い");
+  drawBox(editor, [550, 70, 40, 40]);
+  expect(editor.sheet.glyphs.map(({ box }) => box?.[1])).toEqual([20, 70]);
 });
 
-test("rows are counted from the top", () => {
-  const rows = [line("top", 1, [0, 0, 40, 40]), line("bottom", 2, [0, 200, 40, 40])];
-  expect(placeFor([0, 100, 40, 40], rows, true).newLine?.position).toBe(1.5);
-  expect(placeFor([60, 200, 40, 40], rows, true)).toEqual({ line: "bottom", position: 2 });
+test("turns and rows change which way is forward", () => {
+  const flows = [0, 90, 180, 270].map((turn) => forward({ turn, horizontal: false }));
+  expect([...flows, forward({ turn: 0, horizontal: true })].join(" ")).toBe("0,1 1,0 0,-1 -1,0 1,0");
+  expect(halved([0, 0, 10, 20], { turn: 180, horizontal: false })[0]).toEqual([0, 10, 10, 10]);
+});
+
+test("in a region that is upside down, drawn lines run from the left", () => {
+  const editor = editorOn();
+  drawRegion(editor, [0, 450, 600, 450]);
+  setRegion(editor, { turn: 180 });
+  for (const [x, text] of [
+    [300, "二"],
+    [100, "一"],
+    [500, "三"],
+  ] as const) {
+    drawLine(editor, [x, 460, 50, 400]);
+    insertText(editor, text);
+  }
+  expect(written(editor)).toEqual(["一", "二", "三"]);
+  expect(editor.rotation).toBe(180);
+});
+
+test("a drawn region takes in its lines, and regions and lines move past each other", () => {
+  const editor = editorOn("あ", "か", "さ");
+  const regions = () => editor.sheet.regions.map(({ lines }) => ids(lines).join(""));
+  drawRegion(editor, [440, 0, 105, 100]);
+  expect(regions()).toEqual(["あ", "かさ"]);
+  moveRegion(editor, -1);
+  moveLine(editor, 1);
+  expect(regions()).toEqual(["さか", "あ"]);
+  moveLine(editor, 1);
+  expect(regions()).toEqual(["さ", "かあ"]);
+  for (let step = 0; step < 4; step++) editor.reverse("undo");
+  expect(regions()).toEqual(["あかさ"]);
+});
+
+test("selected lines are set apart as a slip", () => {
+  const editor = editorOn("あ", "か", "さ");
+  put(editor, [1, 0], [2, 0]);
+  setApart(editor, "slip");
+  expect(editor.sheet.regions.map(({ kind, lines }) => [kind, ...ids(lines)].join(" "))).toEqual([
+    "text あ さ",
+    "slip か",
+  ]);
+});
+
+test("a table's cells follow the one that is moved", () => {
+  const editor = editorOn("あ", "か", "さ", "た", "な");
+  setRegion(editor, { kind: "table" });
+  put(editor, [2, 0]);
+  placeInTable(editor, "nextRow");
+  put(editor, [3, 0]);
+  placeInTable(editor, "sameCell");
+  expect(editor.sheet.lines.map(({ cell }) => cell?.slice(0, 2).join("")).join(" ")).toBe("00 01 10 10 11 12");
 });

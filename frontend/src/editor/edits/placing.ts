@@ -1,43 +1,41 @@
-import { type Box, centre } from "../boxes";
-import { type Glyph, type LinePlace, newId } from "../protocol";
-import { type Line, positionsBetween } from "../sheet";
+import { type Box, centre, type Flow, inFlow } from "../boxes";
+import type { Placed } from "../protocol";
+import { type Boxed, boundsOf, hasBox, type Line, positionsBetween } from "../sheet";
+import { isRuby } from "../spans";
 
-export interface Place {
-  line: string;
-  position: number;
-  /** Set when the box starts a line of its own. */
-  newLine?: LinePlace;
-}
-
-/** Where a drawn box belongs in the reading order: in the nearest line that runs through it, or in a new one. */
-export function placeFor(box: Box, lines: Line[], horizontal: boolean): Place {
-  const [along, across] = horizontal ? ([0, 1] as const) : ([1, 0] as const);
-  const offset = (glyph: Glyph, axis: 0 | 1) => centre(glyph.box)[axis] - centre(box)[axis];
-  const distance = (glyph: Glyph) => Math.abs(offset(glyph, along)) + 3 * Math.abs(offset(glyph, across));
-  const breadth = ([, , width, height]: Box) => (horizontal ? height : width);
-  const isTooBroad = (glyph: Glyph) => glyph.role === "ruby" && breadth(box) > 2 * breadth(glyph.box);
-  const inStep = (glyph: Glyph) => Math.abs(offset(glyph, across)) < Math.max(breadth(glyph.box), breadth(box)) / 2;
-  const [nearest] = lines
+/** The nearest glyph that stands in line with a drawn box. */
+export function neighbourOf(drawn: Box, lines: Line[], flow: Flow): Boxed | undefined {
+  const box = inFlow(drawn, flow);
+  const measured = lines
     .flatMap((line) => line.glyphs)
-    .filter((glyph) => inStep(glyph) && !isTooBroad(glyph))
-    .sort((a, b) => distance(a) - distance(b));
-  const line = lines.find(({ id }) => id === nearest?.line);
-  if (line) return { line: line.id, position: positionIn(line, box, horizontal) };
-
-  // Columns run from right to left, rows from top to bottom.
-  const comesLater = ({ glyphs }: Line) => glyphs.every((glyph) => offset(glyph, across) > 0 === horizontal);
-  const newLine = { id: newId(), position: positionBefore(lines, lines.findIndex(comesLater)) };
-  return { line: newLine.id, position: 1, newLine };
+    .filter(hasBox)
+    .map((glyph) => {
+      const other = inFlow(glyph.box, flow);
+      const [across = 0, along = 0] = centre(other).map((middle, axis) => Math.abs(middle - (centre(box)[axis] ?? 0)));
+      const isInStep = across < Math.max(other[2], box[2]) / 2 && !(isRuby(glyph) && box[2] > 2 * other[2]);
+      return { glyph, isInStep, distance: along + 3 * across };
+    });
+  return measured.filter(({ isInStep }) => isInStep).sort((a, b) => a.distance - b.distance)[0]?.glyph;
 }
 
-export function positionIn({ glyphs }: Line, box: Box, horizontal: boolean): number {
-  const along = horizontal ? 0 : 1;
-  const next = glyphs.findIndex((glyph) => centre(glyph.box)[along] > centre(box)[along]);
+/** The index of the line that a new one at this box would come before, or -1. */
+export function nextLineIndex(box: Box, lines: Line[], flow: Flow): number {
+  const across = (bounds: Box) => centre(inFlow(bounds, flow))[0];
+  return lines.map(boundsOf).findIndex((bounds) => bounds && across(bounds) > across(box));
+}
+
+export function comesAfter(box: Box, other: Box, flow: Flow): boolean {
+  return centre(inFlow(box, flow))[1] > centre(inFlow(other, flow))[1];
+}
+
+/** Before the first glyph of the main text that lies further down the line. */
+export function positionIn({ glyphs }: Line, box: Box, flow: Flow): number {
+  const next = glyphs.findIndex((glyph) => hasBox(glyph) && !isRuby(glyph) && comesAfter(glyph.box, box, flow));
   return positionBefore(glyphs, next);
 }
 
 /** At the end, when the index is -1. */
-export function positionBefore(items: LinePlace[], index: number): number {
+export function positionBefore(items: Placed[], index: number): number {
   const next = index < 0 ? items.length : index;
   return positionsBetween(items[next - 1], items[next])[0] ?? 1;
 }

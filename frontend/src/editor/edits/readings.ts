@@ -1,17 +1,14 @@
 import { say } from "../../shared/language";
+import { caretIn, collapsed, glyphsIn } from "../caret";
 import type { Editor } from "../editor";
 import { rereadLine } from "../machine";
-import { toDoubtInLine, toOpenLine } from "../navigation";
-import type { Content, Glyph, Role } from "../protocol";
-import type { Edit } from "../saving/decisions";
-import { LOST, UNREADABLE } from "../text/characters";
+import { toDoubtInLine } from "../navigation";
+import type { Glyph } from "../protocol";
+import { spanOf } from "../spans";
+import { withText } from "../text/characters";
+import { rewrite } from "./rewrite";
 
 const MOST_CHOICES = 9;
-
-export function readAs(glyph: Glyph, text: string): Edit {
-  const legibility = text === LOST ? "lost" : text === UNREADABLE ? "unreadable" : "readable";
-  return { glyph, to: { text, legibility }, confirm: true };
-}
 
 /** The readings on offer, in the order of their number keys. */
 export function choicesFor(glyph: Glyph): [text: string, confidence: number | null][] {
@@ -20,49 +17,49 @@ export function choicesFor(glyph: Glyph): [text: string, confidence: number | nu
   return isListed ? listed : [...listed, [glyph.text, null]];
 }
 
-/** Gives the texts to the selected box and those after it in its line. */
+/** In the text view a digit is typed as a digit in the middle of typing, over a longer selection, and in a note. */
+export function digitsPick({ screen, run, selected, range, sheet, caret }: Editor): boolean {
+  if (screen.view === "glyphs") return true;
+  const isTyping = run || screen.latin || spanOf(caret, "note");
+  return !isTyping && Boolean(selected?.candidates.length) && glyphsIn(range, sheet).length <= 1;
+}
+
+/** The candidate that a digit stands for, of either width. */
+export function numberedChoice(editor: Editor, digit: string): string | undefined {
+  if (!/^[1-9１-９]$/.test(digit) || !editor.selected || !digitsPick(editor)) return undefined;
+  return (choicesFor(editor.selected)[Number(digit.normalize("NFKC")) - 1] ?? [editor.selected.text])[0];
+}
+
+/** Gives the glyph in hand this reading, and goes on to the next doubt in its line. */
+export function pick(editor: Editor, text: string): void {
+  const { selected, screen, sheet } = editor;
+  if (screen.view === "glyphs") return setReadings(editor, [text]);
+  if (!selected) return;
+  const line = sheet.lineOf(selected);
+  const index = line.glyphs.indexOf(selected);
+  rewrite(editor, [{ ...line, glyphs: line.glyphs.with(index, { ...selected, ...withText(text) }) }]);
+  const next = line.glyphs.slice(index + 1).find(editor.needsVisit);
+  if (next) editor.select(next);
+  else editor.place(collapsed(caretIn(line, index + 1)), selected);
+}
+
+/** In the glyph view: gives the texts to the selected glyph and those after it, and confirms them. */
 export function setReadings(editor: Editor, texts: string[]): void {
-  const { selected, line } = editor;
-  if (!selected || !line) return;
-  const glyphs = line.glyphs.slice(line.glyphs.indexOf(selected)).slice(0, texts.length);
+  const { selected, passage } = editor;
+  if (!selected) return;
+  const glyphs = passage.slice(passage.indexOf(selected)).slice(0, texts.length);
   if (glyphs.length < texts.length) {
     const message = say(
-      `The line has only ${glyphs.length} boxes from here. Use “Retype line” to add some.`,
-      `この行には、ここから枠が${glyphs.length}個しかありません。「行を打ち直す」をお使いください。`,
+      `The line has only ${glyphs.length} glyphs from here. Type longer text under “Text”.`,
+      `この行には、ここから${glyphs.length}字しかありません。長い文は「本文」で入力してください。`,
     );
     editor.show({ message });
     return;
   }
-  editor.decide(glyphs.map((glyph, index) => readAs(glyph, texts[index] ?? "")));
+  editor.decide(glyphs.map((glyph, index) => ({ glyph, to: withText(texts[index] ?? ""), confirm: true })));
   if (glyphs.some((glyph, index) => glyph.text !== texts[index])) rereadLine(editor, selected);
   editor.select(glyphs.at(-1));
   toDoubtInLine(editor);
-}
-
-/** Confirms what the person can have seen: doubtful glyphs stay open until they were visited. */
-export function confirmLine(editor: Editor): void {
-  const open = editor.passage.filter(editor.isOpen);
-  const left = open.filter(editor.needsVisit);
-  editor.decide(open.filter((glyph) => !left.includes(glyph)).map((glyph) => ({ glyph, to: {}, confirm: true })));
-  if (!left.length) {
-    toOpenLine(editor);
-    return;
-  }
-  editor.select(left[0]);
-  const message = say(
-    `Still to look at in this line: ${left.length}.`,
-    `この行には、確認が必要な文字があと${left.length}字あります。`,
-  );
-  editor.show({ message });
-}
-
-export function mark(editor: Editor, to: Partial<Content>): void {
-  if (editor.selected) editor.decide([{ glyph: editor.selected, to }]);
-}
-
-export function giveLineRole(editor: Editor, role: Role): void {
-  const glyphs = editor.line?.glyphs.filter((glyph) => glyph.role !== role) ?? [];
-  editor.decide(glyphs.map((glyph) => ({ glyph, to: { role } })));
 }
 
 export function markBlank(editor: Editor, blank: boolean): void {

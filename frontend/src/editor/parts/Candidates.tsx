@@ -1,9 +1,10 @@
 import { useEffect, useState } from "preact/hooks";
 import { say } from "../../shared/language";
 import { getJson } from "../../shared/requests";
-import { choicesFor, setReadings } from "../edits/readings";
+import { choicesFor, digitsPick, pick } from "../edits/readings";
+import { keepFocus } from "../focus";
 import type { Shown } from "../sheet";
-import { keepFocus, type Props } from "./controls";
+import type { Props } from "./controls";
 import { useSettled } from "./fetched";
 
 const MOST_EXAMPLES = 3;
@@ -21,7 +22,10 @@ export function Candidates({ editor, glyph }: Props & { glyph: Shown }) {
     choices.map(([text]) => text),
   );
   return (
-    <ol class="choices candidates" aria-label={say("Candidates", "候補")}>
+    <ol
+      class={digitsPick(editor) ? "choices candidates" : "choices candidates unnumbered"}
+      aria-label={say("Candidates", "候補")}
+    >
       {choices.map(([text, confidence], index) => (
         <li key={text} class={text === glyph.text ? "chosen" : undefined}>
           <button
@@ -29,7 +33,7 @@ export function Candidates({ editor, glyph }: Props & { glyph: Shown }) {
             class="choice"
             disabled={!editor.config.can_edit}
             onMouseDown={keepFocus}
-            onClick={() => setReadings(editor, [text])}
+            onClick={() => pick(editor, text)}
           >
             <kbd>{index + 1}</kbd>
             <span class="choice-text" lang="ja">

@@ -2,8 +2,9 @@ import { useState } from "preact/hooks";
 import { say } from "../../shared/language";
 import { postJson } from "../../shared/requests";
 import type { Editor } from "../editor";
+import { keepFocus } from "../focus";
 import { newId } from "../protocol";
-import { keepFocus, type Props } from "./controls";
+import type { Props } from "./controls";
 import { type Fetched, useFetched } from "./fetched";
 import { moment } from "./labels";
 
@@ -32,7 +33,7 @@ export function useComments({ config, screen, sheet }: Editor): Fetched<Listing>
 export function Comments({ editor, comments: { data, error, set } }: Props & { comments: Fetched<Listing> }) {
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to reach what scrolls
-    <section class="pane padded" tabIndex={0} data-own-keys aria-label={say("Comments", "コメント")}>
+    <section class="side padded" tabIndex={0} data-own-keys aria-label={say("Comments", "コメント")}>
       {error && <p class="notice error">{error}</p>}
       {data?.comments.length === 0 && <p class="muted">{say("No comments yet.", "コメントはまだありません。")}</p>}
       <ol class="entries">
@@ -71,7 +72,7 @@ function CommentForm({ editor, onSent }: Props & { onSent(listing: Listing): voi
   const send = async (form: HTMLFormElement) => {
     const glyph = new FormData(form).has("glyph") ? editor.selected?.id : null;
     try {
-      await editor.sync.run(); // The glyph may be one that was only just drawn.
+      await editor.save(); // The glyph may be one that was only just typed.
       onSent(await postJson(editor.config.urls.comments, { ...draft, glyph }));
       draft = { id: newId(), text: "" };
       setError("");

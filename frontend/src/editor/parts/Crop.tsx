@@ -1,11 +1,11 @@
 import { type Box, centre, corners, onPage } from "../boxes";
-import type { Content } from "../protocol";
+import type { Boxed } from "../sheet";
 import type { Props } from "./controls";
 
 const CLOSE_UP_SIDE = 320;
 
 interface CropProps extends Props {
-  shape: Pick<Content, "box" | "outline">;
+  shape: Pick<Boxed, "box" | "outline">;
   /** Also fetch the region at full sharpness. */
   sharp?: boolean;
 }
@@ -23,7 +23,7 @@ export function Crop({ shape: { box, outline }, editor, sharp }: CropProps) {
   );
   return (
     <svg class="crop" viewBox={view.join(" ")} aria-hidden="true">
-      <g transform={`rotate(${screen.rotation} ${x} ${y})`}>
+      <g transform={`rotate(${editor.rotation} ${x} ${y})`}>
         <g style={{ filter: screen.contrast }}>
           {picture(config.overview, [0, 0, config.width, config.height])}
           {sharp && picture(`${config.image_service}/${region}/!${fit},${fit}/0/default.jpg`, region)}

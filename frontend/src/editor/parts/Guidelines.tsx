@@ -8,5 +8,5 @@ export function Guidelines() {
     pane.current?.replaceChildren((byId("guidelines") as HTMLTemplateElement).content.cloneNode(true));
   }, []);
   // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to reach what scrolls
-  return <section class="pane padded" ref={pane} tabIndex={0} data-own-keys aria-label={say("Guidelines", "凡例")} />;
+  return <section class="side padded" ref={pane} tabIndex={0} data-own-keys aria-label={say("Guidelines", "凡例")} />;
 }

@@ -1,9 +1,10 @@
 import { useState } from "preact/hooks";
 import { say } from "../../shared/language";
-import type { Decision, Glyph } from "../protocol";
-import { keepFocus, type Props } from "./controls";
+import { keepFocus } from "../focus";
+import type { Decision, Glyph, Layer } from "../protocol";
+import type { Props } from "./controls";
 import { useFetched } from "./fetched";
-import { moment } from "./labels";
+import { LAYERS, moment } from "./labels";
 
 interface Revision {
   id: string;
@@ -22,13 +23,14 @@ interface Entry {
   can_revert: boolean;
   count: number;
   changes: Revision[];
+  layer?: { name: Layer; before: string; after: string };
 }
 
 export function History({ editor }: Props) {
   const [isForGlyph, setForGlyph] = useState(false);
   const glyph = (isForGlyph && editor.selected?.id) || "";
   return (
-    <section class="pane padded" data-own-keys aria-label={say("History", "履歴")}>
+    <section class="side padded" data-own-keys aria-label={say("History", "履歴")}>
       <label>
         <input type="checkbox" checked={isForGlyph} onChange={() => setForGlyph(!isForGlyph)} />{" "}
         {say("Selected glyph only", "選択中の文字だけ")}
@@ -62,12 +64,12 @@ function Entries({ editor, glyph, before }: Props & { glyph: string; before: str
   );
 }
 
-const STANDING = ["state", "author", "reviewer", "flag"];
+const STANDING = ["state", "author", "reviewer", "objector", "flag", "box_sure", "placed_by"];
 
 /** To the server, confirming, agreeing and deleting are all edits. */
 function labelOf({ kind, label, changes }: Entry): string {
   const outcomes = changes.map(({ after }) => after ?? {});
-  if (kind !== "edit" || !outcomes.length) return label;
+  if (!["edit", "type"].includes(kind) || !outcomes.length) return label;
   if (outcomes.every(({ deleted }) => deleted)) return say("Deleted", "削除");
   if (outcomes.flatMap(Object.keys).some((field) => !STANDING.includes(field))) return label;
   if (outcomes.some(({ state }) => state === "disputed")) return say("Disputed", "要裁定");
@@ -91,6 +93,14 @@ function HistoryEntry({ editor, entry }: Props & { entry: Entry }) {
       </div>
       <time class="small-print">{moment(entry.at)}</time>
       {entry.note && <p class="said">{entry.note}</p>}
+      {entry.layer && (
+        <details>
+          <summary>{LAYERS[entry.layer.name]}</summary>
+          <p class="said revisions">
+            <del>{entry.layer.before}</del> <ins>{entry.layer.after}</ins>
+          </p>
+        </details>
+      )}
       <p class="revisions" lang="ja">
         {entry.changes.map(({ id, text, before, after }) => (
           <button

@@ -22,7 +22,7 @@ export function Notices({ editor }: Props) {
           )}
         </p>
       )}
-      {editor.screen.conflictsPutOff && (
+      {editor.screen.conflictsPutOff && outbox.conflicts.all.some(({ page }) => page === config.page) && (
         <p class="notice warning">
           {say("A change of yours met someone else's.", "あなたの変更が、他の人の変更と重なりました。")}{" "}
           <button type="button" class="small" onClick={() => editor.show({ conflictsPutOff: false })}>
@@ -39,9 +39,10 @@ export function Notices({ editor }: Props) {
           <a href={`../${elsewhere.page}/`}>{say("Compare them", "見比べる")}</a>
         </p>
       )}
-      {outbox.refusals.all.map(({ id, error, text }) => (
+      {outbox.refusals.all.map(({ id, page, error, text }) => (
         <p key={id} class="notice error">
           {say("Not saved:", "保存できませんでした：")} {error} <span lang="ja">{text && `「${text}」`}</span>{" "}
+          {page && page !== config.page && <a href={`../${page}/`}>{say("Open that page", "そのページを開く")}</a>}{" "}
           <button type="button" class="small" onClick={() => dismiss(id)}>
             {say("Dismiss", "閉じる")}
           </button>
@@ -80,7 +81,8 @@ function Trouble({ editor }: Props) {
       );
   return (
     <p class="notice warning">
-      {isSignedOut ? say("Your login has expired.", "ログインの有効期限が切れました。") : trouble?.message} {kept}{" "}
+      {isSignedOut ? say("Your login has expired.", "ログインの有効期限が切れました。") : trouble?.message}{" "}
+      {editor.outbox.waiting.length > 0 && kept}{" "}
       {isSignedOut && (
         <a href={loginAddress(editor)} target={editor.outbox.isSafe ? undefined : "_blank"}>
           {say("Sign in again", "もう一度ログイン")}

@@ -1,14 +1,16 @@
 import { useState } from "preact/hooks";
 import { say } from "../../shared/language";
-import { setReadings } from "../edits/readings";
+import { enter } from "../commands";
+import { keepFocus } from "../focus";
 import { characters, codePoints } from "../text/characters";
 import { HENTAIGANA, plainKana } from "../text/hentaigana";
-import { keepFocus, type Props } from "./controls";
+import type { Props } from "./controls";
 
 // Compatibility ideographs are escaped, because some editors normalise them away.
 const GROUPS = [
   [say("Repeat marks", "踊り字"), "ゝゞヽヾ々〻〳〵〴〵〱〲〃"],
   [say("Ligatures and old kana", "合字・古い仮名"), "ゟヿ〆𬼀𪜈𬻿ゐゑヰヱヶ〼"],
+  [say("Particles in kanji", "助詞の漢字"), "而者江茂与之ニ"],
   [say("Return marks", "返り点"), "㆑㆒㆓㆔㆕㆖㆗㆘㆙㆚㆛㆐"],
   [
     say("Variant forms", "異体字"),
@@ -28,7 +30,7 @@ export function Palette({ editor }: Props) {
       lang="ja"
       title={codePoints(text)}
       onMouseDown={keepFocus}
-      onClick={() => setReadings(editor, [text])}
+      onClick={() => enter(editor, text)}
     >
       {text}
       {origin && <small>{origin}</small>}

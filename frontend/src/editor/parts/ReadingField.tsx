@@ -1,9 +1,10 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { say } from "../../shared/language";
 import { setReadings } from "../edits/readings";
+import { focusInput, keepFocus, sendKeysTo } from "../focus";
 import { READING_FIELD, takeTyping } from "../keyboard";
-import { meanings } from "../text/typing";
-import { keepFocus, type Props } from "./controls";
+import { meanings, needsAsking } from "../text/typing";
+import type { Props } from "./controls";
 
 export function ReadingField({ editor }: Props) {
   const field = useRef<HTMLInputElement>(null);
@@ -13,6 +14,10 @@ export function ReadingField({ editor }: Props) {
     const { typed } = editor.screen;
     if (field.current && !isComposing.current && field.current.value !== typed) field.current.value = typed;
   });
+  useLayoutEffect(() => {
+    sendKeysTo({ focus: () => field.current?.focus({ preventScroll: true }) });
+    focusInput();
+  }, []);
   const take = () => {
     const typed = field.current?.value ?? "";
     // A word that is being cut down to one of its characters is taken by Enter, not by the last Backspace.
@@ -48,14 +53,14 @@ export function Meanings({ editor }: Props) {
       {meanings(editor.screen.typed).map((texts, index) => (
         <li key={texts.join(" ")}>
           <button type="button" class="choice" onMouseDown={keepFocus} onClick={() => setReadings(editor, texts)}>
-            <kbd>{index ? index + 1 : "Enter"}</kbd>
+            <kbd>{index || needsAsking(editor.screen.typed, texts) ? index + 1 : "Enter"}</kbd>
             <span class="choice-text" lang="ja">
               {texts.join("")}
             </span>
             <span class="small-print">
               {texts.length > 1
-                ? say(`over ${texts.length} boxes`, `${texts.length}個の枠に順に`)
-                : say("in this box", "この枠に")}
+                ? say(`over ${texts.length} glyphs`, `${texts.length}字に順に`)
+                : say("as this glyph", "この一字に")}
             </span>
           </button>
         </li>

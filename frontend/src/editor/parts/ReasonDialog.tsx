@@ -1,4 +1,5 @@
 import { say } from "../../shared/language";
+import { glyphsIn } from "../caret";
 import type { Glyph } from "../protocol";
 import { Dialog, type Props } from "./controls";
 
@@ -18,9 +19,12 @@ export function ReasonDialog({ editor }: Props) {
   const { title, prompt } = WORDING[kind];
   const applies =
     kind === "dispute" ? ({ state }: Glyph) => ["confirmed", "verified"].includes(state) : editor.isOthersWork;
+  const selection = glyphsIn(editor.range, editor.sheet);
   const reaches = [
-    { label: say("This glyph", "この文字"), glyphs: editor.selected ? [editor.selected] : [] },
-    { label: say("This line", "この行"), glyphs: editor.line?.glyphs ?? [] },
+    selection.length > 1
+      ? { label: say("The selection", "選択範囲"), glyphs: selection }
+      : { label: say("This glyph", "この文字"), glyphs: editor.selected ? [editor.selected] : [] },
+    { label: say("This line", "この行"), glyphs: editor.line.glyphs },
     { label: say("The whole page", "ページ全体"), glyphs: editor.sheet.glyphs },
   ]
     .map(({ label, glyphs }) => ({ label, glyphs: glyphs.filter(applies) }))

@@ -1,11 +1,14 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { say } from "../../shared/language";
+import { forward } from "../boxes";
 import type { Editor } from "../editor";
+import { keepFocus } from "../focus";
 import { onwardFrom } from "../navigation";
 import { listenToGestures } from "../view/gestures";
-import { Overlay, typicalSize } from "../view/overlay";
+import { Overlay } from "../view/overlay";
+import { placeOnScan, typicalSize } from "../view/places";
 import { Viewer } from "../view/viewer";
-import { CommandButton, Icon, type IconName, keepFocus, type Props } from "./controls";
+import { CommandButton, Icon, type IconName, type Props } from "./controls";
 
 const CONTRASTS = ["none", "contrast(1.5) brightness(1.05)", "grayscale(1) brightness(1.1) contrast(2.6)"];
 
@@ -31,10 +34,7 @@ export function Scan({ editor }: Props) {
     </button>
   );
   const nextContrast = () => editor.show({ contrast: onwardFrom(CONTRASTS, contrast)[0] });
-  const rotate = (view: Viewer) => {
-    editor.show({ rotation: (editor.screen.rotation + 90) % 360 });
-    view.rotateTo(editor.screen.rotation);
-  };
+  const rotate = () => editor.show({ rotation: (editor.screen.rotation + 90) % 360 });
   return (
     <section class="scan" aria-label={say("Scan", "画像")}>
       <div class="tiles" ref={tiles} style={{ filter: contrast }} />
@@ -46,7 +46,13 @@ export function Scan({ editor }: Props) {
         {tool("rotate", say("Rotate", "回転"), rotate)}
         {tool("contrast", say("Contrast", "コントラスト"), nextContrast, contrast !== "none")}
         <CommandButton editor={editor} name="hideBoxes" icon="hide" class="quiet" />
-        {editor.config.can_edit && <CommandButton editor={editor} name="draw" icon="draw" class="quiet" />}
+        {editor.config.can_edit && (
+          <>
+            {editor.screen.view === "glyphs" && <CommandButton editor={editor} name="draw" icon="draw" class="quiet" />}
+            <CommandButton editor={editor} name="drawLine" icon="line" class="quiet" />
+            <CommandButton editor={editor} name="drawRegion" icon="region" class="quiet" />
+          </>
+        )}
       </div>
     </section>
   );
@@ -59,13 +65,19 @@ function mount(editor: Editor, tiles: HTMLElement, boxes: HTMLCanvasElement): Vi
   let wasFinished = true;
   let frame = 0;
   const follow = () => {
-    const { selected } = editor;
-    if (viewer.isOpen && selected && selected.id !== followed) {
-      followed = selected.id;
-      viewer.reveal(selected.box, typicalSize(editor));
+    if (viewer.isOpen && editor.rotation !== viewer.rotation) {
+      followed = undefined;
+      viewer.rotateTo(editor.rotation);
     }
-    if (editor.isFinished && !wasFinished) viewer.standBack();
-    wasFinished = editor.isFinished;
+    const place = placeOnScan(editor);
+    const subject = editor.selected?.id ?? editor.line.id;
+    if (viewer.isOpen && place && subject !== followed) {
+      followed = subject;
+      viewer.reveal(place, typicalSize(editor), forward(editor.region));
+    }
+    const isFinished = editor.isFinished && editor.line.glyphs.length > 0;
+    if (isFinished && !wasFinished) viewer.standBack();
+    wasFinished = isFinished;
     cancelAnimationFrame(frame);
     frame = requestAnimationFrame(() => overlay.draw());
   };
@@ -73,7 +85,6 @@ function mount(editor: Editor, tiles: HTMLElement, boxes: HTMLCanvasElement): Vi
   viewer.dragon.addHandler("open", follow);
   viewer.dragon.addHandler("viewport-change", () => overlay.draw());
   viewer.dragon.addHandler("after-resize", follow);
-  viewer.dragon.addHandler("rotate", follow);
   viewer.dragon.addOnceHandler("tile-drawn", () => performance.mark("scan-shown"));
   document.fonts.addEventListener("loadingdone", follow);
   listenToGestures(viewer, editor);

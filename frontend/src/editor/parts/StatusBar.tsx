@@ -1,5 +1,6 @@
 import { say } from "../../shared/language";
-import { CommandButton, keepFocus, type Props } from "./controls";
+import { keepFocus } from "../focus";
+import { CommandButton, type Props } from "./controls";
 
 export function StatusBar({ editor }: Props) {
   const { sheet, screen, config } = editor;
@@ -14,7 +15,7 @@ export function StatusBar({ editor }: Props) {
           aria-pressed={screen.reviewing}
           title={say("Also check what others have confirmed", "他の人が確定した文字も点検します")}
           onMouseDown={keepFocus}
-          onClick={() => editor.show({ reviewing: !screen.reviewing })}
+          onClick={() => editor.show({ reviewing: !screen.reviewing, comparing: !screen.reviewing })}
         >
           {say("Review", "点検")}
         </button>
@@ -33,10 +34,14 @@ export function StatusBar({ editor }: Props) {
 }
 
 function SaveState({ editor }: Props) {
-  const count = editor.outbox.waiting.length;
-  const state = count === 0 ? "saved" : editor.sync.trouble ? "waiting" : "saving";
+  const { outbox, sync, screen } = editor;
+  const count = outbox.waiting.length;
+  const settled = outbox.needsAttention ? "unsettled" : "saved";
+  const state =
+    count && sync.trouble ? "waiting" : count || screen.isWriting || sync.pending.length ? "saving" : settled;
   const labels = {
     saved: say("✓ Saved", "✓ 保存済み"),
+    unsettled: say("Not all saved", "未保存あり"),
     saving: say("Saving…", "保存中…"),
     waiting: say(`${count} unsent`, `未送信 ${count}件`),
   };

@@ -1,137 +1,101 @@
-import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import { say } from "../../shared/language";
-import { type Column, rubyByBase } from "../columns";
+import { enter } from "../commands";
 import type { Editor } from "../editor";
-import { setReadings } from "../edits/readings";
-import type { Shown } from "../sheet";
-import { CommandButton, keepFocus, type Props } from "./controls";
-import { NO_READING } from "./labels";
+import { focusInput, keepFocus, sendKeysTo } from "../focus";
+import { ProsePane } from "../prose/pane";
+import { isRuby } from "../spans";
+import { CommandButton, type Props } from "./controls";
+import { useSight } from "./sighted";
 
-const MOST_ALTERNATIVES = 2;
-const WORTH_OFFERING = 0.03;
+/** What a village document is full of, and an IME is slow to give. */
+const AT_HAND = ["ゟ", "〆", "〳〵", "而", "者", "江", "之", "候"];
 
 export function TextPane({ editor }: Props) {
-  const { sheet, selected, config } = editor;
-  const pane = useRef<HTMLElement>(null);
-  useLayoutEffect(() => {
-    pane.current
-      ?.querySelector("[aria-current]")
-      ?.closest(".slot")
-      ?.scrollIntoView({ block: "nearest", inline: "nearest" });
-  }, [selected?.id]);
-  if (!sheet.lines.length) return <NoText editor={editor} />;
-  const longest = Math.max(...sheet.columns.map(({ base }) => base.glyphs.length));
-  const isOnRuby = selected?.role === "ruby";
-  const classes = ["lines", config.can_edit && "editable", !config.horizontal && "columns", isOnRuby && "on-ruby"];
-  return (
-    // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to reach what scrolls
-    <section class="pane text-pane" ref={pane} tabIndex={0} onMouseDown={keepFocus} aria-label={say("Text", "本文")}>
-      <ol class={classes.filter(Boolean).join(" ")} lang="ja" style={{ "--longest": longest }}>
-        {sheet.columns.map((column) => (
-          <ColumnOfText key={column.base.id} editor={editor} column={column} />
-        ))}
-      </ol>
-    </section>
-  );
-}
-
-/** Drawn again only when it would look different, which on a dense page spares all but one or two. */
-function ColumnOfText({ editor, column }: Props & { column: Column }) {
-  const glyphs = [...column.base.glyphs, ...column.ruby];
-  const { selected, visited, screen } = editor;
-  const isCurrent = glyphs.some((glyph) => glyph === selected);
-  const visits = glyphs.filter(({ id }) => visited.has(id)).length;
-  return useMemo(
-    () => drawnColumn(editor, column, isCurrent),
-    [isCurrent && selected, visits, screen.reviewing, ...glyphs],
-  );
-}
-
-function drawnColumn(editor: Editor, column: Column, isCurrent: boolean) {
-  const { selected, config } = editor;
-  const isOnBase = column.base.id === selected?.line;
-  const ruby = rubyByBase(column, config.horizontal);
-  return (
-    <li class={isCurrent ? "line current" : "line"} style={{ "--rows": ruby.size ? 1.55 : 1 }}>
-      {column.base.glyphs.map((glyph) => (
-        <span key={glyph.id} class="slot">
-          {ruby.size > 0 && (
-            <span class="ruby-run">{ruby.get(glyph.id)?.map((each) => glyphButton(editor, each))}</span>
-          )}
-          {glyphButton(editor, glyph)}
-          {isOnBase && editor.isOpen(glyph) && alternatives(editor, glyph)}
-        </span>
-      ))}
-    </li>
-  );
-}
-
-function glyphButton(editor: Editor, glyph: Shown) {
-  return (
-    <button
-      key={glyph.id}
-      type="button"
-      tabIndex={-1}
-      class={classesOf(editor, glyph)}
-      data-glyph={glyph.id}
-      aria-current={glyph === editor.selected || undefined}
-      aria-label={glyph.text ? undefined : NO_READING}
-      onClick={() => editor.select(glyph)}
-    >
-      {glyph.text}
-    </button>
-  );
-}
-
-/** The runners-up stand beside the current line, so that most fixes are one click. */
-function alternatives(editor: Editor, glyph: Shown) {
-  const offered = glyph.candidates.filter(([text, confidence]) => text !== glyph.text && confidence >= WORTH_OFFERING);
-  const take = (text: string) => {
-    editor.select(glyph);
-    setReadings(editor, [text]);
-  };
-  return offered.slice(0, MOST_ALTERNATIVES).map(([text]) => (
-    <button
-      key={text}
-      type="button"
-      tabIndex={-1}
-      class="alternative"
-      title={say(`Change to ${text}`, `「${text}」に直す`)}
-      onClick={() => take(text)}
-    >
-      {text}
-    </button>
-  ));
-}
-
-function classesOf(editor: Editor, glyph: Shown): string {
-  const marks = [
-    editor.isOpen(glyph) && "open",
-    editor.isDoubtful(glyph) && "doubtful",
-    editor.needsVisit(glyph) && "unvisited",
-    glyph.inferred && glyph.state === "suggested" && "inferred",
-    glyph.doubtful_cut && glyph.state === "suggested" && "doubtful-cut",
-    glyph.unsure && "unsure",
+  const [scroller, text, frame] = [
+    useRef<HTMLDivElement>(null),
+    useRef<HTMLDivElement>(null),
+    useRef<HTMLDivElement>(null),
   ];
-  return `glyph ${glyph.state} ${glyph.role} ${marks.filter(Boolean).join(" ")}`;
-}
-
-function NoText({ editor }: Props) {
-  const { blank, facts } = editor.sheet;
-  const text = blank
-    ? say("This page is marked as having no text.", "このページは「文字なし」とされています。")
-    : facts.status === "unread"
-      ? say(
-          "The machine has not read this page yet. Its suggestions will appear here.",
-          "機械がまだこのページを読んでいません。候補ができしだい、ここに表示されます。",
-        )
-      : say("No glyphs were found on this page.", "このページに文字は見つかりませんでした。");
+  const pane = useRef<ProsePane>(null);
+  useLayoutEffect(() => {
+    const made = new ProsePane(text.current as HTMLElement, frame.current as HTMLElement, editor);
+    const sizes = new ResizeObserver(() => made.frameGlyph());
+    pane.current = made;
+    sizes.observe(made.view.dom);
+    sendKeysTo({ focus: () => made.view.focus(), settle: () => made.settle() });
+    focusInput();
+    return () => {
+      sizes.disconnect();
+      made.view.destroy();
+    };
+  }, []);
+  useLayoutEffect(() => pane.current?.draw());
+  useSight(editor, scroller);
+  const { sheet, config } = editor;
   return (
-    <section class="pane padded" aria-label={say("Text", "本文")}>
-      <div class="empty">
-        <p>{text}</p>
-        {editor.config.can_edit && !blank && <CommandButton editor={editor} name="draw" />}
+    <section class="pane text-pane" aria-label={say("Text", "本文")}>
+      <div class="text-frame">
+        <div
+          ref={scroller}
+          class={sheet.isHorizontal ? "text-scroller" : "text-scroller columns"}
+          style={{ "--longest": longestLine(editor) }}
+          onWheel={scrollAcross}
+        >
+          <div class="text-sheet">
+            <div class="in-hand" ref={frame} />
+            <div class="prose" ref={text} />
+          </div>
+        </div>
+        {!sheet.glyphs.length && <NoText editor={editor} />}
+      </div>
+      <div class="at-hand" data-after-text tabIndex={-1}>
+        {config.can_edit &&
+          AT_HAND.map((each) => (
+            <button
+              key={each}
+              type="button"
+              class="quiet sign"
+              lang="ja"
+              onMouseDown={keepFocus}
+              onClick={() => enter(editor, each)}
+            >
+              {each}
+            </button>
+          ))}
+        {config.can_edit && <CommandButton editor={editor} name="latin" label="ABC" class="quiet small" />}
+        <CommandButton editor={editor} name="compare" class="quiet small compare" />
       </div>
     </section>
+  );
+}
+
+/** In steps, so that typing seldom changes the size of the whole text. */
+function longestLine({ sheet }: Editor): number {
+  const lengths = sheet.lines.map(({ glyphs, indent }) => indent + glyphs.filter((glyph) => !isRuby(glyph)).length);
+  return Math.ceil((Math.max(...lengths) + 1) / 4) * 4;
+}
+
+/** A plain wheel has no sideways turn. */
+function scrollAcross(event: WheelEvent & { currentTarget: HTMLElement }): void {
+  const { currentTarget: pane, deltaX, deltaY, ctrlKey } = event;
+  if (!deltaX && !ctrlKey && pane.matches(".columns")) pane.scrollBy({ left: -deltaY });
+}
+
+export function NoText({ editor }: Props) {
+  const { blank, facts } = editor.sheet;
+  const state = blank
+    ? say("This page is marked as having no text.", "このページは「文字なし」とされています。")
+    : facts.status === "unread"
+      ? say("The machine has not read this page yet.", "機械がまだこのページを読んでいません。")
+      : say("There is no text here yet.", "本文はまだありません。");
+  const invitation = say("You can start typing under “Text”.", "「本文」にそのまま入力できます。");
+  return (
+    <p class="no-text muted">
+      {state}{" "}
+      {editor.config.can_edit &&
+        !blank &&
+        (editor.screen.view === "text" ? say("You can start typing.", "そのまま入力できます。") : invitation)}
+    </p>
   );
 }

@@ -1,26 +1,48 @@
-import type { Conflict, Decision, Result } from "../protocol";
+import type { Content, Decision, GlyphConflict, LayerConflict, LineFacts, RegionFacts, Result } from "../protocol";
 import type { Effect } from "../sheet";
 import { Shelf } from "./shelf";
 
-interface Waiting {
+/** A line as its writer left it. It is deleted if they removed it. */
+export interface Draft {
+  line: LineFacts;
+  region: RegionFacts;
+  glyphs: (Content & { id: string; confirm: boolean })[];
+}
+
+export interface Waiting {
   decision: Decision;
   effect: Effect;
   order: number;
+  /** The lines that it touches, as it leaves them. */
+  drafts?: Draft[];
+  /** Until then the tab that made it may still add to it, so no tab sends it. */
+  heldUntil?: number;
 }
 
-export type PageConflict = Conflict & { page: number };
+/** Lines that were changed together, and that somebody else changed first. */
+export interface LineConflict {
+  drafts: Draft[];
+  by: string;
+}
+
+export type Conflict = (GlyphConflict | LineConflict | LayerConflict) & { id: string; page: number };
 
 export interface Refusal {
   id: string;
+  page?: number;
   error: string;
   text: string;
 }
 
-/** Decisions that the server has not answered, and answers that the person has not seen. */
+const WHOLE_OR_NOTHING = ["type", "split", "merge"];
+
+/** Decisions that the server has not answered, and answers that the person has not seen, from every tab. */
 export class Outbox {
-  readonly conflicts: Shelf<PageConflict>;
+  readonly conflicts: Shelf<Conflict>;
   readonly refusals: Shelf<Refusal>;
   private readonly shelf: Shelf<Waiting>;
+  /** The decisions that the server did not apply, as far as this tab knows. There is nothing in them to undo. */
+  readonly failed = new Set<string>();
 
   constructor(user: number | null) {
     this.shelf = new Shelf("decision", user);
@@ -32,25 +54,79 @@ export class Outbox {
     return Shelf.holdsAny("decision");
   }
 
+  /** The listener gets the record that another tab sent or replaced, if one did. */
+  watch(listener: (taken?: Waiting) => void): void {
+    this.shelf.watch(listener);
+    for (const shelf of [this.conflicts, this.refusals]) shelf.watch(() => listener());
+  }
+
   get waiting(): Waiting[] {
     return this.shelf.all.sort((a, b) => a.order - b.order);
   }
 
   get isSafe(): boolean {
-    return this.shelf.isSafe;
+    return this.shelf.isSafe && this.conflicts.isSafe;
   }
 
-  add(decision: Decision, effect: Effect): void {
-    const order = Math.max(Date.now(), (this.waiting.at(-1)?.order ?? 0) + 1);
-    this.shelf.put(decision.id, { decision, effect, order });
+  get needsAttention(): boolean {
+    return this.conflicts.all.length + this.refusals.all.length > 0;
   }
 
-  settle(decision: Decision, result: Result): void {
-    for (const conflict of result.conflicts) this.conflicts.put(conflict.id, { ...conflict, page: decision.page });
-    if (result.status === "refused") {
-      const text = decision.reason ?? (decision.changes ?? []).map((change) => change.now?.text ?? "").join("");
-      this.refusals.put(decision.id, { id: decision.id, error: result.error, text });
+  /** A decision that is added again keeps its turn. */
+  add(record: Omit<Waiting, "order">): void {
+    const { id } = record.decision;
+    const order = this.shelf.get(id)?.order ?? Math.max(Date.now(), (this.waiting.at(-1)?.order ?? 0) + 1);
+    this.shelf.put(id, { ...record, order });
+  }
+
+  release(id: string): void {
+    const record = this.shelf.get(id);
+    if (record?.heldUntil) this.shelf.put(id, { ...record, heldUntil: undefined });
+  }
+
+  settle(result: Result): void {
+    const record = this.shelf.get(result.id);
+    if (!record) return; // Another tab was quicker.
+    if (result.status !== "saved") this.keep(record, result);
+    this.shelf.remove(result.id);
+  }
+
+  /** Whatever the server did not take stays before the person, until they have dealt with it. */
+  private keep({ decision, drafts = [] }: Waiting, result: Result): void {
+    const { id, page, kind } = decision;
+    const isWhole = WHOLE_OR_NOTHING.includes(kind);
+    if (isWhole || kind === "layer" || result.status === "refused") this.failed.add(id);
+    if (this.failed.has(decision.reverts ?? "")) {
+      if (drafts.length) this.keepLines(page, id, drafts, "");
+    } else if (drafts.length && ((isWhole && result.status === "conflict") || this.meeting(drafts).length)) {
+      this.keepLines(page, id, drafts, result.conflicts.find(({ by }) => by)?.by ?? "");
+    } else if (result.status === "refused") {
+      const typed = (decision.changes ?? []).map((change) => change.now?.text ?? "").join("");
+      this.refusals.put(id, { id, page, error: result.error, text: decision.reason ?? decision.now ?? typed });
+    } else {
+      for (const conflict of result.conflicts) {
+        const key = "layer" in conflict ? `${page}-${conflict.layer}` : conflict.id;
+        this.conflicts.put(key, { ...conflict, id: key, page });
+      }
     }
-    this.shelf.remove(decision.id);
+  }
+
+  /** One conflict for all the decisions on the same lines, with those lines as the last of the decisions left them. */
+  private keepLines(page: number, id: string, drafts: Draft[], by: string): void {
+    const earlier = this.meeting(drafts);
+    const lines = new Map([...earlier.flatMap((each) => each.drafts), ...drafts].map((each) => [each.line.id, each]));
+    const { waiting } = this;
+    for (const { drafts: later = [] } of waiting.slice(waiting.findIndex(({ decision }) => decision.id === id))) {
+      if (later.some(({ line }) => lines.has(line.id))) for (const draft of later) lines.set(draft.line.id, draft);
+    }
+    const key = earlier[0]?.id ?? id;
+    this.conflicts.put(key, { id: key, page, drafts: [...lines.values()], by: earlier[0]?.by || by });
+    for (const conflict of earlier.slice(1)) this.conflicts.remove(conflict.id);
+  }
+
+  private meeting(drafts: Draft[]): (LineConflict & { id: string })[] {
+    const ids = new Set(drafts.map(({ line }) => line.id));
+    const ofLines = this.conflicts.all.filter((conflict) => "drafts" in conflict);
+    return ofLines.filter((conflict) => conflict.drafts.some(({ line }) => ids.has(line.id)));
   }
 }

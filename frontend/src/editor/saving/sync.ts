@@ -1,127 +1,110 @@
-import { csrfToken, getJson, postJson, RequestError } from "../../shared/requests";
-import type { Config, Decision, Lease, Result, Transcription } from "../protocol";
-import type { Sheet } from "../sheet";
-import type { Outbox } from "./outbox";
+import { getJson } from "../../shared/requests";
+import type { Config, Decision, Transcription } from "../protocol";
+import type { Effect, Sheet } from "../sheet";
+import { LeaseKeeper } from "./lease";
+import type { Waiting } from "./outbox";
+import { type Answer, Sender } from "./sender";
 
-const BATCH_SIZE = 50;
-const RETRY_MILLISECONDS = 3000;
 const CHECK_MILLISECONDS = 30_000;
+const FIRST_POLL_MILLISECONDS = 2000;
 
-interface Answer {
-  results: Result[];
-  pages: Record<string, Transcription>;
-}
-
-/** Saves and reads in turn, never both at once, so that an older page can't overwrite a newer answer. */
-export class Sync {
-  trouble: RequestError | null = null;
+/** Saves and reads the open page in turn, never both at once, so that an older page can't overwrite a newer answer. */
+export class Sync extends Sender {
   /** Who else has the page open. */
   holder: string | null = null;
+  private readonly lease: LeaseKeeper;
   private versionRead = -1;
-  private isStale = false;
-  private running: Promise<void> | null = null;
-  private retry?: ReturnType<typeof setTimeout>;
+  private reads = { wanted: 0, done: 0 };
+  /** Answered in another tab. They stay on screen until this tab has read what became of them. */
+  private landed: Waiting[] = [];
+  private poll?: ReturnType<typeof setTimeout>;
+  private pollWait = FIRST_POLL_MILLISECONDS;
 
   constructor(
     private readonly config: Config,
     private readonly sheet: Sheet,
-    private readonly outbox: Outbox,
-    private readonly changed: () => void,
-  ) {}
+    changed: () => void,
+  ) {
+    super(config, changed);
+    this.lease = new LeaseKeeper(config);
+  }
+
+  get pending(): Effect[] {
+    const here = this.outbox.waiting.filter(({ decision }) => decision.page === this.config.page);
+    return [...this.landed, ...here].map(({ effect }) => effect);
+  }
+
+  /** Whether the sheet may lack something that the server is known to have. */
+  get isStale(): boolean {
+    return this.reads.done < this.reads.wanted;
+  }
 
   start(embedded: Transcription): void {
     this.accept(embedded);
     this.changed();
+    this.listen();
     this.run();
     this.renewLease();
     setInterval(() => document.hidden || this.renewLease(), CHECK_MILLISECONDS);
-    addEventListener("online", () => this.run());
     addEventListener("focus", () => this.renewLease().then(() => this.run()));
-    addEventListener("pagehide", () => this.releaseLease());
-    addEventListener("pageshow", (event) => event.persisted && this.refresh());
-    addEventListener("beforeunload", (event) => this.outbox.isSafe || event.preventDefault());
-  }
-
-  /** Resolves when nothing waits any more, or when the attempt has failed. */
-  run(): Promise<void> {
-    this.running ??= this.catchUp().finally(() => {
-      this.running = null;
-    });
-    return this.running;
+    addEventListener("pagehide", () => this.lease.release());
+    // A page that comes back from the browser's cache has missed all that the other tabs did to the outbox.
+    addEventListener("pageshow", (event) => event.persisted && location.reload());
   }
 
   refresh(): Promise<void> {
-    this.isStale = true;
+    this.reads.wanted++;
     return this.run();
   }
 
-  private async catchUp(): Promise<void> {
-    clearTimeout(this.retry);
-    try {
-      while (this.isStale || this.outbox.waiting.length) {
-        const batch = this.outbox.waiting.slice(0, BATCH_SIZE).map((waiting) => waiting.decision);
-        await (batch.length ? this.send(batch) : this.read());
-        this.trouble = null;
-        this.changed();
-      }
-      if (this.sheet.facts.status === "unread") this.retry = setTimeout(() => this.refresh(), RETRY_MILLISECONDS);
-    } catch (error) {
-      if (!(error instanceof RequestError)) throw error;
-      this.trouble = error;
-      this.retry = setTimeout(() => this.run(), RETRY_MILLISECONDS);
-      this.changed();
-    }
+  protected override sentElsewhere(record: Waiting): void {
+    if (record.decision.page !== this.config.page) return;
+    this.landed.push(record);
+    this.refresh();
   }
 
-  private async read(): Promise<void> {
-    this.accept(await getJson(this.config.urls.transcription));
+  protected override answered({ pages, results }: Answer, decisions: Decision[]): void {
+    const part = pages[this.config.page];
+    if (part) this.sheet.update(part);
+    if (results.some(({ status }) => status !== "saved") || decisions.some(({ kind }) => kind === "blank")) {
+      this.reads.wanted++;
+    }
+    this.pollWait = FIRST_POLL_MILLISECONDS;
+    this.watchMachine();
+  }
+
+  protected override async exchange(): Promise<boolean> {
+    if (await super.exchange()) return true;
+    if (!this.isStale) return false;
+    const [{ wanted }, landed] = [this.reads, this.landed.length];
+    const url = `${this.config.urls.transcription}?since=${this.versionRead}`;
+    const answer = await getJson<Transcription | { unchanged: true }>(url);
+    if ("page" in answer) this.accept(answer);
+    else this.watchMachine();
+    this.reads.done = wanted;
+    this.landed.splice(0, landed);
+    return true;
   }
 
   private accept(whole: Transcription): void {
     this.sheet.replace(whole);
     this.versionRead = whole.page.version;
-    this.isStale = false;
+    this.watchMachine();
   }
 
-  private async send(decisions: Decision[]): Promise<void> {
-    let answer: Answer;
-    try {
-      answer = await postJson(this.config.urls.decisions, { user: this.config.user, decisions });
-    } catch (error) {
-      if (error instanceof RequestError && [400, 413].includes(error.status)) return this.isolate(decisions, error);
-      throw error;
-    }
-    const part = answer.pages[this.config.page];
-    if (part) this.sheet.update(part);
-    for (const decision of decisions) {
-      const result = answer.results.find(({ id }) => id === decision.id);
-      if (!result) throw new RequestError(0);
-      this.outbox.settle(decision, result);
-      if (result.status !== "saved" || decision.kind === "blank") this.isStale = true;
-    }
-  }
-
-  /** One decision that the server can't take must not hold up those behind it. */
-  private async isolate(decisions: Decision[], error: RequestError): Promise<void> {
-    for (const decision of decisions) {
-      if (decisions.length > 1) await this.send([decision]);
-      else this.outbox.settle(decision, { id: decision.id, status: "refused", error: error.message, conflicts: [] });
-    }
+  /** Ever less often, since the workers may be down. */
+  private watchMachine(): void {
+    clearTimeout(this.poll);
+    if (this.sheet.facts.status !== "unread" && !this.sheet.facts.aligning) return;
+    this.poll = setTimeout(() => this.refresh(), this.pollWait);
+    this.pollWait = Math.min(this.pollWait * 1.2, CHECK_MILLISECONDS);
   }
 
   private async renewLease(): Promise<void> {
-    if (!this.config.can_edit) return;
-    // A lease stops no save, so a failure here can wait for the next round.
-    const lease = await postJson<Lease>(this.config.urls.lease).catch(() => null);
+    const lease = await this.lease.renew();
     if (!lease) return;
     this.holder = lease.mine ? null : lease.holder;
-    await this.running;
     if (lease.version > this.versionRead) await this.refresh();
     this.changed();
-  }
-
-  private releaseLease(): void {
-    if (!this.config.can_edit) return;
-    navigator.sendBeacon(this.config.urls.release, new URLSearchParams({ csrfmiddlewaretoken: csrfToken() }));
   }
 }

@@ -1,46 +1,34 @@
-interface Read {
-  text: string;
-  candidates: readonly (readonly [string, number])[];
+/** An old item with its new one, an old one that is gone, or a new one. */
+export interface Pairing<Old, New> {
+  old?: Old;
+  now?: New;
 }
 
-/** A box with its new text, a box that the text lacks, or a character that has no box. */
-export interface Pairing<Box> {
-  glyph?: Box;
-  text?: string;
-}
+/** Beyond this, as when one book is pasted over another, the texts are not compared. */
+const MOST_CELLS = 4_000_000;
 
-const UNPAIRED_COST = 1;
-
-/** Lays typed characters onto a line's boxes. What the boxes were read as anchors a text of another length. */
-export function align<Box extends Read>(glyphs: Box[], texts: string[]): Pairing<Box>[] {
-  if (glyphs.length === texts.length) return glyphs.map((glyph, index) => ({ glyph, text: texts[index] }));
-  type Path = { cost: number; last?: Pairing<Box>; before?: Path };
-  const extend = (before: Path | undefined, last: Pairing<Box>): Path => ({
-    cost: (before?.cost ?? Number.POSITIVE_INFINITY) + cost(last),
-    last,
-    before,
-  });
-  let above: Path[] = [{ cost: 0 }];
-  for (const text of texts) above.push(extend(above.at(-1), { text }));
-  for (const glyph of glyphs) {
-    const row = [extend(above[0], { glyph })];
-    texts.forEach((text, index) => {
-      const ways = [
-        extend(above[index], { glyph, text }),
-        extend(above[index + 1], { glyph }),
-        extend(row[index], { text }),
-      ];
-      row.push(ways.reduce((best, way) => (way.cost < best.cost ? way : best)));
-    });
-    above = row;
+/**
+ * The cheapest way from one sequence to another. Leaving an item unpaired costs 1, but old items after the last new one
+ * cost less: the person may be typing over them, a word at a time.
+ */
+export function align<Old, New>(olds: Old[], news: New[], cost: (old: Old, now: New) => number): Pairing<Old, New>[] {
+  const width = news.length + 1;
+  if (olds.length * width > MOST_CELLS) return [...news.map((now) => ({ now })), ...olds.map((old) => ({ old }))];
+  // The least cost of all that follows each pair of places.
+  const costs = new Float64Array((olds.length + 1) * width);
+  const at = (i: number, j: number) => costs[i * width + j] ?? 0;
+  const ways = (i: number, j: number): [paired: number, dropped: number, added: number] => [
+    i < olds.length && j < news.length ? cost(olds[i] as Old, news[j] as New) + at(i + 1, j + 1) : Infinity,
+    i < olds.length ? (j < news.length ? 1 : 0.5) + at(i + 1, j) : Infinity,
+    j < news.length ? 1 + at(i, j + 1) : Infinity,
+  ];
+  for (let cell = costs.length - 2; cell >= 0; cell--) {
+    costs[cell] = Math.min(...ways(Math.floor(cell / width), cell % width));
   }
-  const pairings = [];
-  for (let path = above.at(-1); path?.last; path = path.before) pairings.unshift(path.last);
+  const pairings: Pairing<Old, New>[] = [];
+  for (let [i, j] = [0, 0]; i < olds.length || j < news.length; ) {
+    const way = ways(i, j).indexOf(at(i, j));
+    pairings.push(way === 0 ? { old: olds[i++], now: news[j++] } : way === 1 ? { old: olds[i++] } : { now: news[j++] });
+  }
   return pairings;
-}
-
-function cost({ glyph, text }: Pairing<Read>): number {
-  if (!glyph || !text) return UNPAIRED_COST;
-  if (glyph.text === text) return 0;
-  return glyph.candidates.some(([candidate]) => candidate === text) ? 0.3 : 1;
 }

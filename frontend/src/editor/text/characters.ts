@@ -1,9 +1,21 @@
+import type { Content } from "../protocol";
+
 export const LOST = "□";
 export const UNREADABLE = "■";
 
 /** One string a glyph. Variation selectors and voicing marks stay with their base, and 〳〵 is one mark. */
 export function characters(text: string): string[] {
-  return text.replace(/\s/gu, "").match(/[〳〴]〵|\P{M}\p{M}*/gu) ?? [];
+  return text.match(/[〳〴]〵|\n|\P{M}\p{M}*|\p{M}+/gu) ?? [];
+}
+
+export function withText(text: string): Pick<Content, "text" | "legibility"> {
+  return { text, legibility: text === LOST ? "lost" : text === UNREADABLE ? "unreadable" : "readable" };
+}
+
+/** Without what can't be seen or stored, and with one kind of line break. */
+export function cleaned(text: string): string {
+  const broken = text.replace(/\r\n?|[\u2028\u2029]/g, "\n").replace(/\t/g, "\u3000");
+  return broken.replace(/(?!\n)[\p{Cc}\p{Cs}\u200b\ufeff]/gu, "");
 }
 
 export function codePoints(text: string): string {

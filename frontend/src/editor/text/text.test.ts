@@ -2,11 +2,11 @@ import { expect, test } from "vitest";
 import { align } from "./align";
 import { characters, fromCodePoints } from "./characters";
 import { HENTAIGANA, plainKana } from "./hentaigana";
-import { isWholeReading, meanings } from "./typing";
+import { isWholeReading, kanaSoFar, meanings } from "./typing";
 
 test("a glyph keeps its selectors and voicing marks, and nothing is normalised", () => {
   const glyphs = ["\u{1B002}", "𠮷", "葛\u{E0100}", "〳〵", "ゟ", "\uFA19", "\u{1B019}\u3099"];
-  expect(characters(glyphs.join(" "))).toEqual(glyphs);
+  expect(characters(glyphs.join(""))).toEqual(glyphs);
 });
 
 test("only characters can be named by code point", () => {
@@ -35,12 +35,17 @@ test("the hentaigana fill their Unicode block", () => {
   expect(["が", "\u{1B002}", "候"].map(plainKana)).toEqual(["か", "あ", undefined]);
 });
 
+test("letters become kana as they are typed", () => {
+  const typed = ["k", "ka", "kk", "kka", "n", "nk", "nn", "wi", "KA", "Ky"].map((letters) =>
+    kanaSoFar(letters).join("|"),
+  );
+  expect(typed).toEqual(["|k", "か|", "|kk", "っか|", "|n", "ん|k", "ん|", "ゐ|", "カ|", "|Ky"]);
+});
+
 test("a text of another length is anchored on the readings that agree", () => {
   const laid = (read: string, typed: string) =>
-    align(
-      [...read].map((text) => ({ text, candidates: [] })),
-      [...typed],
-    ).map(({ glyph, text }) => `${glyph?.text ?? "-"}${text ?? "-"}`);
+    align([...read], [...typed], (a, b) => (a === b ? 0 : 0.9)).map(({ old, now }) => `${old ?? "-"}${now ?? "-"}`);
   expect(laid("あうえ", "あいうお")).toEqual(["ああ", "-い", "うう", "えお"]);
   expect(laid("あ丶いう", "あいう")).toEqual(["ああ", "丶-", "いい", "うう"]);
+  expect(laid("あいうえ", "安")).toEqual(["あ安", "い-", "う-", "え-"]);
 });

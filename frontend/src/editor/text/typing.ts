@@ -1,4 +1,4 @@
-import { toHiragana, toKatakana } from "wanakana";
+import { toHiragana, toKana, toKatakana } from "wanakana";
 import { characters, fromCodePoints } from "./characters";
 
 /** One way to take what stands in the reading field: a text for the chosen box, then for those after it. */
@@ -12,7 +12,9 @@ export function meanings(typed: string): Meaning[] {
   if (named) return [[named]];
   if (isNamingCodePoint(typed)) return [];
   const kana = /^[a-z']+$/i.test(typed) ? [toHiragana(typed, OLD_KANA), toKatakana(typed, OLD_KANA)] : [];
-  const texts = [...kana.filter((text) => !/[a-z']/i.test(text)), typed].map(characters);
+  const texts = [...kana.filter((text) => !/[a-z']/i.test(text)), typed].map((text) =>
+    characters(text.replace(/\s/g, "")),
+  );
   const inOneBox = texts.filter((text) => text.length > 1).map((text) => [text.join("")]);
   return [...texts.filter((text) => text.length > 0), ...inOneBox];
 }
@@ -23,5 +25,22 @@ export function isNamingCodePoint(typed: string): boolean {
 
 /** A single character from an IME needs no second Enter. 〳 waits for its lower half. */
 export function isWholeReading(typed: string): boolean {
-  return characters(typed).length === 1 && !/^[ -~〳〴]$/.test(typed.trim());
+  return characters(typed.trim()).length === 1 && !/^[ -~〳〴]$/.test(typed.trim());
+}
+
+/** Turns letters into kana as they are typed, capitals into katakana. The letters that are left may yet become one. */
+export function kanaSoFar(letters: string): [kana: string, left: string] {
+  const converted = toKana(letters, { ...OLD_KANA, IMEMode: true });
+  const left = converted.match(/[a-z]*$/i)?.[0] ?? "";
+  // Letters before a finished kana are slips of the finger.
+  return [converted.replace(/[a-z]/gi, ""), left && letters.slice(-left.length)];
+}
+
+export function hasRomanLetters(text: string): boolean {
+  return /[a-zａ-ｚ]/i.test(text);
+}
+
+/** Roman letters are kept as a reading only when they are chosen by their number, never by Enter. */
+export function needsAsking(typed: string, meaning: Meaning): boolean {
+  return !isNamingCodePoint(typed) && hasRomanLetters(meaning.join(""));
 }

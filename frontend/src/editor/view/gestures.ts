@@ -2,7 +2,9 @@ import OpenSeadragon from "openseadragon";
 import { area, type Box, between, contains, grown, moved, type Point } from "../boxes";
 import type { Editor } from "../editor";
 import { keepDraft } from "../edits/boxes";
-import { focusReading } from "../keyboard";
+import { toStartOf } from "../edits/layout";
+import { focusInput } from "../focus";
+import { hasBox, smallestAt } from "../sheet";
 import type { Viewer } from "./viewer";
 
 // In screen pixels.
@@ -49,7 +51,7 @@ export function listenToGestures(viewer: Viewer, editor: Editor): void {
     if (!fingers.delete(event.pointerId)) return;
     if (drag) keepDraft(editor);
     drag = null;
-    setTimeout(focusReading); // After OpenSeadragon has taken the focus.
+    setTimeout(focusInput); // After OpenSeadragon has taken the focus.
   });
   on(window, "pointercancel", (event) => fingers.delete(event.pointerId) && abandon());
 
@@ -65,21 +67,28 @@ export function listenToGestures(viewer: Viewer, editor: Editor): void {
 }
 
 function selectAt(editor: Editor, point: Point, reach: number): void {
-  const within = (margin: number) => editor.sheet.glyphs.filter(({ box }) => contains(grown(box, margin), point));
+  const { glyphs, lines, regions } = editor.sheet;
+  const within = (margin: number) => glyphs.filter(hasBox).filter(({ box }) => contains(grown(box, margin), point));
   const hit = within(0);
-  editor.select((hit.length ? hit : within(reach)).sort((a, b) => area(a.box) - area(b.box))[0]);
+  const [glyph] = (hit.length ? hit : within(reach)).sort((a, b) => area(a.box) - area(b.box));
+  if (glyph) editor.select(glyph);
+  else if (editor.screen.view === "text") {
+    const region = smallestAt(regions, point);
+    toStartOf(editor, smallestAt(lines, point) ?? (region?.id === editor.region.id ? undefined : region?.lines[0]));
+  }
 }
 
 function gripFor(editor: Editor, point: Point, event: PointerEvent, scale: number): Grip | null {
   const { selected, screen, config } = editor;
   const isTouch = event.pointerType === "touch";
   // A finger that only means to pan would otherwise drag a box along.
-  if (!config.can_edit || screen.boxesHidden || (isTouch && !screen.drawing)) return null;
+  if (!config.can_edit || screen.boxesHidden || (isTouch && !screen.tool)) return null;
   const reach = REACH[isTouch ? "touch" : "mouse"] / scale;
-  if (!event.shiftKey && selected && contains(grown(selected.box, reach), point)) {
+  const movesBoxes = screen.view === "glyphs" && (screen.tool ?? "box") === "box" && !event.shiftKey;
+  if (movesBoxes && hasBox(selected) && contains(grown(selected.box, reach), point)) {
     return { id: selected.id, ...gripOnBox(selected.box, point, reach) };
   }
-  return event.shiftKey || screen.drawing ? { cursor: "crosshair", boxAt: (end) => between(point, end) } : null;
+  return event.shiftKey || screen.tool ? { cursor: "crosshair", boxAt: (end) => between(point, end) } : null;
 }
 
 function gripOnBox(box: Box, [startX, startY]: Point, reach: number): Grip {

@@ -10,6 +10,7 @@ const COMFORTABLE_PIXELS = 34;
 export class Viewer {
   readonly dragon: OpenSeadragon.Viewer;
   isOpen = false;
+  rotation = 0;
   private hasChosenZoom = false;
 
   constructor(
@@ -93,12 +94,13 @@ export class Viewer {
 
   rotateTo(degrees: number): void {
     const { viewport } = this.dragon;
+    this.rotation = degrees;
     viewport.setRotation(degrees, true);
     viewport.goHome(true);
   }
 
   /** Moves only as far as it must, so that the page stays still while its glyphs are in sight. */
-  reveal(box: Box, glyphSize: number): void {
+  reveal(box: Box, glyphSize: number, [dx, dy]: Point): void {
     const { viewport } = this.dragon;
     if (!this.hasChosenZoom && glyphSize * this.scale < LEGIBLE_PIXELS) {
       viewport.zoomTo(viewport.imageToViewportZoom(COMFORTABLE_PIXELS / glyphSize));
@@ -108,7 +110,7 @@ export class Viewer {
     const [x, y, width, height] = onPage(grown(box, glyphSize / 2), this.config);
     // Leaves more room for what comes next than for what was read.
     const [middleX, middleY] = centre(box);
-    const ahead: Point = this.config.horizontal ? [middleX + seen[2] / 4, middleY] : [middleX, middleY + seen[3] / 4];
+    const ahead: Point = [middleX + (dx * seen[2]) / 4, middleY + (dy * seen[3]) / 4];
     const middle = viewport.imageToViewportCoordinates(...ahead);
     const target = viewport.getCenter();
     if (x < seen[0] || x + width > seen[0] + seen[2]) target.x = middle.x;
