@@ -21,7 +21,6 @@ FIGURES = ("f1", "detection_f1", "top5", "cer", "sure_share", "sure_precision")
 WEIGHTS = {
     "the language model": {"language_weight": 0},
     "the language model and the class priors": {"language_weight": 0, "prior_weight": 0},
-    "the characters' usual sizes": {"size_weight": 0},
     "ruby as a sign of kanji": {"ruby_weight": 0},
     "the readings that ruby spells": {"reading_weight": 0},
     "calibrated confidences": {"sure_bias": 0, "sure_reading": 1, "sure_box": 0, "sure_likeness": 0},

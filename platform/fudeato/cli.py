@@ -8,9 +8,6 @@ from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
-import django
-from django.db import OperationalError
-
 from fudeato import __version__
 from fudeato_ocr.errors import InputError
 
@@ -51,13 +48,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else argv
     name = _overview().parse_args(argv[:1]).command
     try:
-        return _run(name, argv[1:])
+        return (_run_on_site if COMMANDS[name].needs_site else _run)(name, argv[1:])
     except InputError as error:
         print(f"fudeato {name}: {error}", file=sys.stderr)
-    except OperationalError as error:
-        cause = str(error).strip().partition("\n")[0]
-        print(f"fudeato {name}: the database does not answer. Is the site running with this --data?", file=sys.stderr)
-        print(f"  ({cause})", file=sys.stderr)
     except OSError as error:
         print(f"fudeato {name}: {error.filename or ''}: {error.strerror or error}", file=sys.stderr)
     except KeyboardInterrupt:
@@ -74,21 +67,27 @@ def _overview() -> argparse.ArgumentParser:
     return parser
 
 
-def _run(name: str, argv: Sequence[str]) -> int:
-    command = COMMANDS[name]
-    parents = [_set_up_site(argv)] if command.needs_site else []
-    module = import_module(command.module)
+def _run(name: str, argv: Sequence[str], *parents: argparse.ArgumentParser) -> int:
+    module = import_module(COMMANDS[name].module)
     parser = argparse.ArgumentParser(prog=f"fudeato {name}", description=module.__doc__, parents=parents)
     module.add_arguments(parser)
     return int(module.run(parser.parse_args(argv)))
 
 
-def _set_up_site(argv: Sequence[str]) -> argparse.ArgumentParser:
+def _run_on_site(name: str, argv: Sequence[str]) -> int:
     """Settings depend on the data folder, so `--data` is read before the command's module is imported."""
+    import django
+    from django.db import OperationalError
+
     parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
     parser.add_argument("--data", type=Path, metavar="DIR", help="the site's data folder")
     if data := parser.parse_known_args(argv)[0].data:
         os.environ["FUDEATO_DATA"] = str(data.expanduser().resolve())
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fudeato.settings")
-    django.setup()
-    return parser
+    try:
+        django.setup()
+        return _run(name, argv, parser)
+    except OperationalError as error:
+        cause = str(error).strip().partition("\n")[0]
+        advice = "the database does not answer. Is the site running with this --data?"
+        raise InputError(f"{advice}\n  ({cause})") from error

@@ -11,3 +11,7 @@ class ImageError(InputError):
 
 class ModelError(InputError):
     """A model folder that is damaged, foreign, or from a later release."""
+
+
+class EngineError(InputError):
+    """An outside reader that hung, failed, or gave no transcription."""

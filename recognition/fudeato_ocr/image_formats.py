@@ -1,6 +1,7 @@
 """Recognises a file's format by its first bytes, and picks the library that decodes it."""
 
 import math
+import threading
 from collections.abc import Callable
 from contextlib import closing
 from functools import partial
@@ -25,6 +26,8 @@ DECODING_ERRORS = (pyvips.Error, pypdfium2.PdfiumError, OSError, EOFError, Synta
 PDF_DEFAULT_DPI = 300
 PDF_FORM_DEPTH = 4
 PDF_POINTS_AN_INCH = 72
+_PDFIUM = threading.Lock()
+"""It must never be in two threads at once."""
 _STREAMING: dict[str, Any] = {"shrink": 1, "access": "sequential"}
 
 
@@ -85,7 +88,7 @@ def _heif(path: Path, _frame: int, _shrink: int) -> pyvips.Image:
 
 
 def _pdf(path: Path, frame: int, _shrink: int) -> pyvips.Image:
-    with closing(_open_pdf(path)) as document:
+    with _PDFIUM, closing(_open_pdf(path)) as document:
         page = document[frame]
         scale = _scan_scale(page)
         check_size(round(page.get_width() * scale), round(page.get_height() * scale))
@@ -123,7 +126,7 @@ def _open_pdf(path: Path) -> pypdfium2.PdfDocument:
 
 
 def _count_pdf_pages(path: Path) -> int:
-    with closing(_open_pdf(path)) as document:
+    with _PDFIUM, closing(_open_pdf(path)) as document:
         return len(document)
 
 

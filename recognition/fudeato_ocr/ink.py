@@ -1,6 +1,6 @@
 """What both networks look at: how much darker than its own paper each pixel is."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import cv2
@@ -30,20 +30,41 @@ def ink_of(rgb: Pixels) -> Pixels:
     ink = cv2.divide(cv2.subtract(paper, red), np.maximum(paper, _DARKEST_PAPER), scale=255)
     sample = ink[::3, ::3]
     strokes = sample[sample > 30]
-    darkest = float(np.percentile(strokes, 90)) if strokes.size else 255.0
+    darkest = _quantile(strokes, 0.9) if strokes.size else 255
     return cv2.convertScaleAbs(ink, alpha=235 / max(darkest, _FAINTEST_INK))
 
 
 def _without_seals(rgb: Pixels) -> Pixels:
     """The red channel, where a thin seal vanishes. A thick one hides the strokes under it, so it is painted over."""
-    red, redness, sparse = np.ascontiguousarray(rgb[..., 0]), cv2.transform(rgb, _REDNESS), np.s_[::4, ::4]
-    green, paper = rgb[sparse][..., 1], float(np.median(red[sparse]))
-    sealed = (redness > _SEAL_REDNESS + int(np.median(redness[sparse]))) & (red > int(paper / 2))
-    coloured = green < 0.75 * np.median(green)
+    red, sparse = cv2.extractChannel(rgb, 0), cv2.resize(rgb, _quarter(rgb), interpolation=cv2.INTER_NEAREST)
+    paper, green, redness = _quantile(sparse[..., 0], 0.5), sparse[..., 1], cv2.transform(sparse, _REDNESS)
+    least_redness = _SEAL_REDNESS + _quantile(redness, 0.5)
+    sealed, coloured = (redness > least_redness) & (sparse[..., 0] > paper // 2), green < 0.75 * _quantile(green, 0.5)
     # Where nearly all that is written is reddish, it is faded ink and no seal.
-    if not sealed[sparse].any() or (sealed[sparse] & coloured).sum() > _MOST_SEALED * coloured.sum():
+    if not sealed.any() or (sealed & coloured).sum() > _MOST_SEALED * coloured.sum():
         return red
-    return painted_over(red, sealed, paper)
+    for around in _patches(sealed, red.shape):
+        hidden = (cv2.transform(rgb[around], _REDNESS) > least_redness) & (rgb[around][..., 0] > paper // 2)
+        red[around] = painted_over(rgb[around][..., 0], hidden, paper)
+    return red
+
+
+def _patches(marked: Pixels, shape: tuple[int, ...]) -> Iterator[tuple[slice, slice]]:
+    """The parts of an image around what is marked in a small copy of it."""
+    grown = cv2.dilate(marked.view(np.uint8), np.ones((9, 9), np.uint8))
+    down, across = shape[0] / marked.shape[0], shape[1] / marked.shape[1]
+    for outline in cv2.findContours(grown, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:
+        x, y, width, height = cv2.boundingRect(outline)
+        yield np.s_[int(y * down) : round((y + height) * down), int(x * across) : round((x + width) * across)]
+
+
+def _quantile(values: Pixels, share: float) -> int:
+    """Counting bytes is several times faster than sorting them."""
+    return int(np.searchsorted(np.bincount(values.ravel()).cumsum(), share * values.size))
+
+
+def _quarter(image: Pixels) -> tuple[int, int]:
+    return max(1, image.shape[1] // 4), max(1, image.shape[0] // 4)
 
 
 def painted_over(image: Pixels, hidden: Pixels, ground: float) -> Pixels:
@@ -57,7 +78,7 @@ def painted_over(image: Pixels, hidden: Pixels, ground: float) -> Pixels:
 
 def _paper_of(grey: Pixels) -> Pixels:
     height, width = grey.shape
-    small = cv2.resize(grey, (max(1, width // 4), max(1, height // 4)), interpolation=cv2.INTER_AREA)
+    small = cv2.resize(grey, _quarter(grey), interpolation=cv2.INTER_AREA)
     closed = cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((11, 11), np.uint8))
     return cv2.resize(cv2.blur(closed, (3, 3)), (width, height), interpolation=cv2.INTER_LINEAR)
 

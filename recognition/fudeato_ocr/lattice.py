@@ -1,12 +1,12 @@
 """A line's alternative cuts, each with its candidate readings. Positions count the finest segments."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 WORST_COST = 50.0
 
 
-@dataclass(frozen=True)
-class Reading:
+class Reading(NamedTuple):
     text: str
     cost: float
     """From 0 (best) to `WORST_COST`."""

@@ -88,6 +88,12 @@ def transposed(box: Box) -> Box:
 class Candidate:
     text: str
     confidence: float
+    engines: tuple[str, ...] = ()
+    """Where several readers' results were fused: those that read this."""
+
+    def to_json(self) -> dict[str, Any]:
+        named = {"engines": list(self.engines)} if self.engines else {}
+        return {"text": self.text, "confidence": round(self.confidence, 4)} | named
 
 
 @dataclass(frozen=True)
@@ -102,13 +108,18 @@ class Glyph:
     doubtful_cut: bool = False
     """The cut between this glyph and the next may be wrong."""
 
+    @property
+    def engines(self) -> tuple[str, ...]:
+        return next((each.engines for each in self.candidates if each.text == self.text), ())
+
     def to_json(self) -> dict[str, Any]:
-        extras = {"outline": self.outline, "inferred": self.inferred, "doubtful_cut": self.doubtful_cut}
+        marks = {"inferred": self.inferred, "doubtful_cut": self.doubtful_cut, "engines": list(self.engines)}
+        extras = {"outline": self.outline, **marks}
         return {
             "box": list(self.box),
             "text": self.text,
             "confidence": round(self.confidence, 4),
-            "candidates": [{"text": c.text, "confidence": round(c.confidence, 4)} for c in self.candidates],
+            "candidates": [candidate.to_json() for candidate in self.candidates],
         } | {key: value for key, value in extras.items() if value}
 
 

@@ -1,4 +1,4 @@
-"""scan → detect → order → cut → classify → decode → lexicon → page"""
+"""scan → detect → order → cut → classify → decode → fuse → lexicon → page"""
 
 import copy
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,6 +15,8 @@ from fudeato_ocr.decode.given_text import lay_text
 from fudeato_ocr.decode.page_cuts import PageCuts
 from fudeato_ocr.decode.scored_cuts import ScoredCut, ScoredLine
 from fudeato_ocr.decode.scoring import Scorer
+from fudeato_ocr.engines import Opinion
+from fudeato_ocr.engines.fusion import Fusion
 from fudeato_ocr.images import Scan
 from fudeato_ocr.ink import Floats, Pixels
 from fudeato_ocr.layout.assembly import assemble
@@ -29,7 +31,7 @@ from fudeato_ocr.methods.tags.spotting import with_words
 from fudeato_ocr.methods.thinning.split import split_cuts
 from fudeato_ocr.model import Arrays, Model
 from fudeato_ocr.page import Box, Glyph, Line, Page, Role, Unplaced
-from fudeato_ocr.profiles import ReadOptions, SegmenterName
+from fudeato_ocr.profiles import ClassifierName, ReadOptions, SegmenterName
 from fudeato_ocr.segment.cuts import Cut, plain_cuts
 from fudeato_ocr.segment.detector import Detection, Detector
 from fudeato_ocr.text import characters
@@ -42,7 +44,7 @@ DEFAULT_OPTIONS = ReadOptions()
 class Reader:
     def __init__(self, model: Model) -> None:
         self.detector = Detector(model.detector)
-        self.neural = NeuralClassifier(model.classifier)
+        self.neural = NeuralClassifier(model)
         self._equip(model, self.neural, model.classes)
 
     def _equip(self, model: Model, classifier: NeuralClassifier, classes: Sequence[str]) -> "Reader":
@@ -76,12 +78,32 @@ class Reader:
         model = replace(self.model, parts={**self.model.parts, **parts})
         return copy.copy(self)._equip(model, self.classifier, self._classes)
 
-    def read(self, scan: Scan | Pixels, options: ReadOptions = DEFAULT_OPTIONS) -> Page:
+    def read(
+        self, scan: Scan | Pixels, options: ReadOptions = DEFAULT_OPTIONS, opinions: Sequence[Opinion] = ()
+    ) -> Page:
+        """`opinions` are other readers' texts for the page."""
         scan = _as_scan(scan)
         cuts = self.cut(scan, options)
-        scored = self._scored(cuts, options)
-        check = ImageCheck(scored, cuts.detection, self.classifiers, self.scorer)
-        lines = tuple(with_words(line, self.model.language, options, check) for line in self._decoded(scored))
+        return self._read(scan, cuts, self._scored(cuts, options), options, opinions)
+
+    def read_and_embed(
+        self, scan: Scan | Pixels, options: ReadOptions = DEFAULT_OPTIONS, opinions: Sequence[Opinion] = ()
+    ) -> tuple[Page, dict[Box, Floats]]:
+        """With the embeddings that reading gives on the way, by box. `embed` can make any that are missing."""
+        scan, embeddings = _as_scan(scan), dict[Box, Floats]()
+        cuts = self.cut(scan, options)
+        return self._read(scan, cuts, self._scored(cuts, options, embeddings), options, opinions), embeddings
+
+    def _read(
+        self, scan: Scan, cuts: PageCuts, scored: list[ScoredLine], options: ReadOptions, opinions: Sequence[Opinion]
+    ) -> Page:
+        lines: Sequence[Line] = list(self._decoded(scored))
+        if opinions:
+            lines = Fusion(scored, lines, opinions, self.scorer, options.horizontal).lines(self._decoded)
+        check = ImageCheck(
+            scored, partial(self.classifiers.of_cuts, ClassifierName.NEURAL, cuts.detection), self.scorer
+        )
+        lines = [with_words(line, self.model.language, options, check) for line in lines]
         layout = cuts.layout
         if options.chosen_segmenter == SegmenterName.COLUMN and self.parts.column_network:
             opinion = partial(self.classifiers.amount_opinion, options.chosen_classifier)
@@ -149,8 +171,10 @@ class Reader:
         logits = self.classifiers.of_cuts(options.chosen_classifier, detection, cuts)
         return self.scorer.score_ruby(cuts, logits, detection if options.keeps_detected_boxes else None)
 
-    def _scored(self, cuts: PageCuts, options: ReadOptions) -> list[ScoredLine]:
-        classify = partial(self.classifiers.of_cuts, options.chosen_classifier, cuts.detection)
+    def _scored(
+        self, cuts: PageCuts, options: ReadOptions, embeddings: dict[Box, Floats] | None = None
+    ) -> list[ScoredLine]:
+        classify = partial(self.classifiers.of_cuts, options.chosen_classifier, cuts.detection, embeddings=embeddings)
         return cuts.scored(cuts.logits(classify), self.scorer)
 
     def _decoded(self, seen: Sequence[ScoredLine]) -> Iterator[Line]:

@@ -47,7 +47,7 @@ def hollow_model():
             weights[:] = (np.arange(weights.size) % 7 - 3).reshape(weights.shape) / 100
     language = LanguageModel(count_ngrams([("あいうかきくさしす", 1.0)]))
     with tempfile.TemporaryDirectory() as folder:
-        replace(model, card=Card("hollow"), language=language, sizes={"あ": (0, 0.2)}, parts={}).save(Path(folder))
+        replace(model, card=Card("hollow"), language=language, parts={}).save(Path(folder))
         return register(Path(folder), Origin.UPLOADED)
 
 

@@ -4,7 +4,9 @@ import shutil
 import pytest
 from PIL import Image
 
-from fudeato_ocr.commands import align, evaluate, read
+from fudeato_ocr.commands import _cores, align, evaluate, read
+from fudeato_ocr.errors import InputError
+from fudeato_ocr.images import Scan
 from fudeato_ocr.pipeline import Reader
 from tests.recognition.reading_support import SAMPLES, columns, run_command, shipped_reader, write_labelled_page
 
@@ -50,3 +52,34 @@ def test_evaluate_prints_figures_and_confusions(tmp_path, capsys):
     printed = json.loads(capsys.readouterr().out)
     assert 0.85 < printed["f1"] < printed["detection_f1"]
     assert printed["confusions"][0] == {"true": "族", "read": "旅", "count": 4}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp932"])
+def test_a_second_opinion_is_fused_however_it_was_saved(tmp_path, encoding):
+    (tmp_path / "ndl").mkdir()
+    (tmp_path / f"ndl/{SAMPLES[0].stem}.txt").write_bytes("\r\n".join(columns()).encode(encoding))
+    assert run_command(read, SAMPLES[0], "--second-opinion", tmp_path / "ndl", "--out", tmp_path) == 0
+    line = json.loads((tmp_path / f"{SAMPLES[0].stem}.json").read_bytes())["lines"][1]
+    assert (line["text"], line["glyphs"][0]["engines"]) == (columns()[1], ["fudeato", "ndl"])
+
+
+def test_a_page_whose_second_opinion_is_damaged_or_missing_gets_our_own_reading(tmp_path, capsys):
+    (tmp_path / f"{SAMPLES[0].stem}.xml").write_text("<alto><Lay")
+    assert run_command(read, *SAMPLES[:2], "--second-opinion", tmp_path, "--out", tmp_path / "out") == 1
+    (complaint,) = capsys.readouterr().err.splitlines()
+    assert f"{SAMPLES[0].stem}.xml" in complaint
+    assert [bool(json.loads(path.read_bytes())["lines"]) for path in (tmp_path / "out").iterdir()] == [True, True]
+    with pytest.raises(InputError, match="no folder"):
+        run_command(read, SAMPLES[0], "--second-opinion", tmp_path / "typo", "--out", tmp_path)
+
+
+@pytest.mark.parametrize("most_threads", [3, 1], ids=["threads", "processes"])
+def test_pages_shared_among_cores_read_as_they_do_alone(tmp_path, monkeypatch, most_threads):
+    for name, value in {"usable_cores": lambda: 2, "_MOST_THREADS": most_threads, "_TASKS_A_PROCESS": 1}.items():
+        monkeypatch.setattr(_cores, name, value)
+    assert run_command(read, *SAMPLES[:2], "--out", tmp_path) == 0
+    for sample in SAMPLES[:2]:
+        assert (
+            json.loads((tmp_path / f"{sample.stem}.json").read_bytes())
+            == shipped_reader().read(Scan.open(sample)).to_json()
+        )

@@ -46,17 +46,22 @@ class VotingClassifier(NeuralClassifier):
         self._voted, self._starts = np.unique(labels[order], return_index=True)
         self._embeddings = exemplars.embeddings[order].astype(np.float32)
 
+    def logits(self, crops: Pixels) -> Floats:
+        return self.predict(crops).logits if len(self._voted) else self._neural.logits(crops)
+
     def predict(self, crops: Pixels) -> Predictions:
         return self.vote(self._neural.predict(crops))
 
-    def vote(self, looks: Predictions) -> Predictions:
+    def vote(self, predictions: Predictions) -> Predictions:
         if not len(self._voted):
-            return looks
-        logits = np.pad(looks.logits, ((0, 0), (0, len(self.classes) - self._known)), constant_values=-COSINE_SCALE)
-        logits[:, self._habits.classes] = COSINE_SCALE * looks.embeddings @ self._habits.prototypes.T
+            return predictions
+        logits = np.pad(
+            predictions.logits, ((0, 0), (0, len(self.classes) - self._known)), constant_values=-COSINE_SCALE
+        )
+        logits[:, self._habits.classes] = COSINE_SCALE * predictions.embeddings @ self._habits.prototypes.T
         for start in range(0, len(logits), _BATCH):
-            self._add_votes(logits[start : start + _BATCH], looks.embeddings[start : start + _BATCH])
-        return Predictions(looks.embeddings, logits)
+            self._add_votes(logits[start : start + _BATCH], predictions.embeddings[start : start + _BATCH])
+        return Predictions(predictions.embeddings, logits)
 
     def _add_votes(self, logits: Floats, embeddings: Floats) -> None:
         nearness, characters = self._nearness(embeddings), logits[:, 1:]

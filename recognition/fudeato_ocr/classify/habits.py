@@ -8,8 +8,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
-from scipy.special import log_softmax, logsumexp
 
 from fudeato_ocr.classify.neural import NO_CHARACTER
 from fudeato_ocr.ink import Floats, unit_rows
@@ -79,6 +77,10 @@ def _rivals(head: _Head, samples: dict[int, Floats]) -> dict[int, int]:
 
 def _fitted(head: _Head, habits: list[int], embeddings: Floats, labels: list[int]) -> Floats:
     """Each habit's prototype moves along its own samples, as little as makes it win there."""
+    # SciPy takes longer to import than a page to read, and most collections have no habit.
+    from scipy.optimize import minimize
+    from scipy.special import log_softmax, logsumexp
+
     own, before = np.equal.outer(labels, habits), head.prototypes[habits]
     # The other characters stay where they are, so one column can stand for all of them.
     others = logsumexp(np.delete(head.scores(embeddings), habits, axis=1), axis=1)

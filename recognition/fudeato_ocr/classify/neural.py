@@ -2,12 +2,17 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from fudeato_ocr.classify.crops import normalised
-from fudeato_ocr.ink import Floats, Pixels
-from fudeato_ocr.networks.classifier import ClassifierNetwork
+from fudeato_ocr.ink import Floats, Pixels, softmax, unit_rows
+from fudeato_ocr.model import Model
 
 NO_CHARACTER = ""
 """Class 0: a part of a character, two in one box, or ink that is not writing."""
+NO_CHARACTER_PRIOR = 0.05
+_SURE_AFTER_ONE = 0.8
+"""Above this probability, a second tower changes fewer than one reading in a thousand."""
 
 
 class Predictions(NamedTuple):
@@ -18,8 +23,19 @@ class Predictions(NamedTuple):
 
 
 class NeuralClassifier:
-    def __init__(self, network: ClassifierNetwork) -> None:
-        self._network = network
+    def __init__(self, model: Model) -> None:
+        self._network = model.classifier
+        self._log_priors = np.log([NO_CHARACTER_PRIOR, *model.language.priors(model.classes[1:])], dtype=np.float32)
+
+    def logits(self, crops: Pixels) -> Floats:
+        """Quicker than `predict`: the further towers see only the crops that the first is unsure of."""
+        inputs, network = normalised(crops), self._network
+        first = network.embed_by_tower(0, inputs)
+        logits = network.logits(first)
+        unsure = np.flatnonzero(softmax(logits + self._log_priors, axis=1).max(axis=1) < _SURE_AFTER_ONE)
+        others = (network.embed_by_tower(tower, inputs[unsure]) for tower in range(1, network.towers))
+        logits[unsure] = network.logits(unit_rows(sum(others, first[unsure])))
+        return logits
 
     def predict(self, crops: Pixels) -> Predictions:
         """`crops` come from `crops.cut_all`."""

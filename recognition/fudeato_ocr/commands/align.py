@@ -3,10 +3,13 @@
 import argparse
 from pathlib import Path
 
-from fudeato_ocr.commands._pages import add_page_arguments, read_options, write_pages
+from fudeato_ocr.commands._pages import add_page_arguments, write_pages
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.formats.tables import decode_text
+from fudeato_ocr.images import Scan
+from fudeato_ocr.page import Page
 from fudeato_ocr.pipeline import Reader
+from fudeato_ocr.profiles import ReadOptions
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,8 +18,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    options, reader = read_options(args), Reader.load(args.model)
-    return write_pages(args, lambda scan, stem: reader.align(scan, _text(args.text / f"{stem}.txt"), options))
+    return write_pages(args, _align)
+
+
+def _align(args: argparse.Namespace, reader: Reader, options: ReadOptions, scan: Scan, stem: str) -> tuple[Page, str]:
+    return reader.align(scan, _text(args.text / f"{stem}.txt"), options), ""
 
 
 def _text(path: Path) -> str:

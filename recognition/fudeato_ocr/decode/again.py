@@ -7,7 +7,8 @@ from dataclasses import replace
 from fudeato_ocr.decode.beam import decode
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.lattice import Lattice, Reading, Segment
-from fudeato_ocr.model.language import ORDER, LanguageModel, advanced
+from fudeato_ocr.model.language import LanguageModel, advanced
+from fudeato_ocr.model.ngrams import ORDER
 from fudeato_ocr.page import Candidate, Glyph
 
 

@@ -57,7 +57,7 @@ def support(matches: Sequence[Match], index: int, step: int) -> float:
 
 class _Matcher:
     def __init__(self, letters: Sequence[str], scorer: Scorer) -> None:
-        index = {text: number for number, text in enumerate(scorer.classes)}
+        index = scorer.index
         # Editions add and drop voicing marks, so a kana also matches its plain form.
         self._exact = np.array([index.get(text, index.get(text[0], 0)) for text in letters], int)
         self._plain = np.array([index.get(kana.unvoiced(text), 0) for text in letters], int)

@@ -1,13 +1,13 @@
 """The best path through a lattice under the language model, and how sure each of its readings is."""
 
-import heapq
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from fudeato_ocr.lattice import Lattice, Reading, Segment
-from fudeato_ocr.model.language import ORDER, LanguageModel, advanced
+from fudeato_ocr.model.language import LanguageModel, advanced
+from fudeato_ocr.model.ngrams import ORDER
 from fudeato_ocr.page import Candidate
 
 _BEAM = 5
@@ -22,10 +22,10 @@ class Choice(NamedTuple):
     """The chosen reading, then the others, each with its probability between the chosen neighbours."""
 
 
-class _Path(NamedTuple):
-    cost: float
-    context: str
-    steps: tuple[tuple[int, str], ...]
+_Steps = tuple[int, str, "_Steps"] | None
+"""The last segment that was read, its text, and the steps before it."""
+_Path = tuple[float, str, _Steps]
+"""Its cost and the context that it ends in."""
 
 
 def decode(lattice: Lattice, language: LanguageModel, weight: float, before: str = "") -> list[Choice]:
@@ -35,8 +35,8 @@ def decode(lattice: Lattice, language: LanguageModel, weight: float, before: str
     texts = [text for _, text in steps]
     choices = []
     for place, (index, text) in enumerate(steps):
-        rivals = _rivals(lattice.segments[index], language, weight, context, texts[place + 1 : place + ORDER - 1])
-        choices.append(Choice(index, tuple(sorted(rivals, key=lambda c: (c.text != text, -c.confidence)))))
+        rivals = _rivals(lattice.segments[index], text, language, weight, context, texts[place + 1 : place + ORDER - 1])
+        choices.append(Choice(index, tuple(rivals)))
         context = advanced(context, text)
     return choices
 
@@ -47,41 +47,53 @@ def _after(context: str, texts: Iterable[str]) -> str:
     return context
 
 
-def _best_path(lattice: Lattice, language: LanguageModel, weight: float, context: str) -> tuple[tuple[int, str], ...]:
+def _best_path(lattice: Lattice, language: LanguageModel, weight: float, context: str) -> list[tuple[int, str]]:
     starting = defaultdict(list)
     for index, segment in enumerate(lattice.segments):
         starting[segment.start].append((index, segment))
-    reached: dict[int, dict[str, _Path]] = defaultdict(dict, {0: {context: _Path(0.0, context, ())}})
+    reached: dict[int, dict[str, _Path]] = defaultdict(dict, {0: {context: (0.0, context, None)}})
     for position in range(lattice.length):
-        paths = heapq.nsmallest(_BEAM, reached.pop(position, {}).values())
-        for index, segment in starting[position]:
-            ends, readings = reached[segment.end], _likely(segment.candidates)
-            for path in (path for path in paths if path.cost < paths[0].cost + _MARGIN):
-                for reading in readings:
-                    cost = path.cost + reading.cost - weight * language.gain(path.context, reading.text)
-                    after = advanced(path.context, reading.text)
-                    if after not in ends or cost < ends[after].cost:
-                        ends[after] = _Path(
-                            cost, after, (*path.steps, (index, reading.text)) if reading.text else path.steps
-                        )
-    return min(reached[lattice.length].values()).steps if reached[lattice.length] else ()
+        paths = sorted(reached.pop(position, {}).values())[:_BEAM]
+        for index, segment in starting[position] if paths else ():
+            _extend(paths, index, segment.candidates, reached[segment.end], language, weight)
+    steps, last = [], min(reached[lattice.length].values(), default=(0.0, "", None))[2]
+    while last:
+        steps.append(last[:2])
+        last = last[2]
+    return steps[::-1]
 
 
-def _likely(readings: Sequence[Reading]) -> list[Reading]:
-    best = min((reading.cost for reading in readings), default=0.0)
-    return [reading for reading in readings if reading.cost < best + _MARGIN]
+def _extend(
+    paths: Sequence[_Path],
+    index: int,
+    readings: Sequence[Reading],
+    ends: dict[str, _Path],
+    language: LanguageModel,
+    weight: float,
+) -> None:
+    worst = paths[0][0] + min((reading.cost for reading in readings), default=0.0) + _MARGIN
+    for cost, context, steps in paths:
+        likely = [reading for reading in readings if cost + reading.cost < worst]
+        for reading, gain in zip(likely, language.gains(context, [each.text for each in likely]), strict=True):
+            total, after = cost + reading.cost - weight * gain, advanced(context, reading.text)
+            if after not in ends or total < ends[after][0]:
+                ends[after] = total, after, (index, reading.text, steps) if reading.text else steps
 
 
 def _rivals(
-    segment: Segment, language: LanguageModel, weight: float, context: str, following: Sequence[str]
+    segment: Segment, chosen: str, language: LanguageModel, weight: float, context: str, following: Sequence[str]
 ) -> list[Candidate]:
-    scores = {}
-    for reading in segment.candidates:
-        if reading.text:
-            gain, so_far = 0.0, context
-            for text in (reading.text, *following):
-                gain, so_far = gain + language.gain(so_far, text), advanced(so_far, text)
-            scores[reading.text] = weight * gain - reading.cost
+    costs = {reading.text: reading.cost for reading in segment.candidates if reading.text}
+    gains = language.gains(context, list(costs))
+    scores = {text: weight * gain - cost for (text, cost), gain in zip(costs.items(), gains, strict=True)}
+    for text, is_near in [(text, score > scores[chosen] - _MARGIN) for text, score in scores.items()]:
+        so_far = advanced(context, text)
+        for after in following if is_near else ():
+            scores[text] += weight * language.gains(so_far, (after,))[0]
+            so_far = advanced(so_far, after)
     best = max(scores.values())
-    total = sum(math.exp(score - best) for score in scores.values())
-    return [Candidate(text, math.exp(score - best) / total) for text, score in scores.items()]
+    chances = {text: math.exp(score - best) for text, score in scores.items()}
+    total = sum(chances.values())
+    return [
+        Candidate(text, chances[text] / total) for text in sorted(chances, key=lambda t: (t != chosen, -chances[t]))
+    ]

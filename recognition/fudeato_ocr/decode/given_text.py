@@ -38,14 +38,14 @@ class Alignment:
 
 def lay_text(lines: Sequence[ScoredLine], letters: Sequence[str], scorer: Scorer) -> Alignment:
     matches, result, previous = place(lines, letters, scorer), Alignment([], []), None
-    fit = fit_of(matches, len(letters))
+    fit = _fit(matches, len(letters))
     placed = {each.character for each in matches}
     for index, match in enumerate(matches):
         seen = scorer.glyph(match.scored, scorer.candidates(match.scored))
         if match.character is None:
             result.unmatched.append(seen)
             continue
-        if previous and (box := room_for_one(previous, match)) and (missed := match.character - 1) not in placed:
+        if previous and (box := _room_for_one(previous, match)) and (missed := match.character - 1) not in placed:
             result.located.append(Located(match.line, missed, Glyph(box, letters[missed], _GUESSED, inferred=True)))
         given = _given(seen, letters[match.character], _confidence(matches, index, fit))
         result.located.append(Located(match.line, match.character, given))
@@ -53,7 +53,7 @@ def lay_text(lines: Sequence[ScoredLine], letters: Sequence[str], scorer: Scorer
     return result
 
 
-def fit_of(matches: Sequence[Match], letters: int) -> float:
+def _fit(matches: Sequence[Match], letters: int) -> float:
     """The share of the text, or of the page if that is shorter, that the image bears out."""
     return sum(each.match > _BORNE_OUT for each in matches if each.character is not None) / max(
         min(letters, len(matches)), 1
@@ -77,7 +77,7 @@ def _given(seen: Glyph, text: str, confidence: float) -> Glyph:
     return replace(seen, text=text, confidence=confidence, candidates=candidates, inferred=inferred)
 
 
-def room_for_one(upper: Match, lower: Match) -> Box | None:
+def _room_for_one(upper: Match, lower: Match) -> Box | None:
     """The gap between two glyphs of a column, when the text has one character between them and it would fit."""
     above, below = upper.scored.cut.box, lower.scored.cut.box
     both, gap = above.union(below), below.y - above.bottom

@@ -1,7 +1,7 @@
 """All that is known about one cut before its line is decoded."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from fudeato_ocr.ink import Floats
@@ -20,6 +20,8 @@ class ScoredCut:
     """The same, by the classifier alone."""
     likeness: float
     """The cosine to the nearest class."""
+    proposed: Mapping[str, float] = field(default_factory=dict)
+    """Other readers' texts, with scores that take the place of their `log_probabilities`."""
 
 
 class ScoredLine(NamedTuple):

@@ -1,9 +1,11 @@
 """Weighs what detector and classifier saw in each cut, makes the lattice of it, and makes glyphs of the choices."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Sequence
 
 import numpy as np
 
+from fudeato_ocr.classify.neural import NO_CHARACTER_PRIOR
 from fudeato_ocr.decode.beam import Choice
 from fudeato_ocr.decode.hints import Hints
 from fudeato_ocr.decode.ruby import Ruby, sound_places
@@ -20,16 +22,15 @@ from fudeato_ocr.segment.detector import Detection
 OFFERED = 8
 """Candidates that a glyph keeps."""
 _IN_LATTICE = 12
-_AT_ONCE = 32
 _SUREST_BOX = 8.0
 _SETTLED_BOX = 2.0
 """From these log-odds up, recognition has settled a doubtful cut, and no volunteer need look at it."""
-_NO_CHARACTER_PRIOR = np.log(0.05)
 
 
 class Scorer:
     def __init__(self, model: Model) -> None:
         self.classes, self.calibration, self._hints = model.classes, model.calibration, Hints(model)
+        self.index = {text: number for number, text in enumerate(self.classes)}
         self.sound_places = sound_places(model.classes)
         self.log_priors = np.log(model.language.priors(model.classes), dtype=np.float32)
 
@@ -37,34 +38,38 @@ class Scorer:
         self, cuts: Sequence[Cut], logits: Floats, detection: Detection | None = None, ruby: Ruby | None = None
     ) -> list[ScoredCut]:
         """Without a detection the boxes are a person's, and are all kept."""
-        scored_cuts = []
-        for part in _parts(cuts):
-            hints = self._hints.in_text([cut.box for cut in cuts[part]], detection, ruby) if detection else 0
-            scored_cuts += self._score(cuts[part], logits[part], hints, detection)
-        return scored_cuts
+        if not cuts:
+            return []
+        scores, character_odds = self._from_image(logits)
+        if detection and ruby:
+            self._hints.add_in_text(scores, [cut.box for cut in cuts], detection.glyph_size, ruby)
+        return self._scored(cuts, logits, scores, character_odds, detection)
 
     def score_ruby(self, cuts: Sequence[Cut], logits: Floats, detection: Detection | None) -> list[ScoredCut]:
-        hints = self._hints.in_ruby()
-        return [each for part in _parts(cuts) for each in self._score(cuts[part], logits[part], hints, detection)]
+        if not cuts:
+            return []
+        scores, character_odds = self._from_image(logits)
+        self._hints.add_in_ruby(scores)
+        return self._scored(cuts, logits, scores, character_odds, detection)
 
-    def _score(
-        self, cuts: Sequence[Cut], logits: Floats, hints: Floats | float, detection: Detection | None
+    def _from_image(self, logits: Floats) -> tuple[Floats, Floats]:
+        weights = self.calibration
+        scores = weights.sharpness * logits
+        no_character = scores[:, 0] + weights.prior_weight * math.log(NO_CHARACTER_PRIOR)
+        scores += weights.prior_weight * self.log_priors
+        return scores, (_log_sum(scores[:, 1:]) - no_character).clip(-6, 5)
+
+    def _scored(
+        self, cuts: Sequence[Cut], logits: Floats, scores: Floats, character_odds: Floats, detection: Detection | None
     ) -> list[ScoredCut]:
         weights = self.calibration
-        scores = weights.sharpness * logits + weights.prior_weight * self.log_priors
-        no_character = weights.sharpness * logits[:, 0] + weights.prior_weight * _NO_CHARACTER_PRIOR
-        character_odds = (_log_sum(scores[:, 1:]) - no_character).clip(-6, 5)
-        scores += hints
         scores[:, 0] = -1e4
         scores -= _log_sum(scores)[:, None]
-        likeness = (logits[:, 1:].max(axis=1) / COSINE_SCALE).tolist()
-        scored_cuts = []
-        for cut, row, odds, like in zip(cuts, scores, character_odds.tolist(), likeness, strict=True):
-            centre, misfit = evidence(cut.box, detection) if detection else (logit(0.8), 0.0)
-            keep = weights.keep_bias + weights.keep_centre * centre + weights.keep_misfit * misfit
-            keep += weights.keep_character * odds + weights.keep_legible * float(row.max())
-            scored_cuts.append(ScoredCut(cut, row, min(keep if detection else max(keep, 1.0), _SUREST_BOX), odds, like))
-        return scored_cuts
+        centre, misfit = evidence([cut.box for cut in cuts], detection) if detection else (logit(0.8), 0.0)
+        keep = weights.keep_bias + weights.keep_centre * centre + weights.keep_misfit * misfit
+        keep = keep + weights.keep_character * character_odds + weights.keep_legible * scores.max(axis=1)
+        keep, likeness = keep.clip(None if detection else 1.0, _SUREST_BOX), logits[:, 1:].max(axis=1) / COSINE_SCALE
+        return list(map(ScoredCut, cuts, scores, keep.tolist(), character_odds.tolist(), likeness.tolist()))
 
     def lattice(self, scored_cuts: Sequence[ScoredCut]) -> Lattice:
         """One segment for each cut, in order. Every path pays the same for each position that it covers."""
@@ -72,10 +77,15 @@ class Scorer:
         for scored in scored_cuts:
             row, dropped = scored.log_probabilities, _SUREST_BOX * scored.cut.width
             best = _best(row, _IN_LATTICE)
-            costs = (dropped - scored.keep_odds + row[best[0]] - row[best]).clip(0, WORST_COST).tolist()
-            readings = [Reading(self.classes[index], cost) for index, cost in zip(best, costs, strict=True)]
+            logs = dict(zip([self.classes[index] for index in best], row[best].tolist(), strict=True))
+            logs.update(scored.proposed)
+            least = dropped - min(scored.keep_odds, _SUREST_BOX) + max(logs.values())
+            readings = [Reading(text, min(least - log, WORST_COST)) for text, log in logs.items()]
             segments.append(Segment(*scored.cut[:2], (*readings, Reading("", min(dropped, WORST_COST)))))
         return Lattice(tuple(segments))
+
+    def log_probability(self, scored: ScoredCut, text: str) -> float:
+        return float(scored.log_probabilities[self.index[text]]) if text in self.index else -math.inf
 
     def candidates(self, scored: ScoredCut) -> tuple[Candidate, ...]:
         """From the image alone."""
@@ -96,14 +106,11 @@ class Scorer:
         return tuple(self.glyph(scored_cuts[choice.segment], choice.candidates) for choice in choices)
 
 
-def _parts(cuts: Sequence[Cut]) -> Iterator[slice]:
-    return (slice(start, start + _AT_ONCE) for start in range(0, len(cuts), _AT_ONCE))
-
-
 def _best(row: Floats, count: int) -> list[int]:
     count = min(count, len(row) - 1)
-    best = np.argpartition(-row, count)[:count]
-    return list(best[np.argsort(-row[best])].tolist())
+    least = np.partition(row, -count)[-count]
+    best = np.flatnonzero(row >= least)
+    return list(best[np.argsort(-row[best])[:count]].tolist())
 
 
 def _log_sum(scores: Floats) -> Floats:

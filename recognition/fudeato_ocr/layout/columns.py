@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fudeato_ocr.ink import Floats
-from fudeato_ocr.layout.neighbours import nearest
+from fudeato_ocr.neighbours import nearest
 from fudeato_ocr.page import Box
 
 Group = list[int]

@@ -8,9 +8,9 @@ import numpy as np
 from fudeato_ocr.ink import Floats, typical_size
 from fudeato_ocr.layout.blocks import sides, stacks, straightened, tiers
 from fudeato_ocr.layout.columns import columns, half_lines, upright
-from fudeato_ocr.layout.neighbours import nearest
 from fudeato_ocr.layout.ruby import ruby_runs
 from fudeato_ocr.layout.rules import Rule, cells
+from fudeato_ocr.neighbours import nearest
 from fudeato_ocr.page import Cell, Role, RubyBase
 from fudeato_ocr.segment.detector import DetectedBox
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from fudeato_ocr.ink import Floats, typical_size
 from fudeato_ocr.layout.columns import runs, upright
-from fudeato_ocr.layout.neighbours import nearest
+from fudeato_ocr.neighbours import nearest
 from fudeato_ocr.page import RubyBase
 from fudeato_ocr.ruby_base import base_of
 from fudeato_ocr.segment.detector import DetectedBox

@@ -35,11 +35,22 @@ class Classifiers:
         self.classes = tuple(dict.fromkeys(known))
         self.index = {text: index for index, text in enumerate(self.classes)}
 
-    def of_cuts(self, name: ClassifierName, detection: Detection, cuts: Sequence[Cut]) -> Floats:
-        ink, scale = detection.ink, detection.scale
-        if name == ClassifierName.NEURAL and not any(each.outline for each in cuts):
-            return self._neural_logits(cut_all(ink, ([value * scale for value in each.box] for each in cuts)))
-        return self.logits(name, [_crop(ink, each, scale) for each in cuts])
+    def of_cuts(
+        self,
+        name: ClassifierName,
+        detection: Detection,
+        cuts: Sequence[Cut],
+        embeddings: dict[Box, Floats] | None = None,
+    ) -> Floats:
+        """Where the neural classifier sees whole boxes, it adds them to `embeddings`."""
+        if name != ClassifierName.NEURAL or any(each.outline for each in cuts):
+            return self.logits(name, [_crop(detection.ink, each, detection.scale) for each in cuts])
+        squares = cut_all(detection.ink, (detection.in_ink(each.box) for each in cuts))
+        if embeddings is None:
+            return self._neural_logits(squares)
+        predicted = self._neural.predict(squares)
+        embeddings.update(zip((each.box for each in cuts), predicted.embeddings, strict=True))
+        return self._padded(predicted.logits)
 
     def of_scan(self, name: ClassifierName, cuts: Sequence[Cut], scan: Scan) -> Floats:
         """For a few boxes: only the scan around them is decoded."""
@@ -60,7 +71,9 @@ class Classifiers:
         return TemplateClassifier(self._parts.templates, self.index, binary, self._named(ClassifierName.NEURAL))
 
     def _neural_logits(self, squares: Pixels) -> Floats:
-        logits = self._neural.predict(squares).logits
+        return self._padded(self._neural.logits(squares))
+
+    def _padded(self, logits: Floats) -> Floats:
         extra = len(self.classes) - logits.shape[1]
         return np.pad(logits, ((0, 0), (0, extra)), constant_values=NEVER) if extra else logits
 

@@ -23,8 +23,10 @@ from fudeato_ocr.networks.precision import checked_classifier, checked_detector
 from fudeato_ocr.networks.session import Precision
 
 SHIPPED = Path(__file__).parents[1] / "shipped"
-FORMAT, FORMAT_VERSION = "fudeato-model", 1
+FORMAT, FORMAT_VERSION = "fudeato-model", 2
 _OWN_FILES = ("detector", "classifier", "characters", "language")
+_UNUSED = {"size_weight"}
+"""Format 1 has these in its calibration."""
 _DAMAGE = (
     OSError,
     ValueError,
@@ -67,8 +69,6 @@ class Model:
     classes: tuple[str, ...]
     """The text of each of the classifier's classes. The first is empty: no character."""
     language: LanguageModel
-    sizes: Mapping[str, tuple[float, float]] = field(default_factory=dict)
-    """Mean and spread of the logarithm of a character's longer side over its page's typical one."""
     calibration: Calibration = field(default_factory=Calibration)
     parts: Mapping[str, Arrays] = field(default_factory=dict)
     """Optional parts, each kept as `<name>.safetensors`. `text_array` puts strings in one."""
@@ -81,11 +81,7 @@ class Model:
             raise ModelError(f"The model's {name}.safetensors is damaged.") from error
 
     def save(self, folder: Path) -> None:
-        characters = {
-            "classes": text_array(self.classes),
-            "sized": text_array(tuple(self.sizes)),
-            "sizes": np.array(list(self.sizes.values()), np.float32),
-        }
+        characters = {"classes": text_array(self.classes)}
         own = (self.detector.weights, self.classifier.weights, characters, self.language.to_arrays())
         folder.mkdir(parents=True, exist_ok=True)
         for name, arrays in (dict(self.parts) | dict(zip(_OWN_FILES, own, strict=True))).items():
@@ -102,17 +98,17 @@ class Model:
         try:
             detector, classifier, characters, language = (_read_arrays(folder, name) for name in _OWN_FILES)
             classes = array_texts(characters["classes"])
-            calibration = Calibration(**stored["calibration"])
+            calibration = Calibration(
+                **{key: value for key, value in stored["calibration"].items() if key not in _UNUSED}
+            )
             if len(classes) != len(classifier["prototypes"]) or not all(map(math.isfinite, vars(calibration).values())):
                 raise ValueError("its classes or its calibration do not fit its weights")
-            sizes = zip(array_texts(characters["sized"]), characters["sizes"].tolist(), strict=True)
             lists = {key: tuple(stored[key]) for key in ("data", "credits", "untried")}
             return cls(
                 Card(str(stored["name"]), licence=str(stored["licence"]), figures=dict(stored["figures"]), **lists),
                 *_networks(detector, classifier, stored.get("precision")),
                 classes,
                 LanguageModel.from_arrays(language),
-                {text: (mean, spread) for text, (mean, spread) in sizes},
                 calibration,
                 {name: _read_arrays(folder, name) for name in stored["parts"]},
             )
@@ -149,8 +145,9 @@ def _read_card(folder: Path) -> dict[str, Any]:
         raise ModelError(f"The card.json of {folder.name} is damaged: {error}") from error
     if not isinstance(card, dict) or card.get("format") != FORMAT:
         raise ModelError(f"{folder.name} is no Fudeato model: its card.json is of another format")
-    if card.get("version") != FORMAT_VERSION:
-        raise ModelError(f"{folder.name} has model format {card.get('version')}; this release reads {FORMAT_VERSION}")
+    if card.get("version") not in range(1, FORMAT_VERSION + 1):
+        found = f"{folder.name} has model format {card.get('version')}"
+        raise ModelError(f"{found}; this release reads formats up to {FORMAT_VERSION}")
     return card
 
 

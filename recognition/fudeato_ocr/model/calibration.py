@@ -9,7 +9,6 @@ class Calibration:
     sharpness: float = 1.0
     """Multiplies the classifier's logits."""
     prior_weight: float = 0.7
-    size_weight: float = 0.6
     language_weight: float = 0.7
     ruby_weight: float = 1.8
     """Added for each kanji, where ruby stands beside the box."""

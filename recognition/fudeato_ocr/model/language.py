@@ -1,39 +1,19 @@
 """A character language model: interpolated Kneser-Ney 4-grams, optionally mixed with a collection's own."""
 
 import math
-import zlib
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from fudeato_ocr.ink import Floats
+from fudeato_ocr.model.ngrams import ORDER, UNSEEN, Ngrams, Table
 
-ORDER = 4
 PUNCTUATION = "、。「」『』（）"
 """Old books mark it seldom and transcribers freely, so the model looks through it."""
-_UNSEEN = 2e-6
 _DROPPED = str.maketrans("", "", PUNCTUATION)
-
-
-@dataclass(frozen=True)
-class Ngrams:
-    direct: Mapping[str, float]
-    """For each n-gram, the part of its last character's probability that its own count gives."""
-    backoff: Mapping[str, float]
-    """For each context, the share that is left for the next shorter one."""
-    frequency: Mapping[str, float]
-
-    def probability(self, context: str, character: str) -> float:
-        probability = self.direct.get(character, 0.0) + _UNSEEN
-        for start in range(len(context) - 1, -1, -1):
-            tail = context[start:]
-            if (share := self.backoff.get(tail)) is None:
-                break
-            probability = probability * share + self.direct.get(tail + character, 0.0)
-        return probability
 
 
 def count_ngrams(texts: Iterable[tuple[str, float]], rarest: float = 0.0) -> Ngrams:
@@ -50,7 +30,8 @@ def count_ngrams(texts: Iterable[tuple[str, float]], rarest: float = 0.0) -> Ngr
     for least in (rarest, rarest * 0.6, rarest * 0.15, 0.0):
         counts = _discount(counts, least, direct, backoff)
     total = sum(letters.values())
-    return Ngrams(direct, backoff, {letter: count / total for letter, count in letters.items()})
+    frequency = {letter: count / total for letter, count in letters.items()}
+    return Ngrams.of(*map(Table.of, (direct, backoff, frequency)))
 
 
 def _discount(
@@ -75,7 +56,7 @@ def _discount(
 @dataclass(frozen=True)
 class LanguageModel:
     general: Ngrams
-    own: Ngrams = field(default_factory=lambda: Ngrams({}, {}, {}))
+    own: Ngrams = field(default_factory=lambda: count_ngrams(()))
     own_share: float = 0.0
     out_of_vocabulary: Mapping[str, float] = field(default_factory=dict)
     """The frequency of characters that volunteers use and the texts lack. No context speaks for or against them."""
@@ -92,10 +73,10 @@ class LanguageModel:
     def _frequencies(self) -> dict[str, float]:
         general, own = self.general.frequency, self.own.frequency
         mixed = {c: (1 - self.own_share) * general.get(c, 0) + self.own_share * own.get(c, 0) for c in {*general, *own}}
-        return {character: share + _UNSEEN for character, share in mixed.items()} | dict.fromkeys(PUNCTUATION, 0.0005)
+        return {character: share + UNSEEN for character, share in mixed.items()} | dict.fromkeys(PUNCTUATION, 0.0005)
 
     def frequency(self, text: str) -> float:
-        return self.out_of_vocabulary.get(text) or self._frequencies.get(text[:1], _UNSEEN)
+        return self.out_of_vocabulary.get(text) or self._frequencies.get(text[:1], UNSEEN)
 
     def priors(self, texts: Iterable[str]) -> list[float]:
         """Frequencies with a floor, so that a character that the texts lack can still be read."""
@@ -103,34 +84,36 @@ class LanguageModel:
 
     def gain(self, context: str, text: str) -> float:
         """How much likelier a glyph's text is after `context` than anywhere, as a logarithm."""
-        if not text or text in PUNCTUATION or text in self.out_of_vocabulary:
-            return 0.0
-        probability = self.general.probability(context, text[0])
-        if self.own_share:
-            probability += self.own_share * (self.own.probability(context, text[0]) - probability)
-        return math.log(probability / self.frequency(text))
+        return self.gains(context, (text,))[0]
+
+    def gains(self, context: str, texts: Sequence[str]) -> list[float]:
+        characters = [text[:1] for text in texts]
+        found = self.general.probabilities(context, characters)
+        if share := self.own_share:
+            own = self.own.probabilities(context, characters)
+            found = [usual + share * (its - usual) for usual, its in zip(found, own, strict=True)]
+        neutral, frequencies = self._neutral, self._frequencies
+        return [
+            0.0 if text in neutral else math.log(probability / frequencies.get(text[0], UNSEEN))
+            for text, probability in zip(texts, found, strict=True)
+        ]
+
+    @cached_property
+    def _neutral(self) -> frozenset[str]:
+        return frozenset(("", *PUNCTUATION, *self.out_of_vocabulary))
 
     def to_arrays(self) -> dict[str, Floats]:
-        arrays = {"own_share": np.array([self.own_share])}
-        for name, ngrams in (("general", self.general), ("own", self.own)):
-            for table, values in vars(ngrams).items():
-                keys = sorted(values)
-                arrays[f"{name}.{table}.keys"] = np.frombuffer(zlib.compress("\n".join(keys).encode()), np.uint8)
-                arrays[f"{name}.{table}.logs"] = np.log([values[key] for key in keys]).astype(np.float16)
-        return arrays
+        return {
+            "own_share": np.array([self.own_share]),
+            **self.general.to_arrays("general"),
+            **self.own.to_arrays("own"),
+        }
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, Floats]) -> "LanguageModel":
-        def table(name: str) -> dict[str, float]:
-            values = np.exp(arrays[f"{name}.logs"].astype(np.float32)).tolist()
-            keys = zlib.decompressobj().decompress(arrays[f"{name}.keys"].tobytes(), 20 * len(values) + 1)
-            return dict(zip(keys.decode().split("\n"), values, strict=True)) if values else {}
-
-        general, own = (
-            Ngrams(table(f"{name}.direct"), table(f"{name}.backoff"), table(f"{name}.frequency"))
-            for name in ("general", "own")
+        return cls(
+            Ngrams.from_arrays(arrays, "general"), Ngrams.from_arrays(arrays, "own"), float(arrays["own_share"][0])
         )
-        return cls(general, own, float(arrays["own_share"][0]))
 
 
 def advanced(context: str, text: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from fudeato_ocr.ink import Floats, unit_rows
-from fudeato_ocr.networks.graph import Arrays, Graph, Int8Graph, stored
+from fudeato_ocr.networks.graph import INPUT, Arrays, Graph, Int8Graph, stored
 from fudeato_ocr.networks.session import Precision, Session, in_int8
 
 CROP_SIZE = 48
@@ -23,6 +23,8 @@ class ClassifierNetwork:
         self.weights, self.precision = weights, precision
         prototypes = stored(weights, "prototypes", len(weights["prototypes"]), EMBEDDING_SIZE)
         self.prototypes = unit_rows(prototypes.astype(np.float32))
+        # NumPy's threads would go on spinning after the product, on the cores that the towers need next.
+        self._head = Session(head_graph(self.prototypes))
         self._towers = [Session(tower_graph(weights, n, in_int8(precision))) for n in range(towers_in(weights))]
 
     @property
@@ -37,7 +39,12 @@ class ClassifierNetwork:
         return unit_rows(np.sum([self.embed_by_tower(tower, crops) for tower in range(self.towers)], axis=0))
 
     def logits(self, embeddings: Floats) -> Floats:
-        return np.asarray(COSINE_SCALE * embeddings @ self.prototypes.T)
+        return self._head(embeddings.astype(np.float32, copy=False))
+
+
+def head_graph(prototypes: Floats) -> bytes:
+    net = Graph({}, ("crops", EMBEDDING_SIZE))
+    return net.finished(net.apply("Gemm", INPUT, COSINE_SCALE * prototypes, transB=1), ("crops", len(prototypes)))
 
 
 def tower_graph(weights: Arrays, tower: int, int8: bool) -> bytes:

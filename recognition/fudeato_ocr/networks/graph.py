@@ -9,6 +9,7 @@ from fudeato_ocr.ink import Floats
 from fudeato_ocr.networks import onnx_file
 
 Arrays = Mapping[str, Floats]
+INPUT = "input"
 _NORM_EPSILON = 1e-5
 _LARGEST_WEIGHT = 64
 """Processors without VNNI add two products in 16 bits, which larger weights would overflow."""
@@ -25,7 +26,7 @@ class Graph:
     """float32. A weight that is missing or has another shape raises KeyError or ValueError."""
 
     def __init__(self, weights: Arrays, shape: Sequence[int | str]) -> None:
-        self._weights, self._source = weights, onnx_file.float_value("ink", shape)
+        self._weights, self._source = weights, onnx_file.float_value(INPUT, shape)
         self._nodes: list[bytes] = []
         self._tensors: list[bytes] = []
 
@@ -53,7 +54,7 @@ class Graph:
 
     def ink(self, block: int = 1) -> Value:
         """The input, from 0 to 1, with each square of `block` pixels turned into channels."""
-        return Value(self.apply("SpaceToDepth", "ink", blocksize=block) if block > 1 else "ink", block**2)
+        return Value(self.apply("SpaceToDepth", INPUT, blocksize=block) if block > 1 else INPUT, block**2)
 
     def conv(self, name: str, x: Value, outputs: int, stride: int = 1, kernel: int = 3) -> Value:
         """Convolution, batch normalisation and ReLU."""

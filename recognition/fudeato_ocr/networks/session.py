@@ -7,6 +7,7 @@ import numpy as np
 import onnxruntime
 
 from fudeato_ocr.ink import Floats
+from fudeato_ocr.networks.graph import INPUT
 
 _CPU = "CPUExecutionProvider"
 _GRAPHICS = ("CUDAExecutionProvider", "MIGraphXExecutionProvider", "ROCMExecutionProvider", "DmlExecutionProvider")
@@ -48,5 +49,5 @@ class Session:
         self._session.disable_fallback()
         self._session._model_bytes = None
 
-    def __call__(self, ink: Floats) -> Floats:
-        return np.asarray(self._session.run(None, {"ink": ink})[0])
+    def __call__(self, values: Floats) -> Floats:
+        return np.asarray(self._session.run(None, {INPUT: values})[0])

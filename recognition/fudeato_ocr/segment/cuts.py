@@ -1,18 +1,20 @@
 """The boxes that a line's characters may have, and what the detector's maps say for each."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from fudeato_ocr.ink import Floats
 from fudeato_ocr.networks.detector import Map
 from fudeato_ocr.page import Box, Outline
 from fudeato_ocr.segment.detector import CELL, DetectedBox, Detection
 
 _CERTAIN = 0.72
 _FAINTEST_EDGE = 0.22
+_AROUND = np.array([-0.6, 0, 0.6])
+"""In cells, from a box's centre."""
 
 
 class Cut(NamedTuple):
@@ -67,13 +69,13 @@ def _narrowed(box: Box, detection: Detection) -> Box:
     return Box(box.x + int(inked[0]), box.y, int(inked[-1] - inked[0]) + 1, box.height) if len(inked) else box
 
 
-def evidence(box: Box, detection: Detection) -> Iterator[float]:
-    """The log-odds of a character centred in the box, and how far that character's height is from the box's."""
-    x, y = box.centre
-    reach = CELL / detection.scale * 0.6
-    rows, columns = detection.cells(Box(round(x - reach), round(y - reach), round(2 * reach), round(2 * reach)))
-    near = detection.maps[:, rows, columns].reshape(len(Map), -1)
-    heat = np.maximum(near[Map.CENTRE], near[Map.RUBY])
-    best = min(max(float(heat.max()), 0.02), 0.98)
-    yield math.log(best / (1 - best))
-    yield abs(float(near[Map.LOG_HEIGHT, heat.argmax()]) - math.log(max(box.height, 1) * detection.scale / CELL))
+def evidence(boxes: Sequence[Box], detection: Detection) -> tuple[Floats, Floats]:
+    """The log-odds of a character centred in each box, and how far that character's height is from the box's."""
+    in_cells, maps = np.array(boxes) * (detection.scale / CELL), detection.maps
+    centres = in_cells[:, :2, None] + in_cells[:, 2:, None] / 2
+    columns, rows = (centres + _AROUND).astype(int).transpose(1, 0, 2)
+    near = maps[:, rows.clip(0, maps.shape[1] - 1)[:, :, None], columns.clip(0, maps.shape[2] - 1)[:, None]]
+    heat = np.maximum(near[Map.CENTRE], near[Map.RUBY]).reshape(len(boxes), -1)
+    best = heat.max(axis=1).clip(0.02, 0.98)
+    log_heights = near[Map.LOG_HEIGHT].reshape(len(boxes), -1)[np.arange(len(boxes)), heat.argmax(axis=1)]
+    return np.log(best / (1 - best)), np.abs(log_heights - np.log(np.maximum(in_cells[:, 3], 0.01)))

@@ -11,6 +11,7 @@ import numpy as np
 
 from fudeato_ocr.images import Scan
 from fudeato_ocr.ink import GLYPH_SIZE, Floats, Pixels, ink_of, paste, scaled, sigmoid
+from fudeato_ocr.neighbours import nearest
 from fudeato_ocr.networks.detector import DETECTOR_SCALE, PADDING, STRIDE, DetectorNetwork, Map
 from fudeato_ocr.page import Box
 
@@ -20,6 +21,7 @@ _WEAKEST, _CLEAR, _WEAKEST_RUBY = 0.2, 0.5, 0.42
 _FAINTEST_RUBY = 0.25
 _UNMISTAKABLE = 0.58
 _SIZE_TOLERANCE = 1.2
+_NEIGHBOURS = 16
 _CLOSER = 1.25
 _MOST_INK_PIXELS = 300e6
 _INK_TILE, _MAP_TILE, _TILE_OVERLAP = 4096, 1536, 96
@@ -144,9 +146,7 @@ def _padded(ink: Pixels) -> Pixels:
 
 
 def _detection(scan: Scan, ink: Pixels, scale: float, maps: Floats) -> Detection:
-    whole = Box(0, 0, scan.width, scan.height)
-    peaks = (DetectedBox(box.intersection(whole), score, ruby) for box, score, ruby in _peaks(maps, CELL / scale))
-    return Detection(tuple(each for each in peaks if each.box.area), ink, scale, maps)
+    return Detection(tuple(_peaks(maps, CELL / scale, (scan.width, scan.height))), ink, scale, maps)
 
 
 def _allowed(scan: Scan, scale: float) -> float:
@@ -173,25 +173,36 @@ def ink_at(scan: Scan, scale: float) -> Pixels:
     return ink
 
 
-def _peaks(maps: Floats, cell: float) -> Iterator[tuple[Box, float, bool]]:
+def _peaks(maps: Floats, cell: float, size: tuple[int, int]) -> Iterator[DetectedBox]:
     heat = np.maximum(maps[Map.CENTRE], maps[Map.RUBY])
-    rows, columns = np.nonzero((heat >= _WEAKEST) & (heat == cv2.dilate(heat, np.ones((3, 3), np.uint8))))
+    is_peak = (heat >= _WEAKEST) & (heat == cv2.dilate(heat, np.ones((3, 3), np.uint8)))
+    rows, columns = np.divmod(np.flatnonzero(is_peak), heat.shape[1])
     at, scores = maps[:, rows, columns], heat[rows, columns]
     centres = np.column_stack([columns + at[Map.OFFSET_X], rows + at[Map.OFFSET_Y]]) + 0.5
     sizes = np.exp(np.minimum(at[Map.LOG_WIDTH : Map.OFFSET_X].T, 5))
     boxes = np.hstack([centres - sizes / 2, sizes]) * cell
-    for index in _distinct(boxes, scores):
-        ruby = bool(at[Map.RUBY, index] > at[Map.CENTRE, index])
-        if not ruby or scores[index] >= _FAINTEST_RUBY:
-            yield Box(*(round(value) for value in boxes[index].tolist())), float(scores[index]), ruby
+    ruby = at[Map.RUBY] > at[Map.CENTRE]
+    kept = np.array(list(_distinct(boxes, scores)), int)
+    kept = kept[~ruby[kept] | (scores[kept] >= _FAINTEST_RUBY)]
+    corners = np.hstack([boxes[kept, :2].round(), boxes[kept, :2].round() + boxes[kept, 2:].round()])
+    corners = corners.clip(0, size * 2).astype(int)
+    corners[:, 2:] -= corners[:, :2]
+    for box, score, is_ruby in zip(corners.tolist(), scores[kept].tolist(), ruby[kept].tolist(), strict=True):
+        if box[2] and box[3]:
+            yield DetectedBox(Box(*box), score, is_ruby)
 
 
 def _distinct(boxes: Floats, scores: Floats) -> Iterator[int]:
     """Best first, leaving out each box that is much the same as a better one, or lies within it."""
-    starts, ends, areas = boxes[:, :2], boxes[:, :2] + boxes[:, 2:], boxes[:, 2] * boxes[:, 3]
-    free = np.ones(len(boxes), bool)
+    if not len(boxes):
+        return
+    centres, areas = boxes[:, :2] + boxes[:, 2:] / 2, boxes[:, 2] * boxes[:, 3]
+    near = nearest(centres, centres, _NEIGHBOURS)[1]
+    starts, ends = boxes[:, :2], boxes[:, :2] + boxes[:, 2:]
+    shared = (np.minimum(ends[:, None], ends[near]) - np.maximum(starts[:, None], starts[near])).clip(0).prod(axis=2)
+    covers = (shared >= 0.4 * (areas[:, None] + areas[near] - shared)) | (shared >= 0.65 * areas[near])
+    covered, taken = np.where(covers, near, -1).tolist(), set[int]()
     for index in np.argsort(-scores).tolist():
-        if free[index]:
+        if index not in taken:
             yield index
-            shared = (np.minimum(ends, ends[index]) - np.maximum(starts, starts[index])).clip(0).prod(axis=1)
-            free &= (shared < 0.4 * (areas + areas[index] - shared)) & (shared < 0.65 * areas)
+            taken.update(covered[index])

@@ -25,7 +25,6 @@ _STEPS = {
     "keep_bias": 0.7,
     "language_weight": 0.15,
     "prior_weight": 0.15,
-    "size_weight": 0.3,
     "ruby_weight": 0.7,
     "reading_weight": 0.3,
     "keep_centre": 0.5,

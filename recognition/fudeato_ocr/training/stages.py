@@ -72,7 +72,6 @@ class TrainingRun:
             export_classifier(self._classifier(), drawn_crops()),
             classes,
             self._language("language", ()),
-            self.material.sizes(),
             Calibration(**json.loads(calibration.read_bytes())) if calibration else Calibration(),
             make_parts(self.material, self.work),
         )

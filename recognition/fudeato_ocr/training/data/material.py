@@ -1,18 +1,15 @@
 """Everything that a recipe names, read from the data folder when it is first needed."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 
-import numpy as np
-
 from fudeato_ocr import kana
 from fudeato_ocr.classify.neural import NO_CHARACTER
-from fudeato_ocr.decode.hints import ANY_SIZE
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.formats.tables import decode_text
-from fudeato_ocr.ink import GLYPH_SIZE, Pixels
+from fudeato_ocr.ink import Pixels
 from fudeato_ocr.model.language import LanguageModel, count_ngrams
 from fudeato_ocr.training.data.fonts import draw_glyphs, find_font
 from fudeato_ocr.training.data.glyph_bank import GlyphBank, read_glyph_set
@@ -86,20 +83,6 @@ class Material:
         least = dict.fromkeys(_SYLLABARIES, 60) | dict.fromkeys(kana.HIRAGANA + LEDGER_CHARACTERS, 700)
         shares = {c: float(max(self.counts[c] + 1, least.get(c, 0)) ** 0.7) for c in self.classes[1:]}
         return shares | {NO_CHARACTER: 0.09 * sum(shares.values())}
-
-    def sizes(self) -> dict[str, tuple[float, float]]:
-        """See `Model.sizes`. A rare character is drawn towards the size of kanji in general."""
-        logs = defaultdict(list)
-        for layout in self.layouts:
-            for text, size in zip(layout.texts, np.log(layout.boxes[:, 2:].max(axis=1) / GLYPH_SIZE), strict=True):
-                logs[text].append(size)
-        usual_mean, usual_spread = ANY_SIZE
-        sizes = {}
-        for text, values in logs.items():
-            mean = float((np.sum(values) + 5 * usual_mean) / (len(values) + 5))
-            squares = np.square(np.subtract(values, mean)).sum() + 20 * usual_spread**2
-            sizes[text] = mean, float(np.sqrt(squares / (len(values) + 20)))
-        return sizes
 
     def language(self, without: Sequence[str] = ()) -> LanguageModel:
         """Lines that share a long stretch with a text in `without` are left out."""

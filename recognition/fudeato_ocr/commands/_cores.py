@@ -1,0 +1,52 @@
+"""Shares pages out among the processor's cores."""
+
+import multiprocessing
+import os
+import signal
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from typing import Any, TypeVar
+
+import cv2
+
+from fudeato_ocr.errors import InputError
+from fudeato_ocr.networks.session import graphics_providers, usable_cores
+
+Task = TypeVar("Task")
+_MOST_THREADS = 3
+"""Threads share one model, but take turns at the third of the work that is Python's. More cores need processes."""
+_TASKS_A_PROCESS = 4
+"""Fewer would be done before it has loaded its model."""
+
+_worker_of_this_process: Callable[[Any], str]
+
+
+def on_all_cores(make_worker: Callable[[], Callable[[Task], str]], tasks: Sequence[Task]) -> Iterator[str]:
+    """The results in order. `make_worker` and the tasks must be fit to pickle."""
+    worker, cores = make_worker(), min(usable_cores(), len(tasks))
+    processes = 0 if graphics_providers() else min(cores, len(tasks) // _TASKS_A_PROCESS)
+    pool: Executor
+    if processes > _MOST_THREADS:
+        pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _start_process, (make_worker,))
+        worker = _work
+    else:
+        pool = ThreadPoolExecutor(max(1, min(cores, _MOST_THREADS)))
+    try:
+        yield from pool.map(worker, tasks)
+    except BrokenExecutor as error:
+        advice = "OMP_NUM_THREADS=1 reads one page at a time."
+        raise InputError(f"A reading process was stopped, probably for lack of memory. {advice}") from error
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _start_process(make_worker: Callable[[], Callable[[Any], str]]) -> None:
+    global _worker_of_this_process
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.environ["OMP_NUM_THREADS"] = "1"
+    cv2.setNumThreads(1)
+    _worker_of_this_process = make_worker()
+
+
+def _work(task: Any) -> str:
+    return _worker_of_this_process(task)
