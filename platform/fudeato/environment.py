@@ -18,3 +18,10 @@ def number(name: str, default: float) -> float:
 
 def words(name: str) -> list[str]:
     return text(name).replace(",", " ").split()
+
+
+def starting_with(prefix: str) -> dict[str, str]:
+    """Those that are set, by the rest of their names."""
+    return {
+        name.removeprefix(prefix): text(name) for name in sorted(os.environ) if name.startswith(prefix) and text(name)
+    }

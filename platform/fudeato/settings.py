@@ -11,6 +11,7 @@ from fudeato import environment as env
 from fudeato.corpus.api_settings import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
 from fudeato.hosting.data_folder import DataFolder
 from fudeato.logs import is_not_health_check
+from fudeato_ocr.engines import declared_engine
 
 django_stubs_ext.monkeypatch()
 
@@ -185,6 +186,11 @@ RETRAIN_MIN_GLYPHS = int(env.number("FUDEATO_RETRAIN_MIN_GLYPHS", 500))
 RETRAIN_EFFORT = env.number("FUDEATO_RETRAIN_EFFORT", 1)
 RETRAIN_MAX_PAGES = int(env.number("FUDEATO_RETRAIN_MAX_PAGES", 400))
 RETRAIN_CHECK_SECONDS = env.number("FUDEATO_RETRAIN_CHECK_SECONDS", 3600)
+_engine_seconds = env.number("FUDEATO_ENGINES_TIMEOUT", 300)
+ENGINES = [
+    declared_engine(name.lower().replace("_", "-"), declaration, _engine_seconds)
+    for name, declaration in env.starting_with("FUDEATO_ENGINE_").items()
+]
 
 LOGGING = {
     "version": 1,

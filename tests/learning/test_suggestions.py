@@ -10,10 +10,13 @@ from fudeato.learning.models import Embedding, GivenText
 from fudeato.learning.suggest import queue_suggestions, reading_jobs
 from fudeato.learning.versions import active_version
 from fudeato.library.models import Page
+from fudeato.library.pictures import scan_of
 from fudeato.transcription.models import Glyph, PageProgress, State
+from fudeato_ocr.page import Box
+from fudeato_ocr.pipeline import Reader
 from tests.support.corpora import import_koji
 from tests.support.factories import make_page, run_jobs
-from tests.support.learning import sample_page, sample_text, text_of
+from tests.support.learning import sample_page, sample_text, shipped_reader, text_of
 
 
 def test_a_page_gets_suggestions_that_name_their_model(document):
@@ -24,6 +27,17 @@ def test_a_page_gets_suggestions_that_name_their_model(document):
     assert Levenshtein.normalized_distance(text_of(page), sample_text(0)) < 0.25
     assert set(glyphs.values_list("state", "model_name")) == {(State.SUGGESTED, active_version().name)}
     assert Embedding.objects.filter(page=page).count() == glyphs.count()
+
+
+def test_reading_a_page_gives_its_embeddings_without_a_second_look(document, monkeypatch):
+    page, embed = sample_page(document, 0), Reader.embed
+    monkeypatch.delattr(Reader, "embed")
+    queue_suggestions(page)
+    run_jobs()
+    stored = list(Embedding.objects.filter(page=page))
+    again = embed(shipped_reader(), scan_of(page), [Box(*each.box) for each in stored])
+    assert len(stored) > 50
+    assert min(vector @ each.vector for each, vector in zip(stored, again, strict=True)) > 0.9
 
 
 def test_a_page_with_doubts_is_handed_out_before_a_blank_one(document):

@@ -61,7 +61,7 @@ ROUTES = {
         portal:members(collection)  portal:change_member(collection,person)  portal:invite(collection)
         portal:withdraw_invitation(invitation)  portal:document_settings(document)  portal:arrange(document)
         portal:change_pages(document)  portal:reverse_order(document)  portal:split(page)  portal:change_job(job)
-        learning:lexicons(collection)  learning:lexicon(lexicon)
+        learning:lexicons(collection)  learning:lexicon(lexicon)  learning:engines(collection)
         intake:import(collection)  intake:begin(collection)  intake:stop(batch)  intake:retry(batch)
         corpus:new_release(collection)  corpus:collection-imports(collection)""",
     "site_admin": """

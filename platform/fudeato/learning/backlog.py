@@ -7,6 +7,7 @@ from django.db.models.functions import Greatest
 from django.utils import timezone
 
 from fudeato.jobs.bookmarks import Bookmark
+from fudeato.learning.engines import choices_of
 from fudeato.learning.lexicons import lexicons_in_use
 from fudeato.learning.models import Embedding, Knowledge, ModelVersion, PageStudy, Urgency
 from fudeato.library.models import Collection, Page
@@ -63,9 +64,9 @@ def pages_to_refresh() -> QuerySet[PageStudy]:
 
 
 def note_setup(collection: Collection, version: ModelVersion) -> None:
-    """Another model, profile or lexicon makes all of a collection's suggestions out of date."""
+    """Another model, profile, lexicon or engine makes all of a collection's suggestions out of date."""
     choices = (collection.profile, collection.segmenter, collection.classifier, lexicons_in_use(collection.pk))
-    setup = " ".join(map(str, (version.pk, *choices)))
+    setup = " ".join(map(str, (version.pk, *choices, *choices_of(collection.pk))))
     knowledge = Knowledge.objects.only("setup").get_or_create(collection=collection)[0]
     if knowledge.setup != setup:
         if knowledge.setup:

@@ -98,6 +98,39 @@ class Lexicon(models.Model):
         return reverse("learning:lexicon", args=[self.pk])
 
 
+class EngineChoice(models.Model):
+    """An outside engine that a collection's pages are read with. Only the settings say what its name stands for."""
+
+    collection = models.ForeignKey(Collection, models.CASCADE, related_name="+", db_index=False)
+    engine = models.CharField(max_length=30)
+    failures = models.PositiveIntegerField(default=0, help_text="How many pages in a row it has failed on.")
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=("collection", "engine"), name="one_choice_an_engine"),)
+
+    def __str__(self) -> str:
+        return self.engine
+
+
+class EngineReading(models.Model):
+    """What an outside engine made of a page. It is asked once, however often the page is read again."""
+
+    page = models.ForeignKey(Page, models.CASCADE, related_name="+", db_index=False)
+    collection = models.ForeignKey(Collection, models.CASCADE, related_name="+")
+    engine = models.CharField(max_length=30)
+    lines = models.JSONField(default=list)
+    error = models.TextField(blank=True)
+    disagreements = models.JSONField(default=list, help_text="A box, our reading and the engine's, for each.")
+    theirs_right = models.PositiveIntegerField(default=0, help_text="Of those, by the verified text.")
+    ours_right = models.PositiveIntegerField(default=0)
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=("page", "engine"), name="one_reading_an_engine"),)
+
+    def __str__(self) -> str:
+        return f"page {self.page_id} by {self.engine}"
+
+
 class GivenText(models.Model):
     """A text that version 1.0 queued for its page. It is imported when the page is next read; none is added."""
 

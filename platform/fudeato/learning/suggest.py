@@ -21,7 +21,7 @@ def queue_suggestions(page: Page) -> Job:
 
 
 def read_again(collection: Collection) -> None:
-    """After a change of profile or lexicons. The periodic check would notice it too."""
+    """After a change of profile, lexicons or engines. The periodic check would notice it too."""
     note_setup(collection, active_version())
 
 

@@ -66,6 +66,7 @@ def glyph_json(glyph: Glyph) -> Json:
         "unsure": glyph.unsure,
         "box_sure": glyph.sure_box is not None,
         "suggested": glyph.suggested_text if glyph.model_name else None,
+        "engines": glyph.model_name.split("+") if glyph.model_name else [],
         "confidence": glyph.confidence,
         "candidates": glyph.candidates,
         "inferred": glyph.inferred,

@@ -8,9 +8,11 @@ from fudeato.transcription.boxes import on_page
 from fudeato.transcription.models import Glyph, Line, Region, State
 from fudeato.transcription.models.glyphs import MAX_TEXT, legibility_of
 from fudeato_ocr import transcription as plain
+from fudeato_ocr.engines import OWN_ENGINE
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.page import Box, Outline
 
+MAX_MODEL_NAME = 100
 MAX_CANDIDATES = 9
 
 
@@ -72,6 +74,9 @@ def _glyph(page: Page, line: Line, character: plain.Character, position: int, mo
         row.confidence, row.inferred = round(float(seen.confidence), 4), bool(seen.inferred)
         row.candidates = [[each.text, round(float(each.confidence), 4)] for each in seen.candidates[:MAX_CANDIDATES]]
         row.doubtful_cut = bool(seen.doubtful_cut)
+        if model_name and seen.engines:
+            names = (model_name if engine == OWN_ENGINE else engine for engine in seen.engines)
+            row.model_name = "+".join(names)[:MAX_MODEL_NAME]
     return row
 
 

@@ -1,5 +1,7 @@
 """Keeps one embedding for each glyph of a page, and on it the text of those that are verified."""
 
+from collections.abc import Mapping
+
 from django.db import transaction
 from django.db.models import F
 
@@ -10,11 +12,17 @@ from fudeato.library.models import Page
 from fudeato.library.pictures import scan_of
 from fudeato.transcription.models import Glyph, PageProgress
 from fudeato_ocr.errors import ImageError
+from fudeato_ocr.ink import Floats
 from fudeato_ocr.page import Box
 
+Embeddings = Mapping[Box, Floats]
 
-def embed_page(page: Page, version: ModelVersion) -> bool:
-    """Says whether its verified examples changed. Looks only at boxes that are new, or that another model embedded."""
+
+def embed_page(page: Page, version: ModelVersion, known: Embeddings | None = None) -> bool:
+    """Says whether its verified examples changed. Looks only at boxes that are new, or that another model embedded.
+
+    `known` are those that reading the page has just given.
+    """
     seen_version = PageProgress.objects.filter(page=page).values_list("version", flat=True).first()
     whole = Box(0, 0, page.width, page.height)
     on_page = [] if page.removed_at else Glyph.objects.filter(page=page).defer("candidates", "outline")
@@ -26,6 +34,7 @@ def embed_page(page: Page, version: ModelVersion) -> bool:
         page,
         [glyph for glyph in glyphs if (glyph.pk, glyph.x, glyph.y, glyph.width, glyph.height) not in current],
         version,
+        known or {},
     )
     with transaction.atomic():
         # This row's lock keeps other workers off the embeddings. The page's own lock would hold up its saves.
@@ -36,16 +45,16 @@ def embed_page(page: Page, version: ModelVersion) -> bool:
     return changed is not None
 
 
-def _embedded(page: Page, glyphs: list[Glyph], version: ModelVersion) -> list[Embedding]:
-    if not (boxes := [glyph.box for glyph in glyphs if glyph.box]):
-        return []
-    try:
-        vectors = plain_reader(version).embed(scan_of(page), boxes)
-    except ImageError:
-        return []  # Reading the page and training on it both report the missing image.
+def _embedded(page: Page, glyphs: list[Glyph], version: ModelVersion, known: Embeddings) -> list[Embedding]:
+    boxes, vectors = [glyph.box for glyph in glyphs if glyph.box], dict(known)
+    if missing := [box for box in boxes if box not in known]:
+        try:
+            vectors.update(zip(missing, plain_reader(version).embed(scan_of(page), missing), strict=True))
+        except ImageError:
+            return []  # Reading the page and training on it both report the missing image.
     return [
-        Embedding(glyph=glyph, page=page, collection_id=glyph.collection_id, model=version, box=box, vector=vector)
-        for glyph, box, vector in zip(glyphs, boxes, vectors, strict=True)
+        Embedding(glyph=each, page=page, collection_id=each.collection_id, model=version, box=box, vector=vectors[box])
+        for each, box in zip(glyphs, boxes, strict=True)
     ]
 
 

@@ -4,7 +4,8 @@ from typing import Any
 
 from fudeato.learning.models import GivenText, PageStudy, Urgency
 from fudeato.learning.workers.aligning import align_page
-from fudeato.learning.workers.embeddings import embed_page
+from fudeato.learning.workers.embeddings import Embeddings, embed_page
+from fudeato.learning.workers.opinions import note_disagreements, opinions_on
 from fudeato.learning.workers.readers import CollectionReader, options_for, reader_for
 from fudeato.library.models import Page
 from fudeato.library.pictures import scan_of
@@ -25,8 +26,8 @@ def read_page(page: Page) -> dict[str, Any]:
     _import_given_text(page)
     informed = reader_for(page.document.collection_id)
     align_page(page)
-    result = _suggest(page, informed) if wants_suggestions(page) else _how_the_text_fits(page)
-    embed_page(page, informed.version)
+    result, embeddings = _suggest(page, informed) if wants_suggestions(page) else (_how_the_text_fits(page), {})
+    embed_page(page, informed.version, embeddings)
     return result | {"model": informed.version.name}
 
 
@@ -36,15 +37,18 @@ def lesson_in(reading: ocr.Page) -> float:
     return doubt / max(len(reading.glyphs), FULL_PAGE)
 
 
-def _suggest(page: Page, informed: CollectionReader) -> dict[str, Any]:
-    collection = page.document.collection
-    reading = informed.reader.read(scan_of(page), options_for(collection))
+def _suggest(page: Page, informed: CollectionReader) -> tuple[dict[str, Any], Embeddings]:
+    collection, (opinions, errors) = page.document.collection, opinions_on(page)
+    reading, embeddings = informed.reader.read_and_embed(scan_of(page), options_for(collection), opinions)
+    for opinion in opinions:
+        note_disagreements(page, reading, opinion.engine)
     if is_stored := store_suggestions(page, reading, informed.version.name):
         PageProgress.objects.filter(page=page).update(priority=lesson_in(reading))
     # A page that someone has open is read again once they have left it.
     study = {"read_with_examples": informed.examples, "urgency": Urgency.NONE if is_stored else Urgency.SOON}
     PageStudy.objects.update_or_create(study, study | {"collection": collection}, page=page)
-    return {"glyphs": len(reading.glyphs)}
+    outside = {"engines": [opinion.engine for opinion in opinions], "engine_errors": errors}
+    return {"glyphs": len(reading.glyphs)} | {key: value for key, value in outside.items() if value}, embeddings
 
 
 def _how_the_text_fits(page: Page) -> dict[str, Any]:

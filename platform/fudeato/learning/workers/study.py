@@ -9,6 +9,7 @@ from fudeato.learning.models import ModelVersion, PageStudy, Urgency
 from fudeato.learning.versions import active_version
 from fudeato.learning.workers.class_models import teach_class_models
 from fudeato.learning.workers.embeddings import embed_page
+from fudeato.learning.workers.opinions import score_engines
 from fudeato.learning.workers.pages import read_page
 from fudeato.library.models import Page
 from fudeato.transcription.leases import live_leases
@@ -17,6 +18,8 @@ from fudeato_ocr.training import Progress
 
 EMBEDDING_SECONDS = 8
 """New pages wait for the same worker, and a newer lesson for the next round."""
+REFRESHING_SECONDS = 30
+"""An outside engine may take that long for one page."""
 CROWD, SECONDS_IN_A_CROWD = 30, 2
 """With so many pages open, what is not urgent slows down: the database's part of it cannot give way to saves."""
 FEWEST_EMBEDDED, MOST_EMBEDDED, PAGES_REFRESHED = 3, 200, 10
@@ -51,13 +54,17 @@ def _embed_until(end: float, pages: list[Page], version: ModelVersion, progress:
             break
         progress(done, len(pages))
         taught[page] = embed_page(page, version)
+        score_engines(page)
     return taught
 
 
 def _refresh(collection_id: int, progress: Progress) -> int:
     due = backlog.pages_to_refresh().filter(collection_id=collection_id).select_related("page__document__collection")
     studies = list(due.order_by("-urgency", "-page__progress__priority", "pk")[:PAGES_REFRESHED])
+    end = time.monotonic() + REFRESHING_SECONDS
     for done, study in enumerate(studies):
+        if time.monotonic() > end:
+            return done
         progress(done, len(studies))
         # First, so that a page that can't be read does not stop every later round.
         PageStudy.objects.filter(pk=study.pk).update(urgency=Urgency.NONE)
