@@ -22,7 +22,8 @@ from tests.support.factories import make_page, make_user
 
 COLUMNS, ROWS, PITCH = 25, 40, 100
 POEM = "いろはにほへとちりぬるをわかよたれそつねならむうゐのおくやまけふこえてあさきゆめみしゑひもせす"
-KEYS = ("Space", "ArrowDown", "2", "Enter", "Control+z", "ArrowLeft")
+TEXT_KEYS = ("Tab", "2", "ArrowDown", "k", "a", "Backspace", "i", "Shift+Enter", "Control+z", "Enter", "ArrowLeft")
+GLYPH_KEYS = ("Space", "ArrowDown", "2", "Enter", "Control+z", "ArrowLeft")
 
 # A message posted from an animation frame arrives once that frame has been drawn.
 PROBES = """
@@ -36,7 +37,7 @@ window.drawnWhen = (isReady) => new Promise((resolve) => {
   observer.observe(document, { childList: true, subtree: true, characterData: true });
 });
 window.textShown = drawnWhen(() => document.querySelector(".glyph"));
-addEventListener("keydown", ({ timeStamp }) => {
+for (const name of ["keydown", "compositionupdate"]) addEventListener(name, ({ timeStamp }) => {
   window.keyPressed = timeStamp;
   window.keyAnswered = new Promise((resolve) => drawn((now) => resolve(now - timeStamp)));
 }, true);
@@ -65,6 +66,25 @@ def dense_page() -> Page:
     return page
 
 
+def answers_to(editor: EditorTab, keys: tuple[str, ...]) -> list[float]:
+    answers = []
+    for key in keys:
+        editor.press(key)
+        answers.append(editor.tab.evaluate("keyAnswered"))
+        editor.tab.wait_for_timeout(200)
+    return answers
+
+
+def answers_to_ime(editor: EditorTab) -> list[float]:
+    """Each step of a composition, and its end."""
+    answers = []
+    for step, text in ((editor.compose, "そ"), (editor.compose, "そうろう"), (editor.compose, "候"), (editor.commit, "候")):
+        step(text)
+        answers.append(editor.tab.evaluate("keyAnswered"))
+        editor.tab.wait_for_timeout(200)
+    return answers
+
+
 def one_round(editor: EditorTab) -> dict[str, list[float]]:
     tab = editor.tab
     tab.locator("canvas[data-view]").wait_for()
@@ -73,11 +93,11 @@ def one_round(editor: EditorTab) -> dict[str, list[float]]:
     times = {"open_text": [tab.evaluate("textShown")], "open_scan": [tab.evaluate(scan_shown)]}
     editor.wait_for_machine()
     tab.wait_for_load_state("networkidle")
-    times["key"] = []
-    for key in KEYS * 4:
-        editor.press(key)
-        times["key"].append(tab.evaluate("keyAnswered"))
-        tab.wait_for_timeout(250)
+    times["text_key"] = answers_to(editor, TEXT_KEYS * 4)
+    times["ime"] = [answer for _ in range(4) for answer in answers_to_ime(editor)]
+    editor.press("F2")
+    tab.wait_for_timeout(500)
+    times["glyph_key"] = answers_to(editor, GLYPH_KEYS * 4)
     tab.evaluate("""() => { window.offered = drawnWhen(() => !document.querySelector(".line.current [aria-label]")
         && document.querySelector(".candidates li")) }""")
     editor.press("+")

@@ -1,208 +1,161 @@
-"""A simulated volunteer who knows a page's truth, works the real editor, and counts every key and click.
+"""A simulated volunteer who knows a page's text, works the real editor's text view, and counts every key and click.
 
-A drag is one click, a held modifier one more key, and a typed character three keys. Looking and scrolling are free.
-The labels leave ruby out, so the volunteer deletes it, as in a collection that transcribes the main text only.
+A drag is one click, a held modifier one more key, and a typed character three keys. Pointing and scrolling are free.
+The labels leave ruby out, so the volunteer deletes it, as in a collection that transcribes the main text only. They
+have no line breaks either, so the machine's lines stay, and text in the wrong order is deleted and typed again.
 """
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
-from uuid import UUID
+from itertools import groupby
+from typing import NamedTuple
 
-from fudeato.transcription.models import Glyph, State
+from playwright.sync_api import Locator
+
+from fudeato.transcription.models import State
 from fudeato.transcription.reading import lines_of
-from fudeato_ocr import page as ocr
 from tests.support.editor_tab import EditorTab
 
 KEYS_TO_TYPE = 3
-MOST_STEPS = 2000
+MOST_CANDIDATES = 9
 
 
-def overlap(a: ocr.Box, b: ocr.Box) -> float:
-    shared = a.intersection(b).area
-    return shared / (a.area + b.area - shared)
+class Shown(NamedTuple):
+    id: str
+    line: str
+    text: str
+    candidates: list[str]
 
 
-def holds(box: ocr.Box, point: tuple[float, float], margin: float = 0) -> bool:
-    return box.x - margin <= point[0] <= box.right + margin and box.y - margin <= point[1] <= box.bottom + margin
+class Step(NamedTuple):
+    """`text` is empty for a glyph that must go. An inserted text has the `glyph` that it goes beside."""
+
+    action: str
+    glyph: Shown
+    text: str
+
+
+def plan(shown: Sequence[Shown], truth: Sequence[str]) -> list[Step]:
+    """The cheapest pairing of what is shown with the truth, as a reader who sees the ink would make it."""
+
+    def pairing(glyph: Shown, text: str) -> tuple[str, int]:
+        if glyph.text == text:
+            return "keep", 0
+        return ("pick", 2) if text in glyph.candidates else ("type", KEYS_TO_TYPE + 1)
+
+    def ways(i: int, j: int) -> list[tuple[int, int, int, Step]]:
+        """Each way to arrive at `i` glyphs and `j` characters: its cost, where it comes from, and its step."""
+        found = []
+        if i and j:
+            action, cost = pairing(shown[i - 1], truth[j - 1])
+            found.append((costs[i - 1][j - 1] + cost, i - 1, j - 1, Step(action, shown[i - 1], truth[j - 1])))
+        if i:
+            found.append((costs[i - 1][j] + 2, i - 1, j, Step("type", shown[i - 1], "")))
+        if j:
+            step = Step("after" if i else "before", shown[max(0, i - 1)], truth[j - 1])
+            found.append((costs[i][j - 1] + KEYS_TO_TYPE + 1, i, j - 1, step))
+        return found
+
+    costs = [[0] * (len(truth) + 1) for _ in range(len(shown) + 1)]
+    for i in range(len(shown) + 1):
+        for j in range(len(truth) + 1):
+            costs[i][j] = min((way[0] for way in ways(i, j)), default=0)
+    steps, i, j = [], len(shown), len(truth)
+    while i or j:
+        _, i, j, step = min(ways(i, j), key=lambda way: way[0])
+        steps.append(step)
+    return steps[::-1]
 
 
 class SimulatedVolunteer:
-    def __init__(self, editor: EditorTab, truth: Sequence[ocr.Glyph], *, knows_order: bool) -> None:
-        self.editor, self.truth, self.knows_order = editor, truth, knows_order
+    def __init__(self, editor: EditorTab, truth: Sequence[str]) -> None:
+        self.editor, self.tab, self.truth = editor, editor.tab, truth
         self.effort: Counter[str] = Counter()
-        self._asking: set[object] = set()
-        editor.tab.on("request", lambda request: request.method == "POST" and self._asking.add(request))
-        editor.tab.on("requestfinished", lambda request: self._asking.discard(request))
-        editor.tab.on("requestfailed", lambda request: self._asking.discard(request))
-        self._look()
 
     def finish_page(self) -> Counter[str]:
-        if any(glyph.role == ocr.Role.RUBY for glyph in self.glyphs):
-            self._use_tool("dropping ruby", "Marks", "Delete suggested ruby")
-        self._mend_boxes()
-        for _ in range(MOST_STEPS):
-            if self.editor.tab.locator(".finished").count():
-                break
-            self._work_on_line()
-        if self.knows_order:
-            self._order_lines()
-            self._order_glyphs()
+        self._drop_marks()
+        page = self.tab.request.get(f"/pages/{self.editor.saved().pk}/transcription/").json()
+        shown = [
+            Shown(glyph["id"], glyph["line"], glyph["text"], [text for text, _ in glyph["candidates"][:MOST_CANDIDATES]])
+            for glyph in page["glyphs"]
+        ]
+        by_stretch = groupby(plan(shown, self.truth), lambda s: (s.action in ("keep", "pick"), s.glyph.line))
+        for (is_kept, _line), steps in by_stretch:
+            if is_kept:
+                for step in steps:
+                    self._pick(step)
+            else:
+                self._retype(list(steps))
+        self._tidy_and_confirm()
         self._check()
         return self.effort
 
-    def _look(self) -> None:
-        """Waits for the page to settle. `ranks` then gives each rightly boxed glyph its place in the truth."""
-        self.editor.saved()
-        while self._asking:
-            self.editor.tab.wait_for_timeout(10)
-        self.lines = lines_of(self.editor.page.pk)
-        self.glyphs = [glyph for line in self.lines for glyph in line]
-        self.ranks: dict[UUID, int] = {}
-        for rank, true in enumerate(self.truth):
-            free = [glyph for glyph in self.glyphs if glyph.pk not in self.ranks]
-            best = max(free, key=lambda glyph: overlap(glyph.box, true.box), default=None)
-            if best and overlap(best.box, true.box) >= 0.5:
-                self.ranks[best.pk] = rank
-        script = "all => all.map(glyph => [glyph.dataset.glyph, glyph.textContent, glyph.ariaCurrent])"
-        shown = self.editor.tab.locator(".slot .glyph").evaluate_all(script)
-        self.shown = {UUID(glyph_id): text for glyph_id, text, _current in shown}
-        current = {UUID(glyph_id) for glyph_id, _text, is_current in shown if is_current}
-        self.selected = next((glyph for glyph in self.glyphs if glyph.pk in current), None)
+    def _element(self, glyph: Shown) -> Locator:
+        return self.tab.locator(f'[data-glyph="{glyph.id}"]')
 
     def _press(self, purpose: str, key: str) -> None:
         self.effort[purpose] += len(key.split("+"))
         self.editor.press(key)
-        self._look()
 
-    def _click(self, purpose: str, selector: str) -> None:
+    def _click(self, purpose: str, target: Locator) -> None:
         self.effort[purpose] += 1
-        self.editor.tab.locator(selector).first.click()
-        self._look()
+        target.click()
 
-    def _select(self, purpose: str, glyph: Glyph) -> None:
-        if glyph != self.selected:
-            self._click(purpose, f'[data-glyph="{glyph.pk}"]')
+    def _is_selected(self, glyph: Shown) -> bool:
+        """As the editor leaves the next doubt, after a candidate is picked."""
+        script = "glyph => getSelection().containsNode(glyph.firstChild, true) && `${getSelection()}` === glyph.textContent"
+        return bool(self._element(glyph).evaluate(script))
 
-    def _unboxed(self) -> list[ocr.Glyph]:
-        return [true for rank, true in enumerate(self.truth) if rank not in self.ranks.values()]
+    def _drop_marks(self) -> None:
+        if self.tab.locator(".mark-ruby").count():
+            self._click("marks", self.tab.get_by_role("button", name="Delete suggested ruby"))
+        while (marked := self.tab.locator(".mark .glyph")).count():
+            self._click("marks", marked.first)
+            self._press("marks", "Alt+Shift+X")
 
-    def _mend_boxes(self) -> None:
-        for spare in [glyph for glyph in self.glyphs if glyph.pk not in self.ranks]:
-            if sum(holds(spare.box, true.box.centre) for true in self._unboxed()) == 2:
-                self._select("boxes", spare)
-                self._press("boxes", "/")
-        if self._unboxed():
-            self._click("boxes", '[data-command="draw"]')
-        for _ in range(MOST_STEPS):
-            if not (unboxed := self._unboxed()):
-                return
-            self._draw(unboxed[0].box)
-            if self.selected and self.selected.pk in self.ranks and self._is_wrong(self.selected):
-                self._fix(self.selected)
-
-    def _draw(self, box: ocr.Box) -> None:
-        start, end = (box.x, box.y), (box.right, box.bottom)
-        (left, _top), (right, _bottom) = self.editor.on_screen((0, 0), (1, 0))
-        # A drag that starts on the selected box would move it.
-        if self.selected and holds(self.selected.box, start, 8 / (right - left)):
-            start, end = end, start
-        needs_shift = bool(self.selected and holds(self.selected.box, start, 8 / (right - left)))
-        self.effort["boxes"] += 1 + needs_shift
-        if needs_shift:
-            self.editor.tab.keyboard.down("Shift")
-        self.editor.drag(start, end)
-        self.editor.tab.keyboard.up("Shift")
-        self._look()
-
-    def _is_wrong(self, glyph: Glyph) -> bool:
-        rank = self.ranks.get(glyph.pk)
-        return rank is None or self.shown[glyph.pk] != self.truth[rank].text or glyph.role != ocr.Role.MAIN
-
-    def _work_on_line(self) -> None:
-        """Fixes what the editor will not bring up by itself, and lets Enter lead to the rest."""
-        line = next(line for line in self.lines if self.selected in line)
-        script = "all => all.map(glyph => glyph.dataset.glyph)"
-        coming = set(map(UUID, self.editor.tab.locator(".current .unvisited").evaluate_all(script)))
-        wrong = [glyph for glyph in line if self._is_wrong(glyph) and glyph.pk not in coming]
-        if len(line) > 1 and not any(glyph.pk in self.ranks for glyph in line):
-            self._press("boxes", "Shift+Delete")
-        elif self.selected and self._is_wrong(self.selected):
-            self._fix(self.selected)
-        elif wrong:
-            self._fix(wrong[0])
-        else:
-            self._press("confirming", "Enter")
-
-    def _fix(self, glyph: Glyph) -> None:
-        if glyph.pk not in self.ranks:
-            self._select("boxes", glyph)
-            self._press("boxes", "Delete")
-        elif glyph.role != ocr.Role.MAIN:
-            self._select("marks", glyph)
-            self._use_tool("marks", "Marks", "Main text")
-        else:
-            self._give_reading(glyph, self.truth[self.ranks[glyph.pk]].text)
-
-    def _give_reading(self, glyph: Glyph, text: str) -> None:
-        runner_up = f'[data-glyph="{glyph.pk}"] ~ .alternative:text-is("{text}")'
-        if self.editor.tab.locator(runner_up).count():
-            self._click("picking", runner_up)
+    def _pick(self, step: Step) -> None:
+        if step.action == "keep":
             return
-        self._select("selecting", glyph)
-        offered = self.editor.tab.locator(".choice-text").all_text_contents()
-        if text in offered:
-            self._press("picking", str(offered.index(text) + 1))
-            return
-        self.effort["typing"] += KEYS_TO_TYPE
-        self.editor.type_with_ime(text)
-        self._look()
-
-    def _use_tool(self, purpose: str, drawer: str, label: str) -> None:
-        tab = f'.toolbox .pane-tabs [aria-pressed="false"]:text-is("{drawer}")'
-        if self.editor.tab.locator(tab).count():
-            self._click(purpose, tab)
-        self._click(purpose, f'.commands button:has-text("{label}")')
-
-    def _order_lines(self) -> None:
-        """First breaks the lines that hold two passages."""
-        for line in list(self.lines):
-            for before, glyph in pairwise(line[1:-1]):
-                if abs(self.ranks[glyph.pk] - self.ranks[before.pk]) > 3:
-                    self._select("order", glyph)
-                    self._press("order", "Shift+Enter")
-
-        def middle(line: list[Glyph]) -> int:
-            return sorted(self.ranks[glyph.pk] for glyph in line)[len(line) // 2]
-
-        while late := [b for a, b in pairwise(self.lines) if middle(a) > middle(b)]:
-            if self.selected not in late[0]:
-                self._select("order", late[0][0])
-            self._press("order", "Alt+ArrowRight")
-
-    def _order_glyphs(self) -> None:
-        """Brings the glyph that is furthest from its place there, line by line and then step by step."""
-        for _ in range(MOST_STEPS):
-            if not any(map(self._displacement, self.glyphs)):
+        if not self._is_selected(step.glyph):
+            self._element(step.glyph).hover()
+            self.tab.locator(".runners-up").wait_for()
+            if (runner_up := self.tab.locator(".runners-up").get_by_text(step.text, exact=True)).count():
+                self._click("picking", runner_up)
                 return
-            glyph = max(self.glyphs, key=lambda glyph: abs(self._displacement(glyph)))
-            self._select("order", glyph)
-            while lines := self._lines_to_go(glyph):
-                self._use_tool("order", "Order", "Into next line" if lines > 0 else "Into previous line")
-            while steps := self._displacement(glyph):
-                self._press("order", "Alt+ArrowDown" if steps > 0 else "Alt+ArrowUp")
+            self._click("selecting", self._element(step.glyph))
+        self._press("picking", str(self.tab.locator(".choice-text").all_text_contents().index(step.text) + 1))
 
-    def _displacement(self, glyph: Glyph) -> int:
-        return self.ranks[glyph.pk] - self.glyphs.index(glyph)
+    def _retype(self, steps: list[Step]) -> None:
+        """One stretch of a line: selects what must go, or clicks where text is missing, and types."""
+        wrong, text = [step.glyph for step in steps if step.action == "type"], "".join(step.text for step in steps)
+        if not wrong:
+            self.effort["selecting"] += 1
+            beside = self._element(steps[0].glyph)
+            box = beside.bounding_box()
+            assert box
+            beside.click(position={"x": box["width"] / 2, "y": box["height"] - 2 if steps[0].action == "after" else 2})
+        elif len(wrong) > 1 or not self._is_selected(wrong[0]):
+            self.effort["selecting"] += 1
+            self.editor.select(self._element(wrong[0]), self._element(wrong[-1]))
+        if text:
+            self.effort["typing"] += KEYS_TO_TYPE * sum(bool(step.text) for step in steps)
+            self.editor.type_with_ime(text)
+        else:
+            self._press("deleting", "Delete")
 
-    def _lines_to_go(self, glyph: Glyph) -> int:
-        numbers = {each.pk: number for number, line in enumerate(self.lines) for each in line}
-        neighbours = [pk for pk, rank in self.ranks.items() if abs(rank - self.ranks[glyph.pk]) == 1]
-        return min((numbers[pk] - numbers[glyph.pk] for pk in neighbours), key=abs, default=0)
+    def _tidy_and_confirm(self) -> None:
+        for line in self.tab.locator(".line.bare:not(.spare)").all()[::-1]:
+            self._click("deleting", line)
+            self._press("deleting", "Delete")
+        for line in self.tab.locator(".line").all():
+            line.scroll_into_view_if_needed()
+        while not self.tab.locator(".finished").count() and self.tab.locator(".glyph.open").count():
+            self.tab.wait_for_timeout(700)
+            self._click("confirming", self.tab.get_by_role("button", name="Confirm page"))
 
     def _check(self) -> None:
         """Against what the server stored."""
-        assert len(self.glyphs) == len(self.ranks) == len(self.truth), "boxes are missing or spare"
-        assert all(glyph.state == State.CONFIRMED for glyph in self.glyphs), "glyphs are still open"
-        assert all(glyph.text == self.truth[self.ranks[glyph.pk]].text for glyph in self.glyphs), "readings are wrong"
-        assert not (self.knows_order and any(map(self._displacement, self.glyphs))), "the order is wrong"
+        glyphs = [glyph for line in lines_of(self.editor.saved().pk) for glyph in line]
+        stored = "".join(glyph.text for glyph in glyphs)
+        assert stored == "".join(self.truth), f"the text is wrong:\n{stored}\n{''.join(self.truth)}"
+        assert all(glyph.state == State.CONFIRMED and not glyph.spans for glyph in glyphs), "glyphs are open or marked"

@@ -4,9 +4,9 @@ import pytest
 from PIL import Image, ImageDraw
 from playwright.sync_api import expect
 
-from fudeato.library.models import Collection
+from fudeato.transcription.models import Region
 from fudeato.transcription.reading import lines_of
-from tests.support.editor_tab import EditorTab, suggest_with_doubts
+from tests.support.editor_tab import GLYPH_VIEW, EditorTab, suggest_with_doubts
 from tests.support.factories import make_page
 from tests.support.transcribing import progress, text_of
 
@@ -20,7 +20,7 @@ def page(page):
 
 @pytest.fixture
 def editor(browse, volunteer, page):
-    return EditorTab(browse(volunteer), page)
+    return EditorTab(browse(volunteer), page, GLYPH_VIEW)
 
 
 def boxes(editor, line=0):
@@ -94,11 +94,9 @@ def test_boxes_are_moved_resized_drawn_and_deleted_without_the_machine(editor):
     assert text_of(editor.saved()) == ["あいうえ", "かく", "さ"]
     assert boxes(editor)[3] == near(548, 180, 44, 50)
 
-
-def test_a_drawn_box_replaces_the_suggestions_under_it(editor):
     editor.tab.keyboard.down("Shift")
     editor.drag((497, 66), (543, 163))
-    assert boxes(editor, 1)[1:] == [near(497, 66, 46, 97)]
+    assert boxes(editor, 1)[1:] == [near(497, 66, 46, 97)]  # It has replaced the suggestion under it.
 
 
 def test_the_keyboard_changes_boxes(editor):
@@ -130,7 +128,7 @@ def test_the_real_worker_reads_changed_boxes_and_a_fixed_line(browse, volunteer,
         ImageDraw.Draw(picture).ellipse((553, top, 587, top + 36), outline="black", width=5)
     picture.save(tmp_path / "rings.png")
     page = suggest_with_doubts(make_page(document, tmp_path / "rings.png"), "あいう", "かきく")
-    editor = EditorTab(browse(volunteer), page, machine=True)
+    editor = EditorTab(browse(volunteer), page, GLYPH_VIEW, machine=True)
     editor.wait_for_machine()
     with editor.tab.expect_response("**/candidates/") as answered:
         editor.press("=")
@@ -164,16 +162,19 @@ def test_glyphs_and_lines_are_reordered(editor):
     assert editor.lines() == text_of(editor.saved()) == ["かきく", "あいう"]
 
 
-def test_arrows_follow_horizontal_writing(browse, volunteer, page, collection):
-    Collection.objects.filter(pk=collection.pk).update(profile="horizontal")
-    editor = EditorTab(browse(volunteer), page)
+def test_arrows_follow_horizontal_writing(browse, volunteer, page):
+    Region.objects.filter(page=page).update(horizontal=True)
+    editor = EditorTab(browse(volunteer), page, GLYPH_VIEW)
     editor.press("ArrowRight")
     expect(editor.selected).to_have_text("い")
     expect(editor.tab.locator(".lines")).to_have_css("writing-mode", "horizontal-tb")
+    editor.press("F2", "ArrowDown", "ArrowRight", "n", "o")
+    assert editor.lines() == ["あいう", "かきくの"]
+    expect(editor.text).to_have_css("writing-mode", "horizontal-tb")
 
 
 def test_a_blank_page_is_marked_and_agreed(editor, browse, reviewer):
-    editor.click("Marks")
+    editor.click("More")
     editor.click("This page is blank")
     assert text_of(editor.saved()) == []
     second = EditorTab(browse(reviewer), editor.page)
@@ -182,7 +183,7 @@ def test_a_blank_page_is_marked_and_agreed(editor, browse, reviewer):
 
 
 def test_touch_selects_and_draws_but_a_pinch_never_draws(browse, volunteer, page):
-    editor = EditorTab(browse(volunteer, **TABLET), page)
+    editor = EditorTab(browse(volunteer, **TABLET), page, GLYPH_VIEW)
     editor.tab.touchscreen.tap(*editor.on_screen((520, 90))[0])
     expect(editor.selected).to_have_text("き")
     editor.tab.get_by_role("button", name="Draw boxes").first.tap()

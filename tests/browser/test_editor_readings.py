@@ -1,25 +1,23 @@
-from dataclasses import replace
+"""Readings, in the glyph view."""
 
 import pytest
 from playwright.sync_api import expect
 
 from fudeato.transcription.reading import lines_of
-from fudeato.transcription.suggestions import store_suggestions
-from fudeato_ocr.page import Role
-from tests.support.editor_tab import EditorTab, suggest_with_doubts
-from tests.support.transcribing import Desk, reading, states_of, text_of
+from tests.support.editor_tab import GLYPH_VIEW, EditorTab, marked, suggest_with_doubts
+from tests.support.transcribing import Desk, states_of, text_of
 
 
 @pytest.fixture
 def editor(browse, volunteer, page):
-    return EditorTab(browse(volunteer), suggest_with_doubts(page, "あいうえ", "かきくけ", doubtful="いえく"))
+    return EditorTab(browse(volunteer), suggest_with_doubts(page, "あいうえ", "かきくけ", doubtful="いえく"), GLYPH_VIEW)
 
 
 def test_the_keyboard_alone_finishes_a_page(editor):
     expect(editor.selected).to_have_text("い")
     editor.press("2")
     expect(editor.selected).to_have_text("え")
-    editor.press("k", "o", "Enter", "Enter")
+    editor.press("k", "Enter", "o", "Enter", "Enter")  # The first Enter must not store a roman letter.
     expect(editor.selected).to_have_text("く")
     editor.press("Enter")
 
@@ -28,19 +26,15 @@ def test_the_keyboard_alone_finishes_a_page(editor):
     assert states_of(editor.page) == "c" * 8
 
 
-def test_confirming_a_line_leaves_unvisited_doubts_open(editor):
-    editor.press("Enter")
+def test_a_held_enter_confirms_once_and_leaves_unvisited_doubts_open(editor):
+    for _ in range(4):
+        editor.tab.keyboard.down("Enter")
+    editor.tab.keyboard.up("Enter")
     assert states_of(editor.saved()) == "cccsssss"
     expect(editor.selected).to_have_text("え")
 
     editor.press("Space", "Shift+Space", "Enter")
     assert states_of(editor.saved()) == "ccccssss"
-
-
-def test_a_held_enter_confirms_once(editor):
-    for _ in range(4):
-        editor.tab.keyboard.down("Enter")
-    assert states_of(editor.saved()) == "cccsssss"
 
 
 def test_undo_and_redo_reach_the_server(editor):
@@ -80,7 +74,7 @@ def test_a_word_waits_to_be_cut_down_or_laid_over_boxes(editor):
     editor.press("Enter")
     editor.type_with_ime("長すぎる")
     editor.press("Enter")
-    expect(editor.tab.locator(".message")).to_contain_text("Retype line")
+    expect(editor.tab.locator(".message")).to_contain_text("Type longer text")
     editor.press("Escape", "ArrowDown")
     editor.type_with_ime("江戸")
     editor.press("Enter")
@@ -89,7 +83,7 @@ def test_a_word_waits_to_be_cut_down_or_laid_over_boxes(editor):
 
 def test_rare_characters_come_back_unchanged(browse, volunteer, page):
     rare = ["\U0001b002", "𠮷", "葛\U000e0100", "〳〵", "ゟ", "\ufa19"]
-    editor = EditorTab(browse(volunteer), suggest_with_doubts(page, "あいうえおか", "さしすせそた", "な"))
+    editor = EditorTab(browse(volunteer), suggest_with_doubts(page, "あいうえおか", "さしすせそた", "な"), GLYPH_VIEW)
     for text in rare:
         editor.type_with_ime(text)
         editor.press("ArrowDown")
@@ -111,23 +105,6 @@ def test_rare_characters_come_back_unchanged(browse, volunteer, page):
     )
 
 
-def test_retyping_a_line_lays_the_text_onto_its_boxes(editor):
-    boxes = [glyph.box for glyph in lines_of(editor.page.pk)[0]]
-    editor.press("F2")
-    editor.commit("あ以えを")
-    editor.press("Enter")
-    assert text_of(editor.saved())[0] == "あ以えを"
-    assert [glyph.box for glyph in lines_of(editor.page.pk)[0]] == boxes
-
-    editor.press("F2")
-    editor.commit("かきくけこ")
-    expect(editor.dialog).to_contain_text("Boxes to add: 1")
-    editor.press("Enter")
-    assert text_of(editor.saved())[1] == "かきくけこ"
-    assert states_of(editor.page) == "ccccccccs"
-    expect(editor.selected).to_have_text("こ")
-
-
 def test_a_fix_reads_the_line_again_and_marks_what_changed(editor):
     again = [{"box": [0, 0, 1, 1], "text": text, "confidence": 0.9, "candidates": []} for text in "あ乃之え"]
     editor.answer("redecode", {"glyphs": again})
@@ -137,12 +114,16 @@ def test_a_fix_reads_the_line_again_and_marks_what_changed(editor):
     expect(editor.glyph("之")).to_contain_class("unvisited")
     assert text_of(editor.saved())[0] == "あ乃うえ"
 
+    editor.press("Control+z")
+    assert editor.lines()[0] == "あいうえ"
+    editor.press("2")
+    expect(editor.glyph("之")).to_have_count(1)
     editor.press("Enter", "Enter")
     assert text_of(editor.saved())[0] == "あ乃之え"
 
 
 def test_inferred_characters_and_doubtful_cuts_show_by_shape(browse, volunteer, page):
-    editor = EditorTab(browse(volunteer), suggest_with_doubts(page, "あいう", inferred="い", doubtful_cut="う"))
+    editor = EditorTab(browse(volunteer), suggest_with_doubts(page, "あいう", inferred="い", doubtful_cut="う"), GLYPH_VIEW)
     expect(editor.tab.locator(".why")).to_contain_text("Inferred")
     expect(editor.glyph("い")).to_have_css("border-radius", "50%")
     expect(editor.glyph("う")).to_have_css("border-left-style", "dashed")
@@ -157,35 +138,32 @@ def test_marks_and_a_runner_up_by_mouse(editor):
     editor.press("*")
     editor.glyph("う").click()
     editor.press("?")
-    editor.click("Marks")
-    editor.click("Ruby")
-    editor.click("Same for the whole line")
     editor.glyph("け").click()
+    editor.click("Marks")
     editor.click("Struck out")
-
-    first, second = lines_of(editor.saved().pk)
-    assert text_of(editor.page) == ["乃いうえ", "□■くけ"]
-    assert [(glyph.role, glyph.unsure) for glyph in first] == [("ruby", text == "う") for text in "あいうえ"]
-    assert [glyph.legibility for glyph in second[:2]] + [second[3].role] == ["lost", "unreadable", "struck"]
+    assert marked(editor.saved()) == ["乃い[unsure0:う]え", "□■く[struck0:け]"]
+    assert [glyph.legibility for glyph in lines_of(editor.page.pk)[1][:2]] == ["lost", "unreadable"]
 
 
-def test_ruby_stands_beside_its_line_and_has_its_turn_after_the_main_text(browse, volunteer, page):
-    found = reading("春夏", "はる", "なつ", "秋冬", "あき")
-    lines = [line if line.text in ("春夏", "秋冬") else replace(line, role=Role.RUBY) for line in found.lines]
-    store_suggestions(page, replace(found, lines=tuple(lines)), "first")
-    editor = EditorTab(browse(volunteer), page)
-    expect(editor.tab.locator(".line")).to_have_count(2)
-    editor.press("Alt+ArrowLeft")
-    assert text_of(editor.saved()) == ["秋冬", "あき", "春夏", "はる", "なつ"]
+def test_ruby_stands_beside_its_base_and_has_its_turn_after_the_main_text(browse, volunteer, page):
+    editor = EditorTab(browse(volunteer), suggest_with_doubts(page, "春はる", "秋あき"), GLYPH_VIEW)
+    for text in "はるあき":
+        editor.glyph(text).click()
+        editor.press("Alt+Shift+R")
+    expect(editor.tab.locator(".ruby-run")).to_have_text(["はる", "あき"])
+    editor.press("Alt+ArrowRight")
+    assert marked(editor.saved()) == ["[ruby0:秋][ruby1:あき]", "[ruby0:春][ruby1:はる]"]
 
+    editor.glyph("秋").click()
     editor.press("Enter", "Enter")
-    assert states_of(editor.saved()) == "ccssccssss"
+    assert states_of(editor.saved()) == "csscss"
     editor.glyph("は").click()
     editor.press("Enter")
+    editor.saved()
     editor.click("Marks")
     editor.click("Delete suggested ruby")
-    assert text_of(editor.saved()) == ["秋冬", "春夏", "はる", "なつ"]
-    assert states_of(page) == "c" * 8
+    assert marked(editor.saved()) == ["秋", "[ruby0:春][ruby1:はる]"]
+    assert states_of(page) == "cccc"
 
 
 def test_candidates_show_verified_examples(browse, volunteer, reviewer, page):

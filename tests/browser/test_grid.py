@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import pytest
@@ -59,13 +60,17 @@ def test_confirming_all_but_the_odd_ones_and_reviewing_them_on_a_phone(browse, p
     expect(tab.locator(".tile input").nth(1)).to_be_focused()
     tile(tab, pages[0], 1).click()
     tile(tab, pages[0], 2).click()
-    tab.get_by_label("Another reading").fill("𛂜")
-    button(tab, "Set").click()
+    tab.get_by_label("Another reading").fill("k")
+    expect(tab.get_by_text("no kana yet")).to_be_visible()
+    tab.get_by_label("Another reading").fill("ka")  # It is kept without "Set".
+    tile(tab, pages[1], 1).locator("input").focus()
+    expect(button(tab, "Confirm 3")).to_be_enabled()
     tab.keyboard.press("Enter")
     expect(tab.get_by_text("3 saved.")).to_be_visible()
-    assert (states(pages), text_of(pages[0])) == ("scsccs", ["の𛂜の"])
+    assert (states(pages), text_of(pages[0])) == ("scsccs", ["のかの"])
 
     button(tab, "Undo").click()
+    tab.locator(".tile input").first.press("Enter")  # Too soon after the sheet came up to mean it.
     expect(tab.get_by_text("Saving…")).to_be_hidden()
     assert (states(pages), text_of(pages[0])) == ("ssssss", ["ののの"])
     button(tab, "Confirm 3").click()
@@ -103,3 +108,11 @@ def test_a_sheet_outlives_the_network_the_login_and_a_rival(browse, live, pages,
     tab.goto(address)
     expect(tab.get_by_role("link", name="Compare them")).to_be_visible()
     assert (states(pages), text_of(pages[0])) == ("ccsccs", ["乃のの"])
+
+
+def test_a_rejected_batch_is_not_sent_again(browse, pages, collection, volunteer):
+    tab = open_grid(browse(volunteer), collection)
+    tab.route("**/decisions/", lambda asked: asked.fulfill(status=400, json={"error": "Too odd."}))
+    button(tab, "Confirm 4").click()
+    expect(tab.locator(".notice.error")).to_have_text([re.compile("Too odd. Open that page")] * 2)
+    assert [key for key in tab.evaluate("Object.keys(localStorage)") if ":decision:" in key] == []

@@ -21,7 +21,7 @@ EARLIER_WORK = [f"{BOOK}_{leaf}" for leaf in ("00005_1", "00006_1", "00007_2", "
 @pytest.fixture
 def truth(shared):
     pages = {image.stem: labels for image, labels in read_folder(shared / "data/pages/dev")}
-    return {stem: [glyph for line in labels.glyph_lines for glyph in line.glyphs] for stem, labels in pages.items()}
+    return {stem: [each for line in labels.lines for each in line.column] for stem, labels in pages.items()}
 
 
 @pytest.fixture
@@ -58,11 +58,15 @@ def take_page(tab, button):
 
 
 def glyphs_in(editor):
-    return editor.tab.request.get(f"/pages/{editor.saved().pk}/transcription/").json()["glyphs"]
+    def aligned():
+        page = editor.tab.request.get(f"/pages/{editor.saved().pk}/transcription/").json()
+        return not page["page"]["aligning"] and page["glyphs"]
+
+    return wait_for(aligned)
 
 
 def choose(editor, glyph):
-    editor.tab.locator(f'[data-glyph="{glyph["id"]}"]').click()
+    editor.tab.locator(f'[data-glyph="{glyph["id"]}"]').dblclick()
 
 
 def correct(editor, truth):
@@ -123,7 +127,7 @@ def test_from_upload_to_download(shared, truth, site, browse_site, tmp_path):
     assert all(len(glyph["candidates"]) > 1 and 0 < glyph["confidence"] <= 1 for glyph in suggested)
     correct(editor, truth[TRANSCRIBED])
     choose(editor, glyphs_in(editor)[0])
-    editor.press("Shift+ArrowLeft")
+    editor.press("F2", "Shift+ArrowLeft", "F2")
     confirmed = confirm_page(editor)
     assert {glyph["state"] for glyph in confirmed} == {"confirmed"}
     assert confirmed[0]["box"] not in [glyph["box"] for glyph in suggested]

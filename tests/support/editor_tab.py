@@ -1,9 +1,12 @@
 """The page editor in a browser tab, worked as a person works it. Benchmarks use this too."""
 
 from dataclasses import replace
+from functools import cached_property
+from itertools import groupby
 
 from playwright.sync_api import expect
 
+from fudeato.transcription.reading import lines_of
 from fudeato.transcription.suggestions import store_suggestions
 from fudeato_ocr import page as ocr
 from tests.support.processes import wait_for
@@ -19,14 +22,30 @@ _STILL_VIEW = """async () => {
   return JSON.parse(canvas.dataset.view).map(([x, y]) => [x + left, y + top]);
 }"""
 
+_LINES = """lines => lines.map(line => [...line.querySelectorAll(".glyph")].map(glyph => glyph.textContent).join(""))"""
+GLYPH_VIEW = "?view=glyphs"
 
-def suggest_with_doubts(page, *lines, doubtful="", **marked):
+
+def marked(page):
+    """Each stored line, with the kind and part of its innermost spans: `山[ruby0:川][ruby1:かは]`."""
+
+    def span(glyph):
+        return glyph.spans and f"{glyph.spans[-1]['kind']}{glyph.spans[-1].get('part', 0)}"
+
+    def run(name, glyphs):
+        text = "".join(glyph.text for glyph in glyphs)
+        return f"[{name}:{text}]" if name else text
+
+    return ["".join(run(*each) for each in groupby(line, span)) for line in lines_of(page.pk)]
+
+
+def suggest_with_doubts(page, *lines, doubtful="", **flagged):
     """Like `suggest`. The `doubtful` characters get a low confidence; `inferred="あ"` sets that flag on あ."""
 
     def weighed(glyph):
         confidence = 0.4 if glyph.text in doubtful else 0.9
         candidates = (ocr.Candidate(glyph.text, confidence), ocr.Candidate("乃", 0.05), ocr.Candidate("之", 0.01))
-        flags = {name: glyph.text in texts for name, texts in marked.items()}
+        flags = {name: glyph.text in texts for name, texts in flagged.items()}
         return replace(glyph, confidence=confidence, candidates=candidates, **flags)
 
     found = reading(*lines)
@@ -39,7 +58,7 @@ class EditorTab:
     def __init__(self, tab, page, query="", machine=False):
         """Without `machine`, the recognition routes answer 503, so that no model changes the test's readings."""
         self.tab, self.page = tab, page
-        self.devtools = tab.context.new_cdp_session(tab)
+        self.text = tab.locator(".prose")
         self.field = tab.locator("#reading")
         self.selected = tab.locator(".glyph[aria-current]")
         self.dialog = tab.get_by_role("dialog")
@@ -48,6 +67,10 @@ class EditorTab:
                 self.answer(route, {"error": "The recognition worker is away."}, 503)
         tab.goto(f"/pages/{page.pk}/{query}")
         expect(tab.locator(".workbench")).to_be_visible()
+
+    @cached_property
+    def devtools(self):
+        return self.tab.context.new_cdp_session(self.tab)
 
     def answer(self, route, body, status=200):
         self.tab.route(f"**/pages/*/{route}/", lambda asked: asked.fulfill(status=status, json=body))
@@ -68,11 +91,32 @@ class EditorTab:
         self.tab.get_by_role("button", name=name, exact=True).first.click()
 
     def glyph(self, text):
-        return self.tab.locator(".slot .glyph").get_by_text(text, exact=True)
+        return self.tab.locator(".pane .glyph").get_by_text(text, exact=True)
+
+    def select(self, first, last=None):
+        """In the text view: a double click on one character, or a drag from the start of one to the end of another."""
+        first, last = (self.glyph(each) if isinstance(each, str) else each for each in (first, last))
+        if last is None:
+            first.dblclick()
+            return
+        first.scroll_into_view_if_needed()
+        start, end = first.bounding_box(), last.bounding_box()
+        self.tab.mouse.move(start["x"] + start["width"] / 2, start["y"] + 2)
+        self.tab.mouse.down()
+        self.tab.mouse.move(end["x"] + end["width"] / 2, end["y"] + end["height"] - 2, steps=2)
+        self.tab.mouse.up()
+
+    def paste(self, text):
+        script = """(pane, text) => {
+          const event = new Event("paste", { bubbles: true, cancelable: true });
+          pane.dispatchEvent(Object.assign(event, { clipboardData: { getData: () => text } }));
+        }"""
+        self.text.evaluate(script, text)
 
     def compose(self, text):
         """An IME shows this text, not yet committed."""
-        self.devtools.send("Input.imeSetComposition", {"text": text, "selectionStart": 0, "selectionEnd": 0})
+        end = len(text.encode("utf-16-le")) // 2
+        self.devtools.send("Input.imeSetComposition", {"text": text, "selectionStart": end, "selectionEnd": end})
 
     def commit(self, text):
         self.devtools.send("Input.insertText", {"text": text})
@@ -83,11 +127,11 @@ class EditorTab:
 
     def lines(self):
         """The text as it is shown."""
-        script = "lines => lines.map(line => [...line.querySelectorAll('.glyph')].map(g => g.textContent).join(''))"
-        return self.tab.locator(".line").evaluate_all(script)
+        return [line for line in self.tab.locator(".line").evaluate_all(_LINES) if line]
 
     def saved(self):
-        """Waits until the server has everything, and returns the page."""
+        """Waits until the server has everything, and returns the page. Leaving the window spares the pause after typing."""
+        self.tab.evaluate("new Promise(done => setTimeout(() => done(dispatchEvent(new Event('blur')))))")
         expect(self.tab.locator(".save-state")).to_have_attribute("data-state", "saved")
         return self.page
 

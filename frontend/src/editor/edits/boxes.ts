@@ -6,7 +6,8 @@ import { type Glyph, newId } from "../protocol";
 import { type Edit, newGlyph } from "../saving/decisions";
 import { type Boxed, hasBox, isTyped, NEW_LINE, positionsBetween, smallestAt } from "../sheet";
 import { isRuby } from "../spans";
-import { drawLine, drawRegion, regionAt, setLine, setRegion, storedLines } from "./layout";
+import { drawLine, drawRegion, regionAt } from "./drawing";
+import { setLine, setRegion, storedLines } from "./layout";
 import { comesAfter, neighbourOf, nextLineIndex, positionBefore, positionIn } from "./placing";
 import { factsOf } from "./rewrite";
 

@@ -1,21 +1,12 @@
 // Regions and lines: their outlines, order and fields.
 
-import { around, type Box, centre, contains, corners, onPage } from "../boxes";
+import { around, corners } from "../boxes";
 import { caretIn, collapsed, stretchesOf } from "../caret";
 import type { Editor } from "../editor";
 import type { Direction } from "../navigation";
 import { type Cell, type LineFacts, newId, type RegionFacts, type RegionKind } from "../protocol";
-import {
-  boundsOf,
-  cellAfter,
-  type Line,
-  NEW_LINE,
-  NEW_REGION,
-  positionsBetween,
-  type Region,
-  smallestAt,
-} from "../sheet";
-import { nextLineIndex, positionBefore } from "./placing";
+import { boundsOf, cellAfter, type Line, positionsBetween, type Region } from "../sheet";
+import { positionBefore } from "./placing";
 import { factsOf, linePatch } from "./rewrite";
 
 const DEEPEST_INDENT = 60;
@@ -90,42 +81,6 @@ export function setApart(editor: Editor, kind: RegionKind): void {
     lines.map((line) => ({ ...line, region: made.id, cell: null })),
     [made],
   );
-}
-
-/** It takes in the lines that lie in it, and a region that this leaves empty goes. */
-export function drawRegion(editor: Editor, drawn: Box): void {
-  const { sheet, config } = editor;
-  const box = onPage(drawn, config);
-  const holds = (line: Line) => {
-    const bounds = boundsOf(line);
-    return bounds && contains(box, centre(bounds));
-  };
-  const taken = sheet.lines.filter(holds);
-  const source = taken[0] && sheet.regionOf(taken[0]);
-  const position = positionBefore(sheet.regions, source ? sheet.regions.indexOf(source) + 1 : -1);
-  const flow = { turn: source?.turn ?? 0, horizontal: source?.horizontal ?? sheet.isHorizontal };
-  const made = { ...NEW_REGION, ...flow, id: newId(), position, outline: corners(box) };
-  const emptied = sheet.regions.filter((each) => storedLines(each).length && storedLines(each).every(holds));
-  const lines = taken.map((line, index) => ({ ...line, region: made.id, position: index + 1, cell: null }));
-  arrange(editor, lines, [made, ...emptied.map(({ id }) => ({ id, deleted: true }))]);
-  toStartOf(editor, sheet.regionOf({ id: "", region: made.id }).lines[0]);
-}
-
-export function drawLine(editor: Editor, drawn: Box): void {
-  const box = onPage(drawn, editor.config);
-  const region = regionAt(editor, box);
-  const lines = storedLines(region);
-  const next = nextLineIndex(box, lines, region);
-  const cell = region.kind === "table" ? cellAfter(lines.at(next < 0 ? -1 : Math.max(0, next - 1))) : null;
-  const place = { region: region.id, position: positionBefore(lines, next), cell };
-  const line = { ...NEW_LINE, ...place, id: newId(), outline: corners(box), glyphs: [] };
-  arrange(editor, [line]);
-  toStartOf(editor, line);
-}
-
-/** The smallest region that holds the box's middle, or else the caret's. */
-export function regionAt({ sheet, region }: Editor, box: Box): Region {
-  return smallestAt(sheet.regions, centre(box)) ?? region;
 }
 
 export function toStartOf(editor: Editor, line: Line | undefined): void {

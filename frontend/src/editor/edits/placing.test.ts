@@ -2,7 +2,8 @@ import { expect, test } from "vitest";
 import { forward, halved } from "../boxes";
 import { editorOn, put, written } from "../testing";
 import { drawBox } from "./boxes";
-import { drawLine, drawRegion, moveLine, moveRegion, placeInTable, setApart, setRegion } from "./layout";
+import { drawLine, drawRegion } from "./drawing";
+import { moveLine, moveRegion, placeInTable, setApart, setRegion } from "./layout";
 import { insertText } from "./typing";
 
 const ids = (lines: { glyphs: { suggested: string | null }[] }[]) =>
@@ -58,6 +59,13 @@ test("a drawn region takes in its lines, and regions and lines move past each ot
   expect(regions()).toEqual(["さ", "かあ"]);
   for (let step = 0; step < 4; step++) editor.reverse("undo");
   expect(regions()).toEqual(["あかさ"]);
+});
+
+test("a region drawn across a fold cuts the lines there, and the rest draws back", () => {
+  const editor = editorOn("あいうえ", "かき", "さしすせ");
+  drawRegion(editor, [0, 115, 600, 400]);
+  expect(editor.sheet.regions.map(({ lines }) => ids(lines).join(" "))).toEqual(["あい かき さし", "うえ すせ"]);
+  expect(editor.sheet.regions[0]?.outline?.[2]).toEqual([590, 110]);
 });
 
 test("selected lines are set apart as a slip", () => {

@@ -17,6 +17,12 @@ export function choicesFor(glyph: Glyph): [text: string, confidence: number | nu
   return isListed ? listed : [...listed, [glyph.text, null]];
 }
 
+export function runnersUp({ candidates, text }: Glyph, leastConfidence: number): string[] {
+  return candidates
+    .filter(([other, confidence]) => other !== text && confidence >= leastConfidence)
+    .map(([other]) => other);
+}
+
 /** In the text view a digit is typed as a digit in the middle of typing, over a longer selection, and in a note. */
 export function digitsPick({ screen, run, selected, range, sheet, caret }: Editor): boolean {
   if (screen.view === "glyphs") return true;

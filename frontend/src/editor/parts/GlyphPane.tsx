@@ -1,7 +1,7 @@
 import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import { say } from "../../shared/language";
 import type { Editor } from "../editor";
-import { setReadings } from "../edits/readings";
+import { runnersUp, setReadings } from "../edits/readings";
 import { keepFocus } from "../focus";
 import type { Line, Shown } from "../sheet";
 import { isRuby, partOf, spanOf } from "../spans";
@@ -99,23 +99,24 @@ function glyphButton(editor: Editor, glyph: Shown) {
 
 /** The runners-up stand beside the current line, so that most fixes are one click. */
 function alternatives(editor: Editor, glyph: Shown) {
-  const offered = glyph.candidates.filter(([text, confidence]) => text !== glyph.text && confidence >= WORTH_OFFERING);
   const take = (text: string) => {
     editor.select(glyph);
     setReadings(editor, [text]);
   };
-  return offered.slice(0, MOST_ALTERNATIVES).map(([text]) => (
-    <button
-      key={text}
-      type="button"
-      tabIndex={-1}
-      class="alternative"
-      title={say(`Change to ${text}`, `「${text}」に直す`)}
-      onClick={() => take(text)}
-    >
-      {text}
-    </button>
-  ));
+  return runnersUp(glyph, WORTH_OFFERING)
+    .slice(0, MOST_ALTERNATIVES)
+    .map((text) => (
+      <button
+        key={text}
+        type="button"
+        tabIndex={-1}
+        class="alternative"
+        title={say(`Change to ${text}`, `「${text}」に直す`)}
+        onClick={() => take(text)}
+      >
+        {text}
+      </button>
+    ));
 }
 
 function shapesOf(editor: Editor, glyph: Shown) {

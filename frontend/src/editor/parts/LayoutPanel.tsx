@@ -79,8 +79,8 @@ function LineFields({ editor }: Props) {
   const setCell = (index: number, value: number) =>
     setLine(editor, { cell: cell?.with(index, value) as unknown as Cell });
   return (
-    <>
-      <h2>{say(`Line ${number}`, `${number}行目`)}</h2>
+    <details open={Boolean(cell) || undefined}>
+      <summary>{say(`Line ${number}`, `${number}行目`)}</summary>
       <div class="fields" key={line.id}>
         <Count
           label={say("Indent", "字下げ")}
@@ -112,7 +112,7 @@ function LineFields({ editor }: Props) {
         editor={editor}
         names={["readLine", "redrawLine", "lineEarlier", "lineLater", "joinLines", "deleteLine"]}
       />
-    </>
+    </details>
   );
 }
 

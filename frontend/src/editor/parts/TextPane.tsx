@@ -6,6 +6,7 @@ import { focusInput, keepFocus, sendKeysTo } from "../focus";
 import { ProsePane } from "../prose/pane";
 import { isRuby } from "../spans";
 import { CommandButton, type Props } from "./controls";
+import { RunnersUp } from "./RunnersUp";
 import { useSight } from "./sighted";
 
 /** What a village document is full of, and an IME is slow to give. */
@@ -45,6 +46,7 @@ export function TextPane({ editor }: Props) {
           <div class="text-sheet">
             <div class="in-hand" ref={frame} />
             <div class="prose" ref={text} />
+            <RunnersUp editor={editor} text={text} />
           </div>
         </div>
         {!sheet.glyphs.length && <NoText editor={editor} />}

@@ -7,7 +7,7 @@ import { Palette } from "./Palette";
 
 const MARKS: CommandName[] = ["ruby", "leftRuby", "halfLines", "struck", "returnMark", "okurigana", "inserted", "note"];
 MARKS.push("unsure", "sic", "lost", "unreadable", "lostStretch", "unreadableStretch", "comma", "fullStop");
-MARKS.push("seal", "kao", "indent", "outdent", "slip", "endorsement", "intoRuby", "clearMarks");
+MARKS.push("seal", "kao", "indent", "outdent", "slip", "endorsement", "intoRuby", "clearMarks", "deleteRuby");
 
 const listing = (names: CommandName[]) => (props: Props) => <Commands {...props} names={names} />;
 
@@ -21,7 +21,7 @@ const DRAWERS = {
   },
   more: {
     label: say("More", "その他"),
-    Drawer: listing(["breakLine", "deleteLine", "deleteRuby", "dispute", "blank"]),
+    Drawer: listing(["breakLine", "readLine", "deleteLine", "dispute", "blank"]),
   },
 };
 type Name = keyof typeof DRAWERS;

@@ -67,7 +67,7 @@ export function CommandButton({ editor, name, icon, ...given }: ButtonProps) {
       {icon ? <Icon name={icon} /> : label}
       {key && !icon && (
         <span class="key-hint" aria-hidden="true">
-          <Key name={key.replace("Shift+", "⇧")} />
+          <Key name={key.replace("Shift+", "⇧").replace("Backspace", "⌫")} />
         </span>
       )}
     </button>

@@ -32,6 +32,7 @@ export class ProsePane {
   /** What was selected when the document began to differ from `layout`. */
   private diverged: { from: number; to: number } | null = null;
   private pressed?: string;
+  private isDragging = false;
   /** The selection as it was last read from the browser, which then needs no telling. */
   private read: unknown;
   private revealed = -1;
@@ -79,6 +80,8 @@ export class ProsePane {
   draw(): void {
     const { view, editor } = this;
     if (this.diverged || view.composing) return;
+    // Setting the selection would undo what the mouse has dragged since it was last read.
+    if (this.isDragging && this.read === editor.selection) return this.frameGlyph();
     this.layout = new Layout(editor);
     const { doc } = this.layout;
     const transaction = view.state.tr;
@@ -188,7 +191,18 @@ export class ProsePane {
     return true;
   }
 
-  private beforePress({ target }: MouseEvent): boolean {
+  private beforePress({ target, button, shiftKey, detail }: MouseEvent): boolean {
+    const release = () => {
+      this.isDragging = false;
+      if (this.read === this.editor.selection) this.readSelection();
+      this.editor.show();
+    };
+    this.isDragging = button === 0;
+    if (this.isDragging) addEventListener("mouseup", release, { once: true, capture: true });
+    // A drag that starts on selected text, such as the last doubt, should select and not carry that text away.
+    const selection = getSelection();
+    if (this.isDragging && !shiftKey && detail === 1 && !this.diverged && selection?.rangeCount)
+      selection.collapseToStart();
     finishLetters(this.editor);
     this.pressed = (target as Element).closest<HTMLElement>("[data-glyph]")?.dataset.glyph;
     return false;

@@ -111,7 +111,14 @@ export class Viewer {
     // Leaves more room for what comes next than for what was read.
     const [middleX, middleY] = centre(box);
     const ahead: Point = [middleX + (dx * seen[2]) / 4, middleY + (dy * seen[3]) / 4];
-    const middle = viewport.imageToViewportCoordinates(...ahead);
+    // But none for what lies beyond the page's edge.
+    const within = (value: number, span: number, size: number) =>
+      Math.max(Math.min(span, size) / 2, Math.min(size - Math.min(span, size) / 2, value));
+    const { width: pageWidth, height: pageHeight } = this.config;
+    const middle = viewport.imageToViewportCoordinates(
+      within(ahead[0], seen[2], pageWidth),
+      within(ahead[1], seen[3], pageHeight),
+    );
     const target = viewport.getCenter();
     if (x < seen[0] || x + width > seen[0] + seen[2]) target.x = middle.x;
     if (y < seen[1] || y + height > seen[1] + seen[3]) target.y = middle.y;
