@@ -29,7 +29,7 @@ class Timing(NamedTuple):
 class Crowd:
     """At work inside a `with` block."""
 
-    def __init__(self, site: Site, collection: Collection, size: int) -> None:
+    def __init__(self, site: Site, collection: Collection, size: int, types: bool = True) -> None:
         self.site, self.size = site, size
         # Not in TMPDIR, which the fault script fills.
         self._scratch = tempfile.TemporaryDirectory(prefix="fudeato-crowd-", dir="/tmp")
@@ -42,7 +42,7 @@ class Crowd:
             {"user": user.pk, "session": session_cookie(user, site.url)["value"], "pages": pages[seat::size]}
             for seat, user in enumerate(people)
         ]
-        (self.folder / "plan.json").write_text(json.dumps(plan))
+        (self.folder / "plan.json").write_text(json.dumps([seat | {"types": types} for seat in plan]))
 
     def __enter__(self) -> Self:
         options = ["--headless", "--only-summary", "--loglevel=CRITICAL", f"--host={self.site.url}"]

@@ -30,11 +30,11 @@ def cpu_seconds(pid: int) -> float:
     return seconds
 
 
-def measure(glyphs: int, volunteers: int, seconds: int) -> None:
+def measure(glyphs: int, volunteers: int, seconds: int, view: str) -> None:
     with throwaway.filled_database(glyphs):
         [size] = connection.cursor().execute("SELECT pg_database_size(current_database())").fetchone()
     with Site(throwaway.DATA, **NO_TRAINING) as site:
-        crowd = Crowd(site, Collection.objects.get(), volunteers)
+        crowd = Crowd(site, Collection.objects.get(), volunteers, types=view == "text")
         time.sleep(SETTLING_SECONDS)
         with crowd:
             time.sleep(volunteers / ARRIVALS_A_SECOND + SETTLING_SECONDS)
@@ -61,4 +61,5 @@ if __name__ == "__main__":
     parser.add_argument("--glyphs", type=int, default=5_000_000)
     parser.add_argument("--volunteers", type=int, default=200)
     parser.add_argument("--seconds", type=int, default=60)
+    parser.add_argument("--view", choices=["text", "glyph"], default="text", help="the view that they work in")
     measure(**vars(parser.parse_args()))

@@ -56,7 +56,10 @@ class Volunteer(FastHttpUser):
         self.client.get(f"/pages/{self.page}/", name="open", headers=self.headers)
         self.client.post(f"/pages/{self.page}/lease/", name="lease", headers=self.headers)
         answer = self.client.get(f"/pages/{self.page}/transcription/", name="glyphs", headers=self.headers)
-        self.glyphs = answer.json()["glyphs"][:saves] if answer.status_code == 200 else []
+        glyphs = answer.json()["glyphs"] if answer.status_code == 200 else []
+        self.glyphs, self.lines = glyphs[:saves], {}
+        for glyph in glyphs:
+            self.lines.setdefault(glyph["line"], []).append(glyph["id"])
 
     def save(self) -> None:
         """As the editor does, it sends a decision again until it is answered."""
@@ -65,6 +68,8 @@ class Volunteer(FastHttpUser):
             now = was | {"text": self.random.choice([text for text in "あいうえお" if text != was["text"]])}
             change = {"id": was["id"], "was": was, "now": now, "confirm": True}
             self.unsent = {"id": str(uuid.uuid4()), "page": self.page, "kind": "edit", "changes": [change]}
+            if self.seat["types"]:
+                self.unsent |= {"kind": "type", "seen": self.lines[was["line"]]}
         body = {"user": self.seat["user"], "decisions": [self.unsent]}
         with self.client.post(
             "/decisions/", name="save", json=body, headers=self.headers, catch_response=True

@@ -15,14 +15,14 @@ from PIL import Image
 
 from fudeato.accounts.models import User
 from fudeato.corpus.models import SearchEntry
-from fudeato.corpus.records import GlyphRecord, LineRecord
 from fudeato.corpus.search.index import entry_for
 from fudeato.learning.models import PageStudy
 from fudeato.learning.versions import active_version
 from fudeato.library.add_page import PageFile, add_page
 from fudeato.library.models import Collection, Page
 from fudeato.library.storage import scratch_folder
-from fudeato.transcription.models import Glyph, Line, PageProgress
+from fudeato.transcription.models import Glyph, Line, PageProgress, Region
+from fudeato_ocr import transcription as plain
 from fudeato_ocr.kana import HIRAGANA, VOICED
 
 LINES, LINE_LENGTH = 10, 25
@@ -42,11 +42,14 @@ def simulate_corpus(glyphs, name="Simulated", seed=0):
         cursor.execute("SET LOCAL session_replication_role = replica; SET LOCAL maintenance_work_mem = '512MB'")
         collection = Collection.objects.create(name=name, description="Simulated text, for measurements.")
         author, reviewer = (User.objects.create(username=f"simulated-{collection.pk}-{n}").pk for n in (1, 2))
-        pages = _add_pages(collection, max(1, glyphs // GLYPHS_A_PAGE))
+        pages = add_pages(collection, max(1, glyphs // GLYPHS_A_PAGE))
         states = [STATES[index % len(STATES)] for index in range(len(pages))]
         texts = simulated_texts(len(pages), seed)
-        with _indexed_afterwards(cursor, Glyph), _indexed_afterwards(cursor, SearchEntry):
-            _add_glyphs(cursor, collection, (pages, texts, states), author, reviewer)
+        with indexed_afterwards(cursor, Glyph), indexed_afterwards(cursor, SearchEntry):
+            add_texts(cursor, pages, texts, states)
+            _insert(cursor, Region, "simulated", id=_uuid("0"), page_id="page", position=1)
+            add_lines(cursor, Line, region_id=_uuid("0"))
+            add_glyphs(cursor, Glyph, collection, author, reviewer)
             _add_search_entries(cursor, zip(pages, texts, states, strict=True))
         common = {"collection": collection, "model_name": version.name, "version": 1}
         PageProgress.objects.bulk_create(
@@ -75,7 +78,7 @@ def _zipf(items, draw):
     return lambda count: draw.choices(items, cum_weights=weights, k=count)
 
 
-def _add_pages(collection, count):
+def add_pages(collection, count):
     documents = [collection.documents.create(title=f"Volume {n + 1}") for n in range(-(-count // PAGES_A_DOCUMENT))]
     with scratch_folder() as folder:
         Image.new("RGB", (1200, 2100), (236, 226, 204)).save(Path(folder) / "blank.png")
@@ -89,7 +92,7 @@ def _add_pages(collection, count):
 
 
 @contextmanager
-def _indexed_afterwards(cursor, model):
+def indexed_afterwards(cursor, model):
     query = "SELECT indexrelid::regclass, pg_get_indexdef(indexrelid) FROM pg_index WHERE indrelid = %s::regclass"
     cursor.execute(f"{query} AND NOT indisunique", [model._meta.db_table])
     indexes = cursor.fetchall()
@@ -100,17 +103,23 @@ def _indexed_afterwards(cursor, model):
         cursor.execute(definition)
 
 
-def _add_glyphs(cursor, collection, pages, author, reviewer):
+def add_texts(cursor, *pages):
     cursor.execute("CREATE TEMP TABLE simulated (page bigint, text text, state text) ON COMMIT DROP")
     with cursor.copy("COPY simulated FROM STDIN") as copy:
         for row in zip(*pages, strict=True):
             copy.write_row(row)
-    line_source = f"simulated, generate_series(0, {LINES - 1}) AS l"
-    _insert(cursor, Line, line_source, id=_uuid("l"), page_id="page", position="l + 1")
+
+
+def add_lines(cursor, model, **more):
+    source = f"simulated, generate_series(0, {LINES - 1}) AS l"
+    _insert(cursor, model, source, id=_uuid("l"), page_id="page", position="l + 1", **more)
+
+
+def add_glyphs(cursor, model, collection, author, reviewer):
     is_decided = "state <> 'suggested'"
     _insert(
         cursor,
-        Glyph,
+        model,
         "simulated, string_to_table(text, NULL) WITH ORDINALITY AS t(c, n), "
         f"LATERAL (SELECT (n - 1) / {LINE_LENGTH} AS l, mod(n - 1, {LINE_LENGTH}) AS r) AS place",
         id=_uuid("n"),
@@ -149,8 +158,9 @@ def _insert(cursor, model, source, **expressions):
 
 
 def _add_search_entries(cursor, pages):
-    records = {(c, state): GlyphRecord("", c, "main", state, None) for c in KANA + KANJI for state in STATUS}
+    records = {(c, state): plain.Character(c, state=state) for c in KANA + KANJI for state in STATUS}
     with cursor.copy(f"COPY {SearchEntry._meta.db_table} (page_id, version, text, keys) FROM STDIN") as copy:
         for page, text, state in pages:
-            entry = entry_for(page, 1, [LineRecord("", [records[character, state] for character in text])])
+            line = plain.Line(tuple(records[character, state] for character in text))
+            entry = entry_for(page, 1, plain.Transcription.of_lines([line]))
             copy.write_row((page, 1, entry.text, f"{{{','.join(map(str, entry.keys))}}}"))

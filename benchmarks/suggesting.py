@@ -5,7 +5,6 @@ python -m benchmarks.suggesting DATA
 
 import argparse
 import time
-from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -21,7 +20,6 @@ from fudeato.learning.models import TrainingRun
 from fudeato.learning.suggest import queue_suggestions, reading_jobs
 from fudeato.transcription.importing import import_transcription
 from fudeato.transcription.models import Glyph
-from fudeato_ocr import page as ocr
 from fudeato_ocr.formats.codh import read_folder
 from tests.support.browser import session_cookie
 from tests.support.factories import make_document, make_page, make_user
@@ -37,7 +35,7 @@ def main():
     parser.add_argument("--requests", type=int, default=60)
     args = parser.parse_args()
     *earlier, (image, labels) = read_folder(args.data / "pages/dev")[:7]
-    boxes = [glyph.box for line in labels.glyph_lines for glyph in line.glyphs][: args.requests + 1]
+    boxes = [each.box for each in labels.characters][: args.requests + 1]
 
     with Site(simulated_site.DATA) as site:
         admin, document = make_user(is_superuser=True), make_document()
@@ -77,14 +75,13 @@ def read(page):
 def seconds_to_learn(page, earlier):
     """The other pages are verified with a hentaigana for の, which the model has no class for."""
 
-    def respelled(line):
-        return replace(line, glyphs=tuple(replace(g, text=g.text.replace("の", NEW_CHARACTER)) for g in line.glyphs))
+    def respelled(character):
+        return character._replace(text=character.text.replace("の", NEW_CHARACTER))
 
     teachers = [(make_page(page.document, image), labels) for image, labels in earlier]
     started = time.monotonic()
     for teacher, labels in teachers:
-        verified = ocr.Page(teacher.width, teacher.height, tuple(map(respelled, labels.glyph_lines)))
-        import_transcription(teacher, verified, None, verified=True)
+        import_transcription(teacher, labels.with_characters(respelled), None, "verified")
     wait_for(lambda: Glyph.objects.filter(page=page, text=NEW_CHARACTER).exists())
     return time.monotonic() - started
 

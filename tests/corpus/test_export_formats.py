@@ -19,7 +19,7 @@ from fudeato_ocr.formats.codh import read_folder
 from fudeato_ocr.formats.files import read_transcription
 from fudeato_ocr.formats.koji import write_koji
 from fudeato_ocr.training.labelled_pages import read_labelled_pages
-from tests.support.corpora import KATSURA, KOJI, LINES, TEXT, export, line, set_state, transcribe
+from tests.support.corpora import KATSURA, KOJI, LINES, TEXT, every_mark, export, line, set_state, transcribe
 from tests.support.factories import make_collection, make_document, make_page, make_user, run_jobs
 from tests.support.transcribing import Desk, suggest
 
@@ -37,6 +37,7 @@ def awkward(written, document, collection):
         text="<&", outline=[[500, 170], [540, 170], [520, 210]], spans=[{"id": "u", "kind": "unsure"}]
     )
     make_page(document)
+    set_state(every_mark(make_page(document)), "虫未", "confirmed")
     document.title, document.credit = "<b>\x0b]]>", "<img src=x>"
     document.metadata = [{"label": "著者", "value": "A & B"}]
     document.licence = "https://creativecommons.org/licenses/by/4.0/"
@@ -107,9 +108,9 @@ def test_layout_files_are_valid(awkward, shared, tmp_path, format_name, xsd):
         imported.set("schemaLocation", str(schemas / "xlink.xsd"))
     schema = etree.XMLSchema(source)
     for include in ("verified", "all"):
-        first, second = export(awkward, format_name, tmp_path, "--include", include).glob("*.xml")
-        schema.assertValid(etree.parse(first))
-        schema.assertValid(etree.parse(second))
+        first, second, third = export(awkward, format_name, tmp_path, "--include", include).glob("*.xml")
+        for path in (first, second, third):
+            schema.assertValid(etree.parse(path))
 
 
 def test_tei_is_valid(awkward, shared, tmp_path):
@@ -120,6 +121,8 @@ def test_tei_is_valid(awkward, shared, tmp_path):
 
 
 def test_tei_marks_ruby_gaps_and_doubt(awkward, tmp_path):
+    Page.objects.last().delete()
+
     def found(include, query):
         (path,) = export(awkward, "tei", tmp_path, "--include", include).glob("*.xml")
         return etree.parse(path).xpath(query, namespaces={"t": "http://www.tei-c.org/ns/1.0"})

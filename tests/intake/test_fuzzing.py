@@ -85,12 +85,12 @@ def test_labels(read, text, data):
 
 @fuzz
 @given(
-    st.lists(st.sampled_from([*"《》：｜（）【】＿￣｛｝［］％レ山あア□ \n", "割書", "振り仮名", "見せ消ち"])).map(
+    st.lists(st.sampled_from([*"《》：｜（）【】＿￣｛｝［］／？レ山あア□ \n", "割書", "振り仮名", "見せ消ち"])).map(
         "".join
     )
 )
 def test_any_koji_comes_back_as_it_went_in(text):
-    assert "".join(write_koji(read_koji(text)).split()).strip("％") == "".join(text.split()).strip("％") or "％" in text
+    assert "".join(write_koji(read_koji(text)).split()) == "".join(text.split())
 
 
 @fuzz

@@ -37,7 +37,8 @@ ROUTES = {
         accounts:settings  accounts:tokens  accounts:delete  account_email  account_change_password
         account_set_password  account_reauthenticate  account_request_reauthentication_code
         account_confirm_reauthentication_code
-        transcription:notices  transcription:guide_seen  transcription:decisions  corpus:glyph-similar-to-crop""",
+        transcription:notices  transcription:guide_seen  transcription:decisions  transcription:koji
+        corpus:glyph-similar-to-crop""",
     "researcher": """
         portal:collection(collection)  portal:document(document)  library:image_info(page)
         library:image(page,full,max,zero,default,jpg)
@@ -54,7 +55,7 @@ ROUTES = {
     "volunteer": """
         transcription:lease(page)  transcription:next_page(collection)
         transcription:characters(collection)  transcription:grid(collection)  transcription:grid_glyphs(collection)
-        learning:candidates(page)  learning:split(page)  learning:redecode(page)""",
+        learning:candidates(page)  learning:split(page)  learning:redecode(page)  learning:read(page)""",
     "curator": "portal:dashboard(collection)  transcription:disputes(collection)  corpus:job-detail(job)",
     "owner": """
         portal:collection_settings(collection)  portal:delete_collection(collection)  portal:new_document(collection)

@@ -1,6 +1,7 @@
 """A transcribed page with one of everything that an export has to carry."""
 
 import zipfile
+from dataclasses import replace
 from io import BytesIO
 
 from django.db import transaction
@@ -18,6 +19,28 @@ from tests.support.transcribing import labelled
 
 KATSURA = "葛\U000e0100"
 KOJI = f"冨士山（ふじさん）の□■\n連＿レ雲《割書：大地震｜大津浪》也\n{KATSURA}\ufa19𛀂《見せ消ち：誤｜》ゟ\n"
+EVERY_MARK = """\
+　　乍＿レ恐以＿二書付＿一奉￣リ願上候【、】
+｛甚右衛門｝儀〔大庭村〕ニ而＜天保四年＞《数量：五石》　未（いまだ｜ズ）
+【3オ】
+《見せ消ち：誤｜正》《挿入：之》字（ママ）郷？［　］□■《圏点：点｜﹅》《題：記》【虫損】
+《割書：山（やま）｜川》《囲い書き：印判》》名主【印】【花押】
+
+％付箋
+写済
+％
+
+％表
+高五石
+大庭村
+高三石
+小坪村
+％
+
+％絵
+富士
+％
+"""
 TEXT = f"冨士山の□■\n連雲大地震大津浪也\n{KATSURA}\ufa19𛀂誤ゟ\n"
 
 
@@ -51,6 +74,18 @@ def transcribe(page, *lines, verified=True):
 
 def import_koji(page, text, state="verified"):
     import_transcription(page, read_koji(text), None, state)
+    return page
+
+
+def every_mark(page):
+    """Typed, so without boxes: a page with each kind of span and region, a table, a turn, and both layers."""
+    given = read_koji(EVERY_MARK)
+    first, slip, table, picture = given.regions
+    cells = (replace(each, cell=ocr.Cell(*divmod(number, 2))) for number, each in enumerate(table.lines))
+    outline = ocr.Box(20, 500, 200, 300).corners
+    regions = first, replace(slip, turn=180, outline=outline), replace(table, lines=tuple(cells)), picture
+    layers = ("reading", "恐れながら\n書付を以て"), ("translation", "A <petition> & more")
+    import_transcription(page, replace(given, regions=regions, layers=layers), None, "verified")
     return page
 
 

@@ -134,8 +134,9 @@ def _apply(edit: PageEdit, judge: Judge, glyph: Glyph, change: Change) -> None:
 
 def _box_after_typing(old: Values, new: Values) -> Values:
     """Nobody looked at the box, so whether it holds the new character is for alignment to say."""
-    is_other = old["deleted"] or old["text"] != new["text"]
-    return {"box_confidence": None} if is_other and old["placed_by"] != PlacedBy.PERSON else {}
+    if old["placed_by"] == PlacedBy.PERSON and old["text"] in ("", new["text"]):
+        return {}
+    return {"box_confidence": None} if old["deleted"] or old["text"] != new["text"] else {}
 
 
 def _box_as_seen(glyph: Glyph, old: Values, change: Change) -> Values:

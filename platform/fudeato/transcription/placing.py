@@ -35,6 +35,7 @@ def store_placements(page: Page, placements: Mapping[UUID, Placement]) -> None:
     for line in ready:
         found = [placements[glyph.pk].found for glyph in line]
         taken = covered([each.box if each else None for each in found], by_people)
+        taken -= {index for index, glyph in enumerate(line) if glyph.placed_by == PlacedBy.PERSON}
         found = [None if index in taken else each for index, each in enumerate(found)]
         outbid = covered(
             [glyph.box for glyph in line], [each.box for each in found if each and each.confidence >= SURE_BOX]
@@ -48,11 +49,13 @@ def store_placements(page: Page, placements: Mapping[UUID, Placement]) -> None:
 
 def _place(page: Page, glyph: Glyph, found: ocr.Glyph | None, is_outbid: bool) -> bool:
     """Says whether the glyph changed. A sure box gives way only to another sure one."""
-    is_found_sure = bool(found and found.confidence >= SURE_BOX)
-    if glyph.sure_box:
-        is_moved = found and is_found_sure and not twins([glyph.box], [found.box])
-        if glyph.placed_by == PlacedBy.PERSON or not (is_moved or (is_outbid and not found)):
-            return False
+    is_elsewhere = not (found and twins([glyph.box], [found.box]))
+    if glyph.placed_by == PlacedBy.PERSON:
+        if waits := glyph.box_confidence is None:
+            glyph.box_confidence = round(float(found.confidence), 4) if found and not is_elsewhere else 0
+        return waits
+    if glyph.sure_box and not (is_elsewhere and found.confidence >= SURE_BOX if found else is_outbid):
+        return False
     if found and (box := on_page(found.box, page)).area:
         glyph.box, glyph.outline = box, [list(point) for point in found.outline] if found.outline else None
         glyph.placed_by, glyph.box_confidence = PlacedBy.ALIGNMENT, round(float(found.confidence), 4)

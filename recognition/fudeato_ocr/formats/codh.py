@@ -19,7 +19,7 @@ from fudeato_ocr.formats.values import coordinate, image_key, role_named, state_
 from fudeato_ocr.image_formats import IMAGE_SUFFIXES
 from fudeato_ocr.nesting import nest
 from fudeato_ocr.page import Box, Role
-from fudeato_ocr.spans import spans_for
+from fudeato_ocr.spans import IN_THE_COLUMN, spans_for
 from fudeato_ocr.text import characters
 from fudeato_ocr.transcription import LEFT_OUT, Character, Line, Region, Transcription
 
@@ -113,7 +113,9 @@ def _page(image: str, rows: list[_Row], complete: bool) -> Transcription:
     rows = _in_order(rows) if ordered else rows
     horizontal = ordered and _runs_across(rows)
     if all(row.line for row in rows):
-        lines = [list(line) for _, line in groupby(rows, key=lambda row: (row.line, row.role))]
+        lines = [
+            list(line) for _, line in groupby(rows, key=lambda row: (row.line, row.role in IN_THE_COLUMN or row.role))
+        ]
     else:
         lines = _break_lines(rows, horizontal) if ordered else _find_columns(rows)
     columns = nest([Line(tuple(map(_character, line))) for line in lines], horizontal)
