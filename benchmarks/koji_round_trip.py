@@ -7,6 +7,7 @@ import benchmarks.simulated_site as throwaway  # isort: skip
 
 import gzip
 import json
+import logging
 import sys
 from pathlib import Path
 
@@ -20,6 +21,7 @@ from tests.support.importing import picture
 
 
 def main(path):
+    logging.disable(logging.WARNING)  # No broker runs, and each page would say so.
     with gzip.open(path) as file:
         texts = [json.loads(line)["text"] for line in file]
     files = [ContentFile(picture(), f"{number}.png") for number in range(len(texts))]

@@ -4,7 +4,7 @@ One page in three has ruby, in lines of its own, beside a third of its character
 `--kill` ends a first attempt halfway.
 """
 
-import benchmarks.simulated_site as throwaway  # isort: skip
+import benchmarks.simulated_site  # noqa: F401  # isort: skip
 
 import argparse
 import subprocess
@@ -16,6 +16,7 @@ from django.db.migrations.loader import MigrationLoader
 
 from benchmarks import simulated_corpus as corpus
 from fudeato.accounts.models import User
+from fudeato.hosting.embedded import database_running
 from fudeato.library.models import Collection
 from tests.support.processes import FUDEATO, wait_for
 
@@ -34,7 +35,8 @@ CONTENT = "SELECT count(*), sum(hashtext(id || text || state || x || ' ' || y)::
 
 
 def fill(glyphs):
-    call_command("migrate", *RELEASED, verbosity=0)
+    for app in (RELEASED, ("library",)):
+        call_command("migrate", *app, verbosity=0)
     models = MigrationLoader(connection).project_state(RELEASED).apps
     with transaction.atomic(), connection.cursor() as cursor:
         cursor.execute("SET LOCAL session_replication_role = replica; SET LOCAL maintenance_work_mem = '512MB'")
@@ -61,7 +63,7 @@ def main():
     parser.add_argument("--glyphs", type=int, default=5_000_000)
     parser.add_argument("--kill", action="store_true")
     args = parser.parse_args()
-    with throwaway.filled_database():
+    with database_running():
         fill(args.glyphs)
         before, start = one_row(CONTENT), time.perf_counter()
         if args.kill:

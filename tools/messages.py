@@ -2,7 +2,8 @@
 
     python tools/messages.py [APP...]
 
-Each app has its own catalogue; `site` is the one for the files outside the apps. A message that an earlier catalogue
+Each app has its own catalogue; `site` is the one for the files outside the apps, and that of `library` also has the
+recognition library's messages. A message that an earlier catalogue
 has is not repeated in a later one.
 """
 
@@ -16,6 +17,7 @@ from babel.messages.extract import DEFAULT_KEYWORDS, extract
 from django.utils.translation.template import templatize
 
 PACKAGE = Path(__file__).resolve().parents[1] / "platform" / "fudeato"
+RECOGNITION = PACKAGE.parents[1] / "recognition" / "fudeato_ocr"
 APPS = ("accounts", "jobs", "library", "transcription", "learning", "intake", "corpus", "portal")
 KEYWORDS = DEFAULT_KEYWORDS | {"gettext_lazy": None, "gettext_noop": None, "ngettext_lazy": (1, 2)}
 KEYWORDS |= {"pgettext_lazy": ((1, "c"), 2)}
@@ -45,6 +47,8 @@ def _messages_of(app: str) -> Iterator[polib.POEntry]:
         first = path.relative_to(PACKAGE).parts[0]
         if path.suffix in (".py", ".html") and (first if first in APPS else "site") == app:
             yield from _messages_in(path)
+    for path in sorted(RECOGNITION.rglob("*.py")) if app == "library" else ():
+        yield from _messages_in(path)
 
 
 def _messages_in(path: Path) -> Iterator[polib.POEntry]:

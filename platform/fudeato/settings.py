@@ -36,6 +36,7 @@ if _public.scheme == "https":
 PROXY_COUNT = int(env.number("FUDEATO_PROXIES", 1 if _public.scheme == "https" else 0))
 METRICS_TOKEN = env.text("FUDEATO_METRICS_TOKEN")
 FETCH_ALLOWED_HOSTS = env.words("FUDEATO_FETCH_ALLOWED_HOSTS")
+FETCH_PAUSE_SECONDS = env.number("FUDEATO_FETCH_PAUSE_SECONDS", 0.5)
 OFFER_SAMPLE = env.text("FUDEATO_SAMPLE") != "0"
 
 # Django

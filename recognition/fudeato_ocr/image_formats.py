@@ -12,10 +12,11 @@ import numpy as np
 import pi_heif
 import pypdfium2
 import pyvips
-from PIL import BmpImagePlugin, ImageFile, Jpeg2KImagePlugin
+from PIL import BmpImagePlugin, ImageFile, Jpeg2KImagePlugin, TiffImagePlugin
 
 from fudeato_ocr import tiff
 from fudeato_ocr.errors import ImageError
+from fudeato_ocr.messages import _
 
 MAX_PIXELS = 500_000_000
 IMAGE_SUFFIXES = frozenset(
@@ -28,6 +29,7 @@ PDF_FORM_DEPTH = 4
 PDF_POINTS_AN_INCH = 72
 _PDFIUM = threading.Lock()
 """It must never be in two threads at once."""
+_RAW_STARTS = (b"IIRO", b"IIRS", b"MMOR", b"IIU\0", b"FUJIFILMCCD-RAW")
 _STREAMING: dict[str, Any] = {"shrink": 1, "access": "sequential"}
 
 
@@ -45,16 +47,25 @@ def format_of(path: Path) -> Format:
     with path.open("rb") as file:
         head = file.read(32)
     if not head:
-        raise ImageError("the file is empty.")
+        raise ImageError(_("the file is empty. Copy or save it again."))
+    if (
+        head.startswith(_RAW_STARTS)
+        or head.startswith(b"ftypcrx", 4)
+        or (head[:2] in (b"II", b"MM") and tiff.is_raw(path))
+    ):
+        raise ImageError(
+            _("this is a camera's raw file. Save it as TIFF or JPEG in a photo program such as darktable.")
+        )
     for offset, signatures, found in _SIGNATURES:
         if head.startswith(signatures, offset):
             return found
-    raise ImageError("not an image. JPEG, PNG, TIFF, JPEG 2000, WebP, HEIC, GIF, BMP and PDF are read.")
+    raise ImageError(_("not an image. Save it as JPEG, PNG, TIFF, JPEG 2000, WebP, HEIC, GIF, BMP or PDF."))
 
 
 def check_size(width: int, height: int) -> None:
     if width * height > MAX_PIXELS:
-        raise ImageError(f"the image is {width} x {height} pixels; the limit is {MAX_PIXELS // 10**6} megapixels.")
+        message = _("the image is %(width)d x %(height)d pixels; the limit is %(limit)d megapixels. Reduce or cut it.")
+        raise ImageError(message % {"width": width, "height": height, "limit": MAX_PIXELS // 10**6})
 
 
 def _jpeg(path: Path, _frame: int, shrink: int, access: str = "random") -> pyvips.Image:
@@ -78,6 +89,17 @@ def _through_pillow(opener: Callable[[Path], ImageFile.ImageFile]) -> Format:
         return pyvips.Image.new_from_array(pixels, interpretation="auto")
 
     return Format(load)
+
+
+def _tiff(path: Path, frame: int, shrink: int, access: str = "random") -> pyvips.Image:
+    if not tiff.is_eight_bit_lab(path, frame):
+        return tiff.load(path, frame, shrink, access)
+    # libvips refuses these files.
+    with TiffImagePlugin.TiffImageFile(path) as image:
+        image.seek(frame)
+        check_size(*image.size)
+        pixels = np.asarray(image.convert("RGB"))
+    return pyvips.Image.new_from_array(pixels, interpretation="auto")
 
 
 def _heif(path: Path, _frame: int, _shrink: int) -> pyvips.Image:
@@ -121,7 +143,7 @@ def _open_pdf(path: Path) -> pypdfium2.PdfDocument:
         return pypdfium2.PdfDocument(path)
     except pypdfium2.PdfiumError as error:
         if error.err_code == pypdfium2.raw.FPDF_ERR_PASSWORD:
-            raise ImageError("the PDF needs a password. Save a copy without one.") from error
+            raise ImageError(_("the PDF needs a password. Save a copy without one.")) from error
         raise
 
 
@@ -138,7 +160,7 @@ _SIGNATURES: list[tuple[int, tuple[bytes, ...], Format]] = [
     (
         0,
         (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"),
-        Format(tiff.load, tiff.count_pages, tiff.most_shrink, partial(tiff.load, **_STREAMING)),
+        Format(_tiff, tiff.count_pages, tiff.most_shrink, partial(_tiff, **_STREAMING)),
     ),
     (0, (b"\0\0\0\x0cjP  ", b"\xff\x4f\xff\x51"), _through_pillow(Jpeg2KImagePlugin.Jpeg2KImageFile)),
     (0, (b"BM",), _through_pillow(BmpImagePlugin.BmpImageFile)),

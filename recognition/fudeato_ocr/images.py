@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from fudeato_ocr.errors import ImageError
 from fudeato_ocr.image_formats import DECODING_ERRORS, check_size, format_of
+from fudeato_ocr.messages import _
 from fudeato_ocr.page import Box
 
 TWELVE_BIT_WHITE = 4095
@@ -34,6 +35,8 @@ class Scan:
         with _naming_errors(name):
             full = load(1)
             check_size(full.width, full.height)
+            self.orientation: int = full.get("orientation") if full.get_typeof("orientation") else 1
+            """As EXIF numbers it. The picture has already been turned by it."""
             self._levels = {1: _upright_srgb(full)}
         self.width: int = self._levels[1].width
         self.height: int = self._levels[1].height
@@ -51,7 +54,7 @@ class Scan:
     @classmethod
     def from_array(cls, pixels: NDArray[np.uint8]) -> Scan:
         if pixels.size == 0:
-            raise ImageError("The image has no pixels.")
+            raise ImageError(_("The image has no pixels."))
         image = pyvips.Image.new_from_array(pixels, interpretation="auto")
         return cls(lambda _shrink: image, "image")
 
@@ -60,7 +63,7 @@ class Scan:
         whole = Box(0, 0, self.width, self.height)
         box = whole.intersection(box or whole)
         if box.area == 0:
-            raise ImageError(f"{self.name}: the box holds no pixel of the page.")
+            raise ImageError(f"{self.name}: " + _("the box holds no pixel of the page."))
         return self.sized(box, max(1, round(box.width * scale)), max(1, round(box.height * scale)))
 
     def streamed(self) -> pyvips.Image:
@@ -133,8 +136,10 @@ def _naming_errors(name: str) -> Iterator[None]:
         if str(error).startswith(f"{name}: "):
             raise
         raise ImageError(f"{name}: {error}") from error
-    except (FileNotFoundError, IsADirectoryError, PermissionError) as error:
-        raise ImageError(f"{name}: {(error.strerror or 'cannot be opened').lower()}.") from error
+    except FileNotFoundError as error:
+        raise ImageError(f"{name}: " + _("no such file or directory.")) from error
+    except (IsADirectoryError, PermissionError) as error:
+        raise ImageError(f"{name}: " + _("it is no file that can be read. Check its permissions.")) from error
     except DECODING_ERRORS as error:
-        detail = str(getattr(error, "detail", "") or error).strip().partition("\n")[0].rpartition(": ")[2]
-        raise ImageError(f"{name}: the file is damaged or cut short ({detail}).") from error
+        # A decoder's own words help nobody who has to mend the file, and stay in the chain for those who debug.
+        raise ImageError(f"{name}: " + _("the file is damaged or cut short. Copy or save it again.")) from error

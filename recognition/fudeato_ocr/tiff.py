@@ -7,7 +7,26 @@ import pyvips
 from PIL import TiffImagePlugin
 
 _SUBFILE_TYPE, _STRIP_OFFSETS, _ORIENTATION, _STRIP_LENGTHS = 254, 273, 274, 279
-_REDUCED_COPY = 1
+_BITS, _PHOTOMETRIC, _SUB_DIRECTORIES, _DNG_VERSION = 258, 262, 330, 50706
+_REDUCED_COPY, _CIE_LAB, _SENSOR_DATA = 1, 8, (32803, 34892)
+
+
+def is_raw(path: Path) -> bool:
+    """DNG, NEF, ARW and CR2 are TIFFs whose first picture is a thumbnail."""
+    with path.open("rb") as file:
+        head = file.read(10)
+    if head[2:4] not in (b"*\0", b"\0*"):
+        return False
+    tags = _tags(path, 0)
+    hides_its_picture = _SUB_DIRECTORIES in tags and (tags.get(_SUBFILE_TYPE, 0) & _REDUCED_COPY)
+    return (
+        head[8:] == b"CR" or _DNG_VERSION in tags or tags.get(_PHOTOMETRIC) in _SENSOR_DATA or bool(hides_its_picture)
+    )
+
+
+def is_eight_bit_lab(path: Path, frame: int) -> bool:
+    tags = _tags(path, frame)
+    return tags.get(_PHOTOMETRIC) == _CIE_LAB and 8 in tags.get(_BITS, ())
 
 
 def load(path: Path, frame: int, shrink: int, access: str = "random") -> pyvips.Image:
@@ -22,12 +41,17 @@ def load(path: Path, frame: int, shrink: int, access: str = "random") -> pyvips.
 
 
 def count_pages(path: Path) -> int:
+    if is_eight_bit_lab(path, 0):
+        with TiffImagePlugin.TiffImageFile(path) as image:
+            return image.n_frames
     directories = int(_directory(path, 0).get_n_pages())
     has_preview = directories == 2 and _tags(path, 1).get(_SUBFILE_TYPE, 0) & _REDUCED_COPY
     return 1 if has_preview or most_shrink(path) > 1 else directories
 
 
 def most_shrink(path: Path) -> int:
+    if is_eight_bit_lab(path, 0):
+        return 1
     first = _directory(path, 0)
     if first.get_n_pages() < 2 or not first.get_typeof("tile-width"):
         return 1

@@ -22,8 +22,7 @@ WORK = EXPECTED["work"]
 
 def test_the_data_folder_and_backup_open_whole_and_the_work_goes_on(db, tmp_path):
     restored = site_on_external_database(tmp_path / "restored")
-    restored.run("restore", SAMPLE / "backup.zip").check_returncode()
-    assert "Upgrading pages: 100%" in restored.run("migrate").stdout
+    assert "Upgrading pages: 100%" in restored.run("restore", SAMPLE / "backup.zip").stdout
 
     headers = {"Cookie": f"sessionid={WORK['session']}; csrftoken={CSRF}", "X-CSRFToken": CSRF}
     with (

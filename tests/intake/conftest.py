@@ -17,6 +17,7 @@ def library(settings, monkeypatch):
             return connect(address, *arguments, **options)
 
         settings.FETCH_ALLOWED_HOSTS = ["127.0.0.1"]
+        settings.FETCH_PAUSE_SECONDS = 0
         mock.names = {"127.0.0.1": ["127.0.0.1"]}
         monkeypatch.setattr("fudeato.intake.address_guard.resolve", lambda host, port: mock.names[host])
         monkeypatch.setattr(socket, "create_connection", connect_to_mock_only)

@@ -1,8 +1,10 @@
 import gzip
 import time
+from base64 import urlsafe_b64encode
 from contextlib import closing
 from email.utils import formatdate
 from ipaddress import ip_address
+from urllib.parse import quote
 
 import httpcore
 import pytest
@@ -86,8 +88,33 @@ def test_only_http_is_fetched(address):
         checked_address(address)
 
 
-def test_a_viewers_link_gives_its_manifest():
-    assert checked_address(" https://viewer.test/?manifest=https%3A//a.test/m.json&canvas=2") == "https://a.test/m.json"
+STATE = (
+    '{"id": "https://a.test/c/2", "type": "Canvas", "partOf": [{"id": "https://a.test/m.json", "type": "Manifest"}]}'
+)
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        " https://viewer.test/?manifest=https%3A//a.test/m.json&canvas=2",
+        "https://viewer.test/uv/index.html#?manifest=https://a.test/m.json&c=0&cv=3&xywh=-9%2C0%2C5%2C5",
+        "https://viewer.test/?lang=ja#/view?cv=1&manifest=https%3A%2F%2Fa.test%2Fm.json",
+        "https://viewer.test/#iiif-content=https://a.test/m.json",
+        "https://a.test/uv/index.html#?manifest=../m.json",
+        f"https://viewer.test/?iiif-content={urlsafe_b64encode(quote(STATE).encode()).decode().rstrip('=')}",
+    ],
+    ids=range(6),
+)
+def test_a_viewers_link_gives_its_manifest(link):
+    assert checked_address(link) == "https://a.test/m.json"
+
+
+def test_a_pause_is_kept_between_requests_to_one_host(library, fetcher, settings, monkeypatch):
+    settings.FETCH_PAUSE_SECONDS, slept = 600, []
+    monkeypatch.setattr(time, "sleep", slept.append)
+    for _ in range(3):
+        fetcher.read(library.serve("/a", b"yes"), 100)
+    assert slept == [pytest.approx(500, abs=100)] * 2
 
 
 def test_redirects_are_followed_but_not_for_ever(library, fetcher):
@@ -109,12 +136,11 @@ def test_an_answer_that_is_cut_short_is_asked_for_again(library, fetcher):
     assert fetcher.read(library.serve("/a", in_turn(cut, (200, {}, b"yes"))), 100) == b"yes"
 
 
-def test_a_server_that_keeps_failing_is_left_alone(library, fetcher, pauses):
+def test_a_server_that_keeps_failing_is_given_up(library, fetcher, pauses):
     address = library.serve("/a", lambda: (503, {}, b""))
-    for expected in (UnavailableError, UnavailableError, ServerAwayError):
-        with pytest.raises(expected, match="503 Service Unavailable"):
-            fetcher.read(address, 100)
-    assert pauses == [0.001, 0.002] * 3
+    with pytest.raises(UnavailableError, match="503 Service Unavailable"):
+        fetcher.read(address, 100)
+    assert pauses == [0.001, 0.002]
     with pytest.raises(ServerAwayError, match="pause of 120 minutes"):
         fetcher.read(library.serve("/b", lambda: (429, {"Retry-After": 7200}, b"")), 100)
 

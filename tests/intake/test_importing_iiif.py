@@ -46,6 +46,75 @@ def test_the_largest_picture_that_a_service_gives(collection, library, info, siz
     assert failures_of(batch) == {}
     assert_shows(*pages_of(collection), gradient(*size))
     assert sum(path.endswith(".jpg") for path in library.requests) == requests
+    assert pages_of(collection)[0].full_width == (300 if size[0] < 300 else None)
+
+
+@pytest.mark.parametrize("status", [429, 503, 403])
+def test_the_full_image_is_asked_for_again_when_the_server_says(collection, library, monkeypatch, status):
+    waits, answers = [], [(200, {}, jpeg(gradient(300, 200))), (status, {"Retry-After": 20}, b"")]
+    monkeypatch.setattr("fudeato.intake.fetch.Fetcher._pause", lambda _, seconds: waits.append(seconds))
+    library.serve("/p/full/max/0/default.jpg", answers.pop)
+    bring_in(collection, address=library.manifest([served_by(library.image_service("/p", 300, 200))]))
+    assert ([(page.width, page.full_width) for page in pages_of(collection)], waits) == ([(300, None)], [20])
+
+
+@pytest.mark.parametrize("status", [429, 403])
+def test_a_smaller_image_is_never_stored_without_a_word(collection, library, client, status):
+    service = library.image_service("/p", 300, 200, profile="level0", sizes=[{"width": 150, "height": 100}])
+    library.serve("/p/full/max/0/default.jpg", lambda: (status, {}, b""))
+    batch = bring_in(collection, address=library.manifest([served_by(service)]))
+    [page] = pages_of(collection)
+    assert "150 pixels wide, of 300" in batch.pages.get().notes[0]
+    for address in (f"/pages/{page.pk}/", page.document.get_absolute_url()):
+        assert "150 pixels wide, of 300" in client.get(address).text
+
+
+@pytest.mark.parametrize("status", [403, 500, 509])
+def test_a_server_that_keeps_refusing_pauses_the_import_until_the_admin_resumes(
+    collection, library, owner, client, status
+):
+    bodies = [plain(library, number, number) for number in range(9)]
+    images = dict(library.routes)
+    library.routes |= {path: lambda: (status, {}, b"") for path in list(images)[1:]}
+    batch = bring_in(collection, address=library.manifest(bodies))
+    assert (len(pages_of(collection)), library.requests[-1], "is paused" in batch.job.error) == (1, "/3.png", True)
+    client.force_login(owner)
+    assert ">Resume<" in client.get(f"/collections/{collection.pk}/import/").text
+    library.routes |= dict(list(images.items())[4:])
+    client.post(f"/imports/{batch.pk}/retry/")
+    run_import(batch).refresh_from_db()
+    assert (len(pages_of(collection)), len(failures_of(batch)), batch.is_paused) == (6, 3, False)
+
+
+@pytest.mark.parametrize("version", [2, 3])
+def test_a_manifests_ranges_become_the_documents_contents(collection, library, client, version):
+    first, second = (f"{library.url}/manifest/canvas/{number}" for number in range(2))
+    chapter = {
+        "id": "r2",
+        "type": "Range",
+        "label": "<桐壺>",
+        "items": [{"id": f"{second}#xywh=0,0,9,9", "type": "Canvas"}],
+    }
+    ranges = {
+        3: [
+            {
+                "id": "r1",
+                "type": "Range",
+                "label": {"ja": ["巻一"]},
+                "items": [{"id": first, "type": "Canvas"}, chapter],
+            }
+        ],
+        2: [
+            {"@id": "r2", "@type": "sc:Range", "label": "<桐壺>", "canvases": [second]},
+            {"@id": "r1", "@type": "sc:Range", "label": "巻一", "canvases": [first], "ranges": ["r2"]},
+        ],
+    }
+    address = library.manifest([plain(library, "a"), plain(library, "b", 9)], structures=ranges[version])
+    for _ in range(2):
+        bring_in(collection, address=address)
+    one, two = pages_of(collection)
+    assert one.document.table_of_contents() == [("巻一", 0, one), ("<桐壺>", 1, two)]
+    assert f'/pages/{two.pk}/">&lt;桐壺&gt;' in client.get(one.document.get_absolute_url()).text
 
 
 def test_a_passing_fault_does_not_settle_for_a_smaller_picture(collection, library):

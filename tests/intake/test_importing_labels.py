@@ -85,8 +85,8 @@ def test_a_bad_transcription_fails_alone_and_its_page_is_read(collection, name, 
 @pytest.mark.parametrize(
     ("old", "new", "note"),
     [
-        ("40,30", "400,30", "outside the image of 60 x 90: 序 at 400, 30."),
-        ("C2,10", "C2,0", "no height: 序 at 40, 30."),
+        ("40,30", "400,30", "outside the image: 序 (400, 30)"),
+        ("C2,10", "C2,0", "no height: 序 (40, 30)"),
     ],
 )
 def test_a_useless_box_costs_no_character(collection, old, new, note):

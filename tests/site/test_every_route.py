@@ -64,6 +64,7 @@ ROUTES = {
         portal:change_pages(document)  portal:reverse_order(document)  portal:split(page)  portal:change_job(job)
         learning:lexicons(collection)  learning:lexicon(lexicon)  learning:engines(collection)
         intake:import(collection)  intake:begin(collection)  intake:stop(batch)  intake:retry(batch)
+        intake:division(division)
         corpus:new_release(collection)  corpus:collection-imports(collection)""",
     "site_admin": """
         transcription:profile(person)
@@ -115,6 +116,7 @@ def things(collection, document, page, owner, site_admin, reviewer):
         "token": Token.objects.create(user=site_admin, name="n", scopes=[], digest="d"),
         "run": TrainingRun.objects.create(snapshot=model.file),
     }  # fmt: skip
+    rows["division"] = rows["batch"].divisions.create(document=document, name=SECRET, parts=[[page.pk, SECRET]])
     words = {"word": "x", "zero": 0, "one": 1, "code": elsewhere.invitations.create().code}
     return {name: row.pk for name, row in rows.items()} | words
 

@@ -22,6 +22,7 @@ class Description:
     credit: str = ""
     source: str = ""
     viewing_direction: str = ViewingDirection.RIGHT_TO_LEFT
+    contents: list[dict[str, str | int]] = field(default_factory=list)
 
 
 class Documents:

@@ -1,15 +1,19 @@
 """The one way by which the site fetches anything: guarded, bounded, and one request at a time."""
 
+import base64
 import io
+import re
 import time
-from collections.abc import Callable
-from contextlib import closing, suppress
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from pathlib import Path
 from typing import BinaryIO
+from urllib.parse import parse_qsl, unquote
 
 import httpx
+from django.conf import settings
 from django.utils.translation import gettext as _
 
 from fudeato import __version__
@@ -22,13 +26,16 @@ LONGEST_WAIT_SECONDS = 600
 LONGEST_DOWNLOAD_SECONDS = 3600
 MOST_REDIRECTS = 10
 MAX_ADDRESS_LENGTH = 4000
-PASSING_STATUSES = (408, 429, 500, 502, 503, 504)
-# Servers that keep failing are left alone, and the admin retries later.
-OUTAGES_IN_A_ROW = 3
+PASSING_STATUSES = (408, 429, 500, 502, 503, 504, 509)
+VIEWER_PARAMETERS = ("manifest", "iiif-content", "iiif_manifest", "manifestUri", "manifestId")
 
 
 class StatusError(InputError):
     """The server will not give this address, though it may give another."""
+
+    def __init__(self, cause: str, status: int) -> None:
+        super().__init__(cause)
+        self.status = status
 
 
 class UnavailableError(InputError):
@@ -36,7 +43,7 @@ class UnavailableError(InputError):
 
 
 class ServerAwayError(Exception):
-    """Stops a whole import, so it is not an `InputError`, which fails one page."""
+    """Pauses a whole import, so it is not an `InputError`, which fails one page."""
 
 
 class _PassingError(Exception):
@@ -46,16 +53,33 @@ class _PassingError(Exception):
 
 
 def checked_address(address: str) -> str:
-    """Takes a viewer's link too, which names its manifest in the query."""
+    """Takes a viewer's link too, which names its manifest in the query or after the #."""
     url = _parsed(address)
-    inner = url.params.get("manifest") or url.params.get("iiif-content") or ""
-    return str(_parsed(inner) if inner.startswith(("http://", "https://")) else url)
+    fragment = address.strip().partition("#")[2]
+    given = dict(url.params) | dict(parse_qsl(re.sub(r"^[^=?]*\?", "", fragment).replace("+", "%2B")))
+    for value in (given[name].strip() for name in VIEWER_PARAMETERS if name in given):
+        with suppress(httpx.InvalidURL):
+            if re.match("https?://|[./]", value) or value.endswith(".json"):
+                return str(_parsed(str(url.join(value))))
+        if manifest := _manifest_in_content_state(value):
+            return str(_parsed(manifest))
+    return str(url)
+
+
+def _manifest_in_content_state(encoded: str) -> str:
+    """IIIF Content State is JSON, escaped and then in base64. It names the manifest, perhaps as a canvas's."""
+    with suppress(ValueError):
+        state = unquote(base64.urlsafe_b64decode(encoded + "==").decode())
+        for named in re.findall(r"\{[^{}]*\"Manifest\"[^{}]*\}", state):
+            return next(iter(re.findall(r'"id"\s*:\s*"([^"]+)"', named)), "").replace("\\/", "/")
+    return ""
 
 
 class Fetcher:
     def __init__(self, while_waiting: Callable[[], None] = lambda: None) -> None:
         """`while_waiting` is called every second of a pause, and may raise to end it."""
-        self._while_waiting, self._outages = while_waiting, 0
+        self._while_waiting = while_waiting
+        self._last_answers: dict[str, float] = {}
         self._client = httpx.Client(
             transport=GuardedTransport(connections=2),
             timeout=httpx.Timeout(120, connect=15),
@@ -76,27 +100,27 @@ class Fetcher:
             self._fetch(address, file, limits.MAX_UPLOAD_BYTES)
 
     def _fetch(self, address: str, target: BinaryIO, limit: int) -> None:
-        pauses = iter(BACK_OFF_SECONDS)
+        pauses, is_forbidden = iter(BACK_OFF_SECONDS), False
         while True:
             try:
                 self._try(_parsed(address), target, limit)
             except _PassingError as error:
+                # Some servers say 403 when they mean "too fast", so it gets a second try.
+                if error.status == httpx.codes.FORBIDDEN and not error.wait:
+                    if is_forbidden:
+                        raise StatusError(str(error), error.status) from error
+                    is_forbidden = True
                 pause = next(pauses, None)
                 if pause is None or error.wait > LONGEST_WAIT_SECONDS:
                     raise self._given_up(error) from error
                 self._pause(max(pause, error.wait))
             else:
-                self._outages = 0
                 return
 
     def _given_up(self, error: _PassingError) -> Exception:
         if error.wait > LONGEST_WAIT_SECONDS:
-            message = _("The server asks for a pause of %(minutes)d minutes. Retry the import then.")
+            message = _("The server asks for a pause of %(minutes)d minutes.")
             return ServerAwayError(message % {"minutes": error.wait // 60})
-        # A 500 is usually about one image, and says nothing of the others.
-        self._outages += error.status != httpx.codes.INTERNAL_SERVER_ERROR
-        if self._outages >= OUTAGES_IN_A_ROW:
-            return ServerAwayError(f"{error} " + _("Retry the import later: it goes on where it stopped."))
         return UnavailableError(str(error))
 
     def _pause(self, seconds: float) -> None:
@@ -105,19 +129,32 @@ class Fetcher:
             self._while_waiting()
             time.sleep(min(left, 1))
 
+    @contextmanager
+    def _in_turn(self, host: str) -> Iterator[None]:
+        """Keeps a pause between one answer from a host and the next request to it."""
+        if host in self._last_answers:
+            time.sleep(max(0, self._last_answers[host] + settings.FETCH_PAUSE_SECONDS - time.monotonic()))
+        try:
+            yield
+        finally:
+            self._last_answers[host] = time.monotonic()
+
     def _try(self, url: httpx.URL, target: BinaryIO, limit: int) -> None:
         """Redirects are followed here because httpx would read their bodies without a limit."""
         try:
             for _redirect in range(MOST_REDIRECTS + 1):
-                with closing(self._client.send(self._client.build_request("GET", url), stream=True)) as response:
+                with (
+                    self._in_turn(url.host),
+                    closing(self._client.send(self._client.build_request("GET", url), stream=True)) as response,
+                ):
                     if response.next_request is None:
                         _check_status(response)
                         return _copy(response, target, limit)
                     url = _parsed(str(response.next_request.url))
         except (httpx.RequestError, httpx.InvalidURL) as error:
-            cause = _("%(host)s gives no usable answer (%(cause)s).")
+            cause = _("%(host)s gives no usable answer (%(cause)s). Try again later.")
             raise _PassingError(cause % {"host": url.host, "cause": str(error) or type(error).__name__}) from error
-        raise InputError(_("The address redirects without end."))
+        raise InputError(_("The address redirects without end. Check that it opens in a browser."))
 
 
 def _parsed(address: str) -> httpx.URL:
@@ -137,11 +174,11 @@ def _check_status(response: httpx.Response) -> None:
     if response.is_success:
         return
     status = response.status_code
-    cause = _("The server answered %(status)s for %(address)s.")
+    cause = _("The server answered %(status)s for %(address)s. Check that it opens in a browser.")
     cause %= {"status": f"{status} {httpx.codes.get_reason_phrase(status)}".strip(), "address": response.url}
-    if status in PASSING_STATUSES:
+    if status in PASSING_STATUSES or status == httpx.codes.FORBIDDEN:
         raise _PassingError(cause, _seconds(response.headers.get("Retry-After", "")), status)
-    raise StatusError(cause)
+    raise StatusError(cause, status)
 
 
 def _seconds(retry_after: str) -> float:
@@ -155,12 +192,14 @@ def _seconds(retry_after: str) -> float:
 def _copy(response: httpx.Response, target: BinaryIO, limit: int) -> None:
     limits.check_size(int(response.headers.get("Content-Length", 0)), limit)
     if "," in response.headers.get("Content-Encoding", ""):
-        raise InputError(_("The answer is compressed twice over, and could expand without bound."))
+        raise InputError(
+            _("The answer is compressed twice over, and could expand without bound. Download the file, and upload it.")
+        )
     target.seek(0)
     target.truncate()
     end = time.monotonic() + LONGEST_DOWNLOAD_SECONDS
     for chunk in response.iter_bytes():
         limits.check_size(target.tell() + len(chunk), limit)
         if time.monotonic() > end:
-            raise InputError(_("The download takes more than an hour."))
+            raise InputError(_("The download takes more than an hour. Download the file, and upload it."))
         target.write(chunk)

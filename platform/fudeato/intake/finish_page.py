@@ -1,5 +1,6 @@
 """Gives an imported page its transcription, or has the machine read it."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.db import transaction
@@ -9,6 +10,7 @@ from django.utils.translation import gettext_lazy
 from fudeato.intake.label_files import TranscriptionFile
 from fudeato.intake.limits import MAX_CHARACTERS_A_PAGE
 from fudeato.intake.models import Import
+from fudeato.intake.rivals import choose
 from fudeato.intake.tally import Tally
 from fudeato.jobs.broker import Queue
 from fudeato.jobs.models import Job
@@ -16,32 +18,41 @@ from fudeato.jobs.queueing import job
 from fudeato.jobs.running import Run
 from fudeato.learning.suggest import queue_suggestions
 from fudeato.library.models import Page
+from fudeato.library.storage import local_path
 from fudeato.transcription import importing
 from fudeato.transcription.models import PageProgress, State
 from fudeato.transcription.suggestions import wants_suggestions
 from fudeato_ocr.errors import InputError
+from fudeato_ocr.formats.codh import with_lines_found_again
 from fudeato_ocr.formats.fitting import fitted
+from fudeato_ocr.formats.orientation import with_upright_boxes
+from fudeato_ocr.images import Scan
 from fudeato_ocr.page import Box
 from fudeato_ocr.spans import spans_for
 from fudeato_ocr.transcription import Character, Line, Transcription
 
 
 @transaction.atomic
-def finish_page(page: Page, file: TranscriptionFile | None, tally: Tally) -> None:
+def finish_page(page: Page, files: Sequence[TranscriptionFile], tally: Tally) -> None:
     """A transcription that cannot be used fails alone, and its page is read like any other."""
-    batch, given, reading = tally.batch, None, None
+    batch = tally.batch
     earlier = batch.pages.filter(page=page).first()
     if earlier and earlier.is_labelled:
         return
-    if file and file.worth:
-        with tally.alone(str(file.path)), transaction.atomic():
-            found = _fitted(file, page)
-            reading, given = _store(page, found, batch), found
-    if earlier and not given:
-        return
-    fields = {"is_new": page.created_at >= batch.created_at, "is_labelled": bool(given)}
-    outcome = {"reading": reading if given else _suggest(page), "remarks": list(given.remarks) if given else []}
-    batch.pages.update_or_create(page=page, defaults=fields | outcome)
+    if chosen := choose(files, tally):
+        with tally.alone(str(chosen[0].path)):
+            store_on_page(page, _fitted(*chosen, page), batch)
+            return
+    if not earlier:
+        _record(page, batch, _suggest(page), None)
+
+
+@transaction.atomic
+def store_on_page(page: Page, given: Transcription, batch: Import) -> None:
+    if len(given.characters) > MAX_CHARACTERS_A_PAGE:
+        message = _("It has more than %(limit)s characters for one page. Divide it among its pages.")
+        raise InputError(message % {"limit": f"{MAX_CHARACTERS_A_PAGE:,}"})
+    _record(page, batch, _store(page, given, batch), given)
 
 
 @job("intake.read_around_labels", Queue.PAGES, gettext_lazy("Reading a partly transcribed page"))
@@ -59,18 +70,31 @@ def read_around_labels(run: Run, page_id: int, lines: list[Any], verified: bool,
     return result
 
 
-def _fitted(file: TranscriptionFile, page: Page) -> Transcription:
+def _record(page: Page, batch: Import, reading: Job | None, given: Transcription | None) -> None:
+    fields = {"is_new": page.created_at >= batch.created_at, "is_labelled": bool(given), "reading": reading}
+    remarks = list(filter(None, [page.shortfall, *(given.remarks if given else ())]))
+    counted = {"remarks": remarks, "characters": len(given.characters) if given else 0}
+    batch.pages.update_or_create(page=page, defaults=fields | counted)
+
+
+def _fitted(file: TranscriptionFile, given: Transcription, page: Page) -> Transcription:
     if page.removed_at:
-        raise InputError(_("Its page %(name)s was removed, turned or split.") % {"name": page.name})
-    given = file.load()
-    if len(given.characters) > MAX_CHARACTERS_A_PAGE:
-        raise InputError(
-            _("It has more than %(limit)s characters for one page.") % {"limit": f"{MAX_CHARACTERS_A_PAGE:,}"}
-        )
+        message = _("Its page %(name)s was removed, turned or split. Restore that page, and import the file again.")
+        raise InputError(message % {"name": page.name})
     try:
-        return fitted(given, page.width, page.height)
+        return fitted(given if file.is_text else _upright(file, given, page), page.width, page.height)
     except InputError as error:
         raise InputError(_("On %(name)s, %(cause)s") % {"name": page.name, "cause": error}) from error
+
+
+def _upright(file: TranscriptionFile, given: Transcription, page: Page) -> Transcription:
+    if page.edits or page.name.lower().endswith(".pdf"):
+        return given
+    try:
+        turned = with_upright_boxes(given, Scan.open(local_path(str(page.original)), page.frame, page.name))
+    except FileNotFoundError:
+        return given
+    return with_lines_found_again(turned) if file.is_table and turned is not given else turned
 
 
 def _suggest(page: Page) -> Job | None:

@@ -6,22 +6,20 @@ from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
 from fudeato.intake.documents import Description, Documents
 from fudeato.intake.finish_page import finish_page
-from fudeato.intake.label_files import TranscriptionFile, find_transcriptions, is_transcription, nearest_image
+from fudeato.intake.label_files import TranscriptionFile, find_transcriptions, is_transcription
+from fudeato.intake.matching import Place, Places
 from fudeato.intake.source_files import SourceFile
 from fudeato.intake.tally import Tally
 from fudeato.library.add_page import PageFile, add_page
-from fudeato.library.models import Collection, Document, Page
+from fudeato.library.models import Collection
 from fudeato_ocr.errors import InputError
-from fudeato_ocr.formats.values import image_key
 from fudeato_ocr.image_formats import IMAGE_SUFFIXES
 from fudeato_ocr.images import count_frames
 
 ONE_PAGE_SUFFIXES = IMAGE_SUFFIXES - {".pdf", ".tif", ".tiff"}
-NAMES_IN_A_MESSAGE = 5
 
 
 class ImageFile(NamedTuple):
@@ -38,7 +36,7 @@ def import_files(files: Sequence[SourceFile], tally: Tally, documents: Documents
     """Returns the transcriptions whose images are not among these files."""
     images = _count_pages((file for file in files if not is_transcription(file)), tally)
     transcriptions = find_transcriptions(filter(is_transcription, files), tally)
-    matched, others = _match(transcriptions, images, tally)
+    matched = _match(transcriptions, images, tally)
     for image in images:
         document = documents.get(*_home_of(image, tally.batch.collection))
         with tally.alone(str(image.file.path)), image.file.on_disk() as path:
@@ -49,37 +47,9 @@ def import_files(files: Sequence[SourceFile], tally: Tally, documents: Documents
                     with tally.decoding(str(name)):
                         page, is_new = add_page(document, file, name.name, frame=frame)
                     documents.keep_order(page, is_new)
-                    finish_page(page, matched.get(name), tally)
+                    finish_page(page, matched[name], tally)
                 tally.advance()
-    return others
-
-
-def label_present_pages(transcriptions: Sequence[TranscriptionFile], tally: Tally, document: Document | None) -> None:
-    """Transcriptions may come later than their images."""
-    pages = Page.objects.filter(document__collection=tally.batch.collection_id)
-    named: dict[str, list[int]] = defaultdict(list)
-    for page_id, name in (pages.filter(document=document) if document else pages).values_list("pk", "name"):
-        named[image_key(name)].append(page_id)
-    homeless: dict[PurePosixPath, list[str]] = defaultdict(list)
-    tally.expect_steps(len(transcriptions))
-    for transcription in sorted(transcriptions, key=lambda each: -each.worth):
-        found = next((named[key] for key in map(image_key, transcription.images) if key in named), [])
-        if len(found) == 1:
-            finish_page(pages.get(pk=found[0]), transcription, tally)
-        elif found:
-            cause = _("Several pages are called %(name)s. Choose their document, and import the file again.")
-            tally.fail(str(transcription.path), cause % {"name": transcription.images[0]})
-        else:
-            homeless[transcription.path].append(transcription.images[0])
-        tally.advance()
-    for path, names in homeless.items():
-        listed = ", ".join(names[:NAMES_IN_A_MESSAGE]) + ("…" if len(names) > NAMES_IN_A_MESSAGE else "")
-        cause = ngettext(
-            "It transcribes a page that is not here: %(names)s.",
-            "It transcribes %(count)d pages that are not here: %(names)s.",
-            len(names),
-        )
-        tally.fail(str(path), cause % {"count": len(names), "names": listed})
+    return matched[None]
 
 
 def _count_pages(files: Iterable[SourceFile], tally: Tally) -> list[ImageFile]:
@@ -99,20 +69,14 @@ def _count_pages(files: Iterable[SourceFile], tally: Tally) -> list[ImageFile]:
 
 
 def _match(
-    transcriptions: Iterable[TranscriptionFile], images: Iterable[ImageFile], tally: Tally
-) -> tuple[dict[PurePosixPath, TranscriptionFile], list[TranscriptionFile]]:
-    paths: dict[str, list[PurePosixPath]] = defaultdict(list)
-    for image in images:
-        for path in map(image.page_path, range(image.frames)):
-            paths[image_key(path.name)].append(path)
-    matched, others = {}, []
-    for transcription in sorted(transcriptions, key=lambda each: each.worth):
-        with tally.alone(str(transcription.path)):
-            if nearest := nearest_image(transcription, paths):
-                matched[nearest] = transcription
-            else:
-                others.append(transcription)
-    return matched, others
+    files: Iterable[TranscriptionFile], images: Iterable[ImageFile], tally: Tally
+) -> dict[PurePosixPath | None, list[TranscriptionFile]]:
+    paths = (path for image in images for path in map(image.page_path, range(image.frames)))
+    places, matched = Places(Place(path, path.name, path.parent.parts) for path in paths), defaultdict(list)
+    for file in files:
+        with tally.alone(str(file.path)):
+            matched[places.find(file)].append(file)
+    return matched
 
 
 def _home_of(image: ImageFile, collection: Collection) -> tuple[str, Description]:

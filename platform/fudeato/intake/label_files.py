@@ -1,13 +1,12 @@
-"""Finds out which page each of an import's transcriptions belongs to."""
+"""Finds the transcriptions among an import's files."""
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import PurePosixPath
-
-from django.utils.translation import gettext as _
+from urllib.parse import unquote
 
 from fudeato.intake.limits import MAX_TRANSCRIPTION_BYTES
 from fudeato.intake.source_files import SourceFile
@@ -16,12 +15,15 @@ from fudeato.transcription.models import Layer
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.formats import codh
 from fudeato_ocr.formats.files import read_transcription
-from fudeato_ocr.formats.tables import decode_text
-from fudeato_ocr.formats.values import image_key
+from fudeato_ocr.formats.tables import decode_text, read_rows
 from fudeato_ocr.transcription import Transcription
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
-TEXT_SUFFIXES = (".txt", ".koji")
+TEXT_SUFFIXES = (".txt", ".koji", ".docx", ".doc")
+PAGE_LIST = "info.tsv"
+"""Minna de Honkoku lists each text file in it, with the addresses of its image and its canvas."""
+
+_IMAGE_REQUEST = re.compile(r"/[^/]+/[^/]+/!?[\d.]+/(?:default|native|color|gray)\.\w+$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,72 +34,68 @@ class TranscriptionFile:
     """Of its file."""
     images: tuple[str, ...]
     """The names that its page may have, the likelier first."""
-    worth: int
     load: Callable[[], Transcription]
+    volume: tuple[str, ...] = ()
+    """The folders that its image would lie in, beyond its file's own."""
+    canvases: tuple[str, ...] = ()
+
+    @property
+    def is_table(self) -> bool:
+        return _is_table(self.path)
+
+    @property
+    def is_text(self) -> bool:
+        return self.path.suffix.lower() in TEXT_SUFFIXES and not self.is_table
 
 
 def is_transcription(file: SourceFile) -> bool:
     if file.suffix == ".json":
         return _is_ndl_json(file)
-    return _is_table(file) or file.suffix in (".xml", *TEXT_SUFFIXES)
+    return _is_table(file.path) or file.suffix in (".xml", *TEXT_SUFFIXES)
 
 
 def find_transcriptions(files: Iterable[SourceFile], tally: Tally) -> list[TranscriptionFile]:
     found: list[TranscriptionFile] = []
-    tables: dict[PurePosixPath, list[SourceFile]] = defaultdict(list)
     others, layers = _without_layers(list(files))
-    for file in others:
-        if _is_table(file):
-            tables[file.path.parent].append(file)
-            continue
+    listed: dict[PurePosixPath, tuple[str, ...]] = {}
+    for file in sorted(others, key=lambda each: each.path.name.lower() != PAGE_LIST):
         with tally.alone(str(file.path)):
-            load = partial(_read, file, layers.get((file.path.parent, file.path.stem), []))
-            labels = load()
-            names = tuple(filter(None, (labels.image, file.path.stem)))
-            found.append(TranscriptionFile(file.path, names, _worth(labels), load))
+            if file.path.name.lower() == PAGE_LIST:
+                listed |= _read_page_list(file)
+            elif _is_table(file.path):
+                found += _read_table(file)
+            else:
+                load = partial(_read, file, layers.get((file.path.parent, file.path.stem), []))
+                found.append(_named(file.path, load, listed.get(file.path, ())))
         tally.report()
-    return found + [each for neighbours in tables.values() for each in _read_tables(neighbours, tally)]
+    return found
 
 
-def nearest_image(transcription: TranscriptionFile, images: dict[str, list[PurePosixPath]]) -> PurePosixPath | None:
-    """Volumes reuse names such as 0001.jpg, so the image that shares most folders with the transcription wins."""
-    named = next((images[key] for key in map(image_key, transcription.images) if key in images), None)
-    if named is None:
-        return None
-    nearness = {path: _nearness(path, transcription.path) for path in named}
-    most = max(nearness.values())
-    best = [path for path in nearness if nearness[path] == most]
-    if len({path.parent for path in best}) > 1:
-        raise InputError(_("Several folders hold an image of this name. Put the file into its image's folder."))
-    return best[0]
+def _named(path: PurePosixPath, load: Callable[[], Transcription], addresses: tuple[str, ...]) -> TranscriptionFile:
+    images = (PurePosixPath(unquote(_IMAGE_REQUEST.sub("", address))).name for address in addresses[:1])
+    names = tuple(filter(None, (*images, load().image, path.stem)))
+    return TranscriptionFile(path, names, load, canvases=addresses)
 
 
-def _nearness(one: PurePosixPath, other: PurePosixPath) -> tuple[int, int]:
-    return len(set(one.parents) & set(other.parents)), len(set(one.parent.parts) & set(other.parent.parts))
+def _is_table(path: PurePosixPath) -> bool:
+    return path.suffix.lower() in TABLE_SUFFIXES or bool(codh.TABLE_NAME.search(path.name))
 
 
-def _is_table(file: SourceFile) -> bool:
-    return file.suffix in TABLE_SUFFIXES or bool(codh.TABLE_NAME.search(file.path.name))
+def _read_page_list(file: SourceFile) -> dict[PurePosixPath, tuple[str, ...]]:
+    rows = read_rows(file.read(MAX_TRANSCRIPTION_BYTES), file.path.name)
+    return {file.path.parent / cells[0]: tuple(cell for cell in cells if "://" in cell) for _, cells in rows}
 
 
-def _read_tables(files: Sequence[SourceFile], tally: Tally) -> list[TranscriptionFile]:
-    pages: list[Transcription] = []
-    paths: dict[str, PurePosixPath] = {}
-    for file in files:
-        with tally.alone(str(file.path)):
-            table = codh.read_coordinates(file.read(MAX_TRANSCRIPTION_BYTES), file.path.name)
-            pages += table
-            for page in table:
-                paths.setdefault(image_key(page.image), file.path)
-        tally.report()
-    return [
-        TranscriptionFile(paths[key], (page.image,), _worth(page), partial(_as_it_is, page))
-        for key, page in codh.by_image(pages).items()
-    ]
+def _read_table(file: SourceFile) -> Iterator[TranscriptionFile]:
+    """`vol2_coordinate.csv` is about the images in `vol2/`, and so is a row that names `vol2/0001`."""
+    book = codh.TABLE_NAME.sub("", file.path.name) if codh.TABLE_NAME.search(file.path.name) else file.path.stem
+    for page in codh.read_coordinates(file.read(MAX_TRANSCRIPTION_BYTES), file.path.name):
+        folders = re.split(r"[/\\]", page.image)[:-1]
+        yield TranscriptionFile(file.path, (page.image,), partial(_as_it_is, page), (*folders, book))
 
 
-def _as_it_is(labels: Transcription) -> Transcription:
-    return labels
+def _as_it_is(page: Transcription) -> Transcription:
+    return page
 
 
 def _is_ndl_json(file: SourceFile) -> bool:
@@ -114,7 +112,7 @@ def _without_layers(
     """As a text export lays them out, `layers/NAME.reading.txt` belongs to `NAME.txt`."""
     pages, others, layers = {(file.path.parent, file.path.stem) for file in files}, [], defaultdict(list)
     for file in files:
-        stem, _dot, name = file.path.stem.rpartition(".")
+        stem, _, name = file.path.stem.rpartition(".")
         if name in Layer.Name.values and (page := (file.path.parent.parent, stem)) in pages:
             layers[page].append(file)
         else:
@@ -122,16 +120,7 @@ def _without_layers(
     return others, layers
 
 
-def _read(file: SourceFile, layers: Sequence[SourceFile]) -> Transcription:
+def _read(file: SourceFile, layers: list[SourceFile]) -> Transcription:
     found = read_transcription(file.read(MAX_TRANSCRIPTION_BYTES), file.path.name)
     texts = ((each.path.stem.rpartition(".")[2], decode_text(each.read(MAX_TRANSCRIPTION_BYTES))) for each in layers)
     return replace(found, layers=(*found.layers, *texts))
-
-
-def _worth(given: Transcription) -> int:
-    """Of several transcriptions of a page, all its boxes are best, then its text, then some of its boxes."""
-    if not (characters := given.characters):
-        return int(bool(given.layers))
-    if not given.complete:
-        return 1
-    return 3 if 2 * sum(bool(each.box) for each in characters) > len(characters) else 2

@@ -39,4 +39,4 @@ def check_file_count(count: int) -> None:
 def check_size(size: int, limit: int) -> None:
     if size > limit:
         amount = f"{limit // GIGABYTE} GB" if limit >= GIGABYTE else f"{limit // MEGABYTE} MB"
-        raise InputError(_("The file is larger than the limit of %(limit)s.") % {"limit": amount})
+        raise InputError(_("The file is larger than the limit of %(limit)s. Divide or reduce it.") % {"limit": amount})

@@ -2,6 +2,7 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from fudeato.jobs.models import Job
 from fudeato.library.models import Collection, Document, Page
@@ -17,6 +18,7 @@ class Import(models.Model):
     verified = models.BooleanField(default=False)
     by_machine = models.BooleanField(default=False, help_text="Its transcriptions are another program's readings.")
     language = models.CharField(max_length=10, help_text="The worker writes its messages in it.")
+    is_paused = models.BooleanField(default=False, help_text="A server kept refusing, and an admin must resume it.")
     job = models.OneToOneField(Job, models.SET_NULL, null=True, related_name="+")
     working_on = models.TextField(blank=True, help_text="Outlives a worker that dies, and so names what it had open.")
     deaths = models.JSONField(default=dict, help_text="How many workers died on each file.")
@@ -51,6 +53,7 @@ class ImportedPage(models.Model):
     page = models.ForeignKey(Page, models.CASCADE, related_name="+")
     is_new = models.BooleanField()
     is_labelled = models.BooleanField()
+    characters = models.IntegerField(default=0, help_text="In its transcription.")
     reading = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
     remarks = models.JSONField(default=list, help_text="What had to be mended or decided in its transcription.")
 
@@ -80,3 +83,47 @@ class Failure(models.Model):
 
     def __str__(self) -> str:
         return f"{self.name}: {self.cause}"
+
+
+class PassedOver(models.Model):
+    """A file that held nothing to store: a note, a log, an empty text, or the loser among a page's transcriptions."""
+
+    batch = models.ForeignKey(Import, models.CASCADE, related_name="passed_over")
+    name = models.TextField()
+
+    class Meta:
+        ordering = ("id",)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Division(models.Model):
+    """The text of a whole document, and the part of it that each page is to get."""
+
+    class State(models.TextChoices):
+        DIVIDING = "dividing", gettext_lazy("Being divided among its pages")
+        PROPOSED = "proposed", gettext_lazy("Waiting for you to check its division")
+        ACCEPTED = "accepted", gettext_lazy("Stored on its pages")
+        DISCARDED = "discarded", gettext_lazy("Discarded")
+
+    class Method(models.TextChoices):
+        MARKS = "marks", gettext_lazy("It was divided at its page marks.")
+        READING = "reading", gettext_lazy("It was divided by comparing it with what the machine read on each page.")
+        NONE = "none", gettext_lazy("The machine did not find it on these pages, so all of it is on the first.")
+
+    batch = models.ForeignKey(Import, models.CASCADE, related_name="divisions")
+    document = models.ForeignKey(Document, models.CASCADE, related_name="+")
+    name = models.TextField(help_text="Of its file.")
+    text = models.TextField(help_text="In Koji.")
+    remarks = models.JSONField(default=list)
+    parts = models.JSONField(default=list, help_text="[[page id, Koji], …]")
+    method = models.CharField(max_length=10, choices=Method, blank=True)
+    state = models.CharField(max_length=10, choices=State, default=State.DIVIDING)
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+
+    class Meta:
+        ordering = ("id",)
+
+    def __str__(self) -> str:
+        return self.name

@@ -8,8 +8,9 @@ from django.utils.translation import ngettext
 
 from fudeato.intake.documents import Documents
 from fudeato.intake.iiif.import_iiif import import_iiif
-from fudeato.intake.import_files import import_files, label_present_pages
+from fudeato.intake.import_files import import_files
 from fudeato.intake.label_files import is_transcription
+from fudeato.intake.later_files import place_later_files
 from fudeato.intake.limits import TooMuchError
 from fudeato.intake.models import Import
 from fudeato.intake.source_files import source_files
@@ -33,6 +34,7 @@ def run_import(run: Run, import_id: int) -> dict[str, Any]:
 
 
 def _bring_in(batch: Import, run: Run) -> None:
+    Import.objects.filter(pk=batch.pk).update(is_paused=False)
     tally, documents = Tally(batch, run), Documents(batch)
     try:
         with source_files(tally) as files:
@@ -40,7 +42,7 @@ def _bring_in(batch: Import, run: Run) -> None:
             if batch.address or manifests:
                 import_iiif(batch.address, manifests, tally, documents)
             if others := import_files([file for file in files if file not in manifests], tally, documents):
-                label_present_pages(others, tally, documents.chosen())
+                place_later_files(others, tally, documents.chosen())
     except TooMuchError:
         remove_uploads(batch.pk)
         raise
@@ -54,15 +56,19 @@ def _result(batch: Import) -> dict[str, Any]:
     """The job fails when nothing came in, or when a server's faults make a retry worth offering."""
     [counts] = counts_of([batch])
     first, failed = batch.failures.first(), batch.failures.count()
-    if first and (batch.address or not counts.pages):
+    has_come = counts.pages or batch.divisions.exists()
+    if first and (batch.address or not has_come):
         others = ngettext("%(count)d other failed too.", "%(count)d others failed too.", failed - 1)
         raise InputError(f"{first} {others % {'count': failed - 1}}" if failed > 1 else str(first))
-    if not counts.pages:
+    if not has_come:
         raise InputError(_("No page was found. Files must be uploaded again for another try."))
     failures = list(batch.failures.values("name", "cause")[:FAILURES_IN_A_RESULT])
     return {
         "pages": counts.pages,
         "new_pages": counts.new_pages,
         "labelled_pages": counts.labelled_pages,
+        "characters": counts.characters,
+        "passed_over": batch.passed_over.count(),
+        "texts_to_divide": batch.divisions.count(),
         "failures": failures,
     }

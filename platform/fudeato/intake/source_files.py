@@ -16,7 +16,8 @@ from django.utils.translation import gettext as _
 
 from fudeato.intake import limits
 from fudeato.intake.models import Upload
-from fudeato.intake.names import decode_name, natural_order, relative_path, wanted_among
+from fudeato.intake.names import decode_name, natural_order, relative_path
+from fudeato.intake.side_files import side_files_among, wanted_among
 from fudeato.intake.tally import Tally
 from fudeato.library.storage import local_path, scratch_folder
 from fudeato_ocr.errors import InputError
@@ -53,6 +54,9 @@ def source_files(tally: Tally) -> Iterator[list[SourceFile]]:
                 files += _files_of(upload, archive, tally)
         wanted = wanted_among(file.path for file in files)
         limits.check_file_count(len(wanted))
+        for path in sorted(side_files := side_files_among(wanted)):
+            tally.pass_over(str(path))
+        wanted -= side_files
         yield sorted((file for file in files if file.path in wanted), key=lambda file: natural_order(file.path))
 
 
@@ -81,7 +85,10 @@ def _files_of(upload: Upload, archive: _OpenArchive, tally: Tally) -> list[Sourc
     members = archive.get(upload.stored).infolist()
     expanded = sum(member.file_size for member in members)
     if expanded > max(limits.HARMLESS_EXPANDED_BYTES, limits.MAX_EXPANSION * upload.size):
-        raise InputError(_("The ZIP expands to more than %(times)d times its size.") % {"times": limits.MAX_EXPANSION})
+        raise InputError(
+            _("The ZIP expands to more than %(times)d times its size. Unpack it first.")
+            % {"times": limits.MAX_EXPANSION}
+        )
     files = []
     for member in members:
         name = _name_of(member)
@@ -106,7 +113,7 @@ def _check_index_size(path: Path) -> None:
         _before, found, record = file.read().rpartition(_END_RECORD)
     size = int.from_bytes(record[8:12], "little")
     if found and min(size, path.stat().st_size) > limits.MAX_ARCHIVE_INDEX_BYTES and size != 0xFFFFFFFF:
-        raise InputError(_("The ZIP holds too many files."))
+        raise InputError(_("The ZIP holds too many files. Import it in parts."))
 
 
 @contextmanager
@@ -143,4 +150,4 @@ def _reading_zip() -> Iterator[None]:
         # A damaged offset is an invalid seek, and damaged bzip2 has no number. Other faults are the machine's.
         if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):
             raise
-        raise InputError(_("The ZIP is damaged or cut short.")) from error
+        raise InputError(_("The ZIP is damaged or cut short. Copy or pack it again.")) from error

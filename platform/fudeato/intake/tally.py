@@ -22,7 +22,9 @@ class Tally:
     def __init__(self, batch: Import, run: Run) -> None:
         self.batch, self._run = batch, run
         self._done = self._total = 0
+        self.failed_before = set(batch.failures.values_list("name", flat=True))
         batch.failures.all().delete()
+        batch.passed_over.all().delete()
         if batch.working_on:
             batch.deaths[batch.working_on] = batch.deaths.get(batch.working_on, 0) + 1
             batch.working_on = ""
@@ -56,6 +58,9 @@ class Tally:
         cause = cause[:1].upper() + cause[1:]
         self.batch.failures.create(name=storable(name)[:MAX_MESSAGE_LENGTH], cause=storable(cause)[:MAX_MESSAGE_LENGTH])
 
+    def pass_over(self, name: str) -> None:
+        self.batch.passed_over.create(name=storable(name)[:MAX_MESSAGE_LENGTH])
+
     @contextmanager
     def alone(self, name: str) -> Iterator[None]:
         """Bad input inside the block is listed under this name, and the import goes on."""
@@ -77,6 +82,6 @@ class Tally:
         try:
             yield
         except MemoryError as error:
-            raise InputError(_("The worker has too little memory for this file.")) from error
+            raise InputError(_("The worker has too little memory for this file. Reduce the image.")) from error
         finally:
             row.update(working_on="")

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from fudeato.intake import views
+from fudeato.intake import division_view, views
 
 app_name = "intake"
 urlpatterns = [
@@ -8,6 +8,7 @@ urlpatterns = [
     path("collections/<int:collection_id>/imports/", views.begin, name="begin"),
     path("imports/<int:import_id>/files/", views.upload, name="upload"),
     path("imports/<int:import_id>/start/", views.start, name="start"),
+    path("imports/divisions/<int:division_id>/", division_view.division, name="division"),
     path("imports/<int:import_id>/stop/", views.stop, name="stop"),
     path("imports/<int:import_id>/retry/", views.retry, name="retry"),
 ]

@@ -11,13 +11,13 @@ from django.views.decorators.http import require_http_methods, require_POST
 from fudeato.accounts.requests import SignedInRequest, posted
 from fudeato.intake import limits
 from fudeato.intake.forms import ImportForm
-from fudeato.intake.models import Failure, Import
+from fudeato.intake.models import Division, Failure, Import
 from fudeato.intake.start_import import begin_import, queue_import, start_import
-from fudeato.intake.status import counts_of, pages_to_check
+from fudeato.intake.status import account_of, counts_of, pages_to_check
 from fudeato.intake.uploads import add_upload, refuse_upload
 from fudeato.jobs import presence, queueing
 from fudeato.jobs.broker import Queue
-from fudeato.jobs.models import JobState
+from fudeato.jobs.models import ACTIVE_STATES, JobState
 from fudeato.library.access import Right, get_collection, require
 from fudeato.library.models import Collection, Document
 from fudeato.transcription.views.json_view import json_view, signed_in
@@ -121,11 +121,14 @@ def _recent(collection: Collection) -> dict[str, Any]:
     all_counts = counts_of(batches)
     rows = [
         {"batch": batch, "counts": counts, "documents": _documents(batch), "can_retry": _can_retry(batch)}
-        | {"loose": pages_to_check(batch)[:FAILURES_SHOWN] if counts.labelled_pages else ()}
+        | {"loose": pages_to_check(batch)[:FAILURES_SHOWN]}
+        | {"account": account_of(batch, counts), "passed_over": batch.passed_over.all()[:FAILURES_SHOWN]}
+        | {"divisions": batch.divisions.defer("text", "parts").select_related("job")}
         for batch, counts in zip(batches, all_counts, strict=True)
     ]
     is_importing = any(batch.job and batch.job.is_active for batch in batches)
     is_reading = any(counts.unread_pages for counts in all_counts)
+    is_reading |= Division.objects.filter(batch__in=batches, job__state__in=ACTIVE_STATES).exists()
     worker_is_away = (is_importing and not presence.is_up(Queue.TRANSFERS)) or (
         is_reading and not presence.is_up(Queue.PAGES)
     )

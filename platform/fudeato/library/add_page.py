@@ -26,7 +26,14 @@ class PageFile:
 
 
 def add_page(
-    document: Document, file: PageFile, name: str, *, frame: int = 0, label: str = "", source: str = ""
+    document: Document,
+    file: PageFile,
+    name: str,
+    *,
+    frame: int = 0,
+    label: str = "",
+    source: str = "",
+    full_width: int | None = None,
 ) -> tuple[Page, bool]:
     """Appends a page, and says whether it is new. Raises `ImageError`. The caller has checked permission.
 
@@ -39,7 +46,7 @@ def add_page(
     scan = Scan.open(file.path, frame, name)
     pyramid = store_pyramid(scan, scan.streamed())
     fields = {"name": name, "label": label, "source": source, "frame": frame, "pyramid": pyramid}
-    fields |= {"original": _store_original(file), "width": scan.width, "height": scan.height}
+    fields |= {"original": _store_original(file), "width": scan.width, "height": scan.height, "full_width": full_width}
     with transaction.atomic():
         Document.objects.select_for_update(no_key=True).get(pk=document.pk)
         fields["position"] = (pages.aggregate(last=Max("position"))["last"] or 0) + 1

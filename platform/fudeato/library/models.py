@@ -3,7 +3,7 @@ from __future__ import annotations
 import secrets
 from datetime import datetime, timedelta
 from pathlib import PurePosixPath
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from django.conf import settings
 from django.core.validators import MaxValueValidator
@@ -99,6 +99,12 @@ class ViewingDirection(models.TextChoices):
     BOTTOM_TO_TOP = "bottom-to-top", _("Bottom to top")
 
 
+class Heading(NamedTuple):
+    label: str
+    level: int
+    page: Page | None
+
+
 class Document(models.Model):
     collection = models.ForeignKey(Collection, models.CASCADE, related_name="documents")
     title = models.TextField(_("Title"))
@@ -109,6 +115,7 @@ class Document(models.Model):
     viewing_direction = models.CharField(
         _("Page order"), max_length=20, choices=ViewingDirection, default=ViewingDirection.RIGHT_TO_LEFT
     )
+    contents = models.JSONField(default=list, blank=True, help_text='[{"label": …, "level": 0, "canvas": …}]')
     import_key = models.CharField(max_length=64, blank=True, help_text="Lets a repeated import find this document.")
     created_at = models.DateTimeField(default=timezone.now)
 
@@ -124,6 +131,10 @@ class Document(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("portal:document", args=[self.pk])
+
+    def table_of_contents(self) -> list[Heading]:
+        pages = {page.source: page for page in self.pages.exclude(source="").reverse()} if self.contents else {}
+        return [Heading(entry["label"], entry["level"], pages.get(entry["canvas"])) for entry in self.contents]
 
 
 class PresentPages(models.Manager["Page"]):
@@ -144,6 +155,7 @@ class Page(models.Model):
     pyramid = models.FileField(max_length=200, help_text="The upright picture as a tiled TIFF at every size.")
     width = models.PositiveIntegerField()
     height = models.PositiveIntegerField()
+    full_width = models.PositiveIntegerField(null=True, help_text="Where its server gave only a smaller image.")
     edits = models.JSONField(default=list, help_text='From the original to this page: {"turn": 90} or {"crop": box}.')
     made_from = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
     import_key = models.CharField(max_length=64)
@@ -161,6 +173,13 @@ class Page(models.Model):
 
     def __str__(self) -> str:
         return self.label or self.stem
+
+    @property
+    def shortfall(self) -> str:
+        if not self.full_width:
+            return ""
+        message = _("The library's server gave only a reduced image: %(width)d pixels wide, of %(full)d.")
+        return message % {"width": self.width, "full": self.full_width}
 
     @property
     def stem(self) -> str:

@@ -81,6 +81,7 @@ def _draft(page: Page, edit: Edit, name: str) -> Page:
         pyramid=store_pyramid(scan, picture),
         width=picture.width,
         height=picture.height,
+        full_width=page.full_width and round(page.full_width * picture.width / page.width),
         edits=edits,
         made_from=page,
         import_key=uuid.uuid4().hex,

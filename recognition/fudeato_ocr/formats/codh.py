@@ -6,6 +6,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import groupby, pairwise
 from pathlib import Path
 from statistics import median
@@ -17,6 +18,7 @@ from fudeato_ocr.errors import InputError
 from fudeato_ocr.formats.tables import Table, read_table
 from fudeato_ocr.formats.values import coordinate, image_key, role_named, state_named
 from fudeato_ocr.image_formats import IMAGE_SUFFIXES
+from fudeato_ocr.messages import _
 from fudeato_ocr.nesting import nest
 from fudeato_ocr.page import Box, Role
 from fudeato_ocr.spans import IN_THE_COLUMN, spans_for
@@ -46,10 +48,21 @@ def read_coordinates(data: bytes, name: str = "") -> list[Transcription]:
         try:
             pages[cells["Image"]].append(_row(cells))
         except InputError as error:
-            raise InputError(f"{name or 'The table'}: line {line}: {error}") from error
+            cause = _("line %(line)d: %(cause)s") % {"line": line, "cause": error}
+            raise InputError(f"{name}: {cause}" if name else cause) from error
     kind = TABLE_NAME.search(name)
     complete = kind is None or kind[1].lower() != "partial"
     return [_page(image, list(dict.fromkeys(rows)), complete) for image, rows in pages.items()]
+
+
+def with_lines_found_again(page: Transcription) -> Transcription:
+    """After its boxes were turned: a table's lines were found from where they lay before."""
+    rows = [
+        _Row(each.text, each.box, each.state, each.role, "", str(number) if page.ordered else "", "")
+        for number, each in enumerate(page.characters)
+        if each.box
+    ]
+    return replace(page, regions=_page(page.image, rows, page.complete).regions)
 
 
 def by_image(pages: Iterable[Transcription]) -> dict[str, Transcription]:
@@ -79,10 +92,10 @@ def _named_cells(table: Table) -> Iterator[tuple[int, dict[str, str]]]:
 
 def _row(cells: dict[str, str]) -> _Row:
     if empty := [name for name in COLUMNS if not cells[name]]:
-        raise InputError(f"{empty[0]} is empty.")
+        raise InputError(_("%(column)s is empty. Fill it in, or delete the row.") % {"column": empty[0]})
     box = Box(*(_number(cells[name]) for name in ("X", "Y", "Width", "Height")))
     if box.width < 0 or box.height < 0:
-        raise InputError(f"a box cannot be {box.width} x {box.height} pixels.")
+        raise InputError(_("a box cannot be %(width)d x %(height)d pixels. Correct it in the file.") % box._asdict())
     state, role = state_named([cells["State"]]), role_named([cells["Role"]]) or Role.MAIN
     return _Row(_text(cells["Unicode"]), box, state, role, cells["Block ID"], cells["Char ID"], cells["Line"])
 
@@ -92,7 +105,8 @@ def _number(cell: str) -> int:
     plain = unicodedata.normalize("NFKC", cell).replace("−", "-").lstrip("'")
     if grouped := re.fullmatch(r"(-?[1-9]\d{0,2}(?:[, '’]\d{3})+|-?[1-9]\d{0,2}(?:\.\d{3})+)([.,]\d{1,2})?", plain):
         if re.fullmatch(r"-?\d+\.\d{3}", plain):
-            raise InputError(f'"{cell}" may be a decimal or a thousand. Save the table with whole, plain numbers.')
+            message = _('"%(text)s" may be a decimal or a thousand. Save the table with whole, plain numbers.')
+            raise InputError(message % {"text": cell})
         plain = re.sub(r"[^-\d]", "", grouped[1]) + (grouped[2] or "")
     return coordinate(plain.replace(",", "."))
 
@@ -105,7 +119,9 @@ def _text(cell: str) -> str:
             return "".join(map(chr, points))
     elif len(characters(cell)) == 1:
         return cell
-    raise InputError(f'"{cell[:40]}" is not a character written as U+81EA.')
+    raise InputError(
+        _('"%(text)s" is not a character. Write one character, or its code as U+81EA.') % {"text": cell[:40]}
+    )
 
 
 def _page(image: str, rows: list[_Row], complete: bool) -> Transcription:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from fudeato_ocr.errors import InputError
+from fudeato_ocr.messages import _
 from fudeato_ocr.page import Box, Outline
 from fudeato_ocr.transcription import Character, Line, Transcription
 
@@ -15,26 +16,26 @@ def fitted(given: Transcription, width: int, height: int) -> Transcription:
     given_width, given_height = given.size or (width, height)
     scale = _Scale(width / given_width, height / given_height, Box(0, 0, width, height))
     if abs(scale.across / scale.down - 1) > SHAPE_TOLERANCE and any(each.box for each in given.characters):
-        sizes = f"{given_width} x {given_height}, but the image is {width} x {height}"
-        raise InputError(f"the boxes were made for a page of {sizes}.")
+        message = _(
+            "the boxes were made for a page of %(given)s, but the image is %(size)s. Bring the image that was used."
+        )
+        raise InputError(message % {"given": f"{given_width} x {given_height}", "size": f"{width} x {height}"})
     regions = tuple(replace(region, outline=scale.outline(region.outline)) for region in given.regions)
     done = replace(given, regions=regions, size=(width, height)).with_lines(scale.line)
     lost = [old for old, new in zip(given.characters, done.characters, strict=True) if old.box and not new.box]
     empty = [each for each in lost if not (each.box and each.box.area > 0)]
-    remarks = [
-        f"These characters were kept without their boxes, which {cause}: {_named(characters)}"
-        for cause, characters in (
-            ("have no width or no height", empty),
-            (f"lie outside the image of {width} x {height}", [each for each in lost if each not in empty]),
-        )
-        if characters
-    ]
+    outside = [each for each in lost if each not in empty]
+    messages = (
+        (empty, _("These characters were kept without their boxes, which have no width or no height: %(list)s")),
+        (outside, _("These characters were kept without their boxes, which lie outside the image: %(list)s")),
+    )
+    remarks = [message % {"list": _named(characters)} for characters, message in messages if characters]
     return replace(done, remarks=(*given.remarks, *remarks))
 
 
 def _named(characters: list[Character]) -> str:
-    named = [f"{each.text} at {each.box.x}, {each.box.y}" for each in characters[:_NAMED_IN_A_REMARK] if each.box]
-    return "; ".join(named) + ("…" if len(characters) > len(named) else ".")
+    named = [f"{each.text} ({each.box.x}, {each.box.y})" for each in characters[:_NAMED_IN_A_REMARK] if each.box]
+    return " ".join(named) + ("…" if len(characters) > len(named) else "")
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ from fudeato_ocr.spans import BESIDE_THE_COLUMN, IN_THE_COLUMN, spans_for
 from fudeato_ocr.text import characters
 from fudeato_ocr.transcription import LEFT_OUT, STATES, SUGGESTED, Character, Line, Region, bounds
 
+_LATER_PART = re.compile(r"(l[0-9a-f-]{36})_\d+")
 _STATE_OF_LETTER = {state[0]: state for state in STATES}
 
 
@@ -89,7 +90,7 @@ def corrected(parts: Sequence[Character], text: str) -> list[Character]:
 
 def columns_of(found: Sequence[LayoutLine], horizontal: bool, turn: int) -> tuple[Line, ...]:
     """The lines of one region."""
-    beside: dict[str, list[Character]] = defaultdict(list)
+    found, beside = _rejoined(found), defaultdict[str, list[Character]](list)
     noted = {each.line.id for each in found if "koji" in each.notes}
     for each in found:
         if each.notes.get("beside") in noted:
@@ -99,14 +100,30 @@ def columns_of(found: Sequence[LayoutLine], horizontal: bool, turn: int) -> tupl
     return tuple(lines) if noted else nest(lines, horizontal, turn=turn)
 
 
+def _rejoined(found: Sequence[LayoutLine]) -> list[LayoutLine]:
+    """Version 1.0 cut a line wherever the role changed, and numbered the later parts."""
+    lines: list[LayoutLine] = []
+    for each in found:
+        part = _LATER_PART.fullmatch(each.line.id)
+        if part and lines and part[1] == lines[-1].line.id and not each.notes:
+            characters = (*_with_roles(lines[-1]), *_with_roles(each))
+            lines[-1] = LayoutLine(Line(characters, id=part[1]), Role.MAIN, {})
+        else:
+            lines.append(each)
+    return lines
+
+
+def _with_roles(found: LayoutLine) -> list[Character]:
+    return [each._replace(spans=each.spans or spans_for(found.role)) for each in found.line.characters]
+
+
 def _column(found: LayoutLine, beside: list[Character]) -> Line:
-    line, role, notes = found
+    line, _, notes = found
     line = replace(
         line, id="", folio=notes.get("folio", "")[:40], outline=None if "unplaced" in notes else line.outline
     )
     if "koji" not in notes:
-        with_roles = [each._replace(spans=each.spans or spans_for(role)) for each in line.characters]
-        return replace(line, characters=tuple(_with_states(with_roles, notes)))
+        return replace(line, characters=tuple(_with_states(_with_roles(found), notes)))
     marked = read_koji_lines(notes["koji"].replace("\n", ""), prefix=f"{found.line.id[-12:]}-")[0]
     characters = _with_states(marked.characters, notes)
     asides = [index for index, each in enumerate(characters) if each.role in BESIDE_THE_COLUMN]

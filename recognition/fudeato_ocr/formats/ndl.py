@@ -9,6 +9,7 @@ from fudeato_ocr.errors import InputError
 from fudeato_ocr.formats.layout_lines import LayoutLine, characters_in, runs_across
 from fudeato_ocr.formats.values import coordinate
 from fudeato_ocr.formats.xml import Element, shape_of, size_of
+from fudeato_ocr.messages import _
 from fudeato_ocr.page import Box, Role
 from fudeato_ocr.transcription import Line, Region, Transcription
 
@@ -18,7 +19,7 @@ ROOT = "OCRDATASET"
 def read_ndl_xml(root: Element) -> Transcription:
     pages = root.findall("PAGE")
     if len(pages) != 1:
-        raise InputError(f"This file of NDL's OCR holds {len(pages)} pages. Save one file for each page.")
+        raise InputError(_("This file holds %(count)d pages. Save one file for each page.") % {"count": len(pages)})
     elements = list(pages[0].iter("LINE"))
     if all(element.get("ORDER") for element in elements):
         elements.sort(key=lambda element: coordinate(element.get("ORDER", "")))
@@ -40,11 +41,12 @@ def read_ndl_json(text: str) -> Transcription:
         lines = [_json_line(entry) for item in given["contents"] for entry in ([item] if _is_line(item) else item)]
         return _page(lines, size if min(size) > 0 else None, str(about.get("img_name", "")))
     except json.JSONDecodeError as error:
-        raise InputError(f"The JSON is damaged or cut short at line {error.lineno}.") from error
+        message = _("The JSON is damaged or cut short at line %(line)d. Export it again.")
+        raise InputError(message % {"line": error.lineno}) from error
     except InputError:
         raise
     except (AttributeError, LookupError, TypeError, ValueError, RecursionError) as error:
-        raise InputError("This JSON is not what NDL's OCR writes: lines under `contents`.") from error
+        raise InputError(_("This JSON is not what NDL's OCR writes. Bring its XML or text file instead.")) from error
 
 
 def _is_line(item: Any) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.image_formats import IMAGE_SUFFIXES
+from fudeato_ocr.messages import _
 from fudeato_ocr.page import Role
 from fudeato_ocr.transcription import STATES
 
@@ -29,7 +30,7 @@ def coordinate(text: str) -> int:
     except ValueError:
         number = float("nan")
     if not abs(number) <= MAX_COORDINATE:
-        raise InputError(f'"{text[:40]}" is not a number of pixels.')
+        raise InputError(_('"%(text)s" is not a number of pixels. Correct it in the file.') % {"text": text[:40]})
     return round(number)
 
 

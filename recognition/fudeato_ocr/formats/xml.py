@@ -8,6 +8,7 @@ from lxml import etree
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.formats.tables import decode_text
 from fudeato_ocr.formats.values import coordinate
+from fudeato_ocr.messages import _
 from fudeato_ocr.page import Box, Cell, Outline, RegionKind
 
 MAX_XML_BYTES = 64 * 2**20
@@ -32,16 +33,17 @@ def parse_xml(data: bytes) -> Element:
     """Versions of PAGE and ALTO differ in little but their namespace, and real files misspell it."""
     text = _decode(data)
     if len(text) > MAX_XML_BYTES:
-        raise InputError(f"The XML file is larger than {MAX_XML_BYTES // 2**20} MB.")
+        raise InputError(_("The XML is larger than %(size)d MB. Divide the file.") % {"size": MAX_XML_BYTES // 2**20})
     if "<!ENTITY" in text:
-        raise InputError("The XML file declares entities, which can expand without bound. Save it without them.")
+        raise InputError(_("The XML file declares entities, which can expand without bound. Save it without them."))
     # Editors that save in another encoding leave the declaration as it was, so the bytes decide.
     body = _DECLARATION.sub("", text, count=1).encode()
     parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True)
     try:
         root = etree.fromstring(body, parser)
     except etree.XMLSyntaxError as error:
-        raise InputError(f"The XML is damaged or cut short: {error.msg}.") from error
+        message = _("The XML is damaged or cut short at line %(line)d. Export it again.")
+        raise InputError(message % {"line": error.lineno or 1}) from error
     for element in root.iter("{*}*"):
         element.tag = element.tag.rpartition("}")[2].rpartition(":")[2]
     return root

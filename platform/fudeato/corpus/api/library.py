@@ -90,9 +90,16 @@ class MetadataSerializer(serializers.Serializer[Any]):
     value = serializers.CharField(allow_blank=True)
 
 
+class HeadingSerializer(serializers.Serializer[Any]):
+    label = serializers.CharField()
+    level = serializers.IntegerField(help_text="0 for the outermost.")
+    canvas = serializers.CharField(allow_blank=True, help_text="The `source` of the page where it begins.")
+
+
 class DocumentSerializer(serializers.ModelSerializer[Document]):
     collection = id_field(source="collection_id")
     metadata = MetadataSerializer(many=True, required=False)
+    contents = HeadingSerializer(many=True, read_only=True)
     page_count = serializers.IntegerField(read_only=True)
     iiif = Link("corpus:iiif_manifest")
 
@@ -100,7 +107,7 @@ class DocumentSerializer(serializers.ModelSerializer[Document]):
         model = Document
         fields = (
             *("id", "collection", "title", "metadata", "licence", "credit", "source", "viewing_direction"),
-            *("page_count", "created_at", "iiif"),
+            *("page_count", "created_at", "iiif", "contents"),
         )
         read_only_fields = ("created_at",)
 

@@ -56,7 +56,7 @@ class PageSerializer(serializers.ModelSerializer[Page]):
         model = Page
         fields: tuple[str, ...] = (
             *("id", "collection", "document", "position", "name", "label", "source", "width", "height"),
-            *("image_service", "status", "counts", "changed_at", "deleted"),
+            *("image_service", "status", "counts", "changed_at", "deleted", "full_width"),
         )
 
     @extend_schema_field(serializers.ChoiceField(Status.values))

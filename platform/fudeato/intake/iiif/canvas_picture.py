@@ -18,25 +18,33 @@ MOST_PAINTINGS = 100
 PAPER = 255
 
 
-def fetch_picture(canvas: Canvas, fetcher: Fetcher, folder: Path) -> Path:
+def fetch_picture(canvas: Canvas, fetcher: Fetcher, folder: Path) -> tuple[Path, int | None]:
+    """The file, and how wide it would have been if the server had given the whole image."""
     if not canvas.paintings:
         raise InputError(_("The manifest has no image for this page."))
     if len(canvas.paintings) > MOST_PAINTINGS:
         raise InputError(_("The page is made of more than %(limit)d images.") % {"limit": MOST_PAINTINGS})
     fetched = [_fetch(painting, fetcher, folder / str(index)) for index, painting in enumerate(canvas.paintings)]
+    scans = [(Scan.open(path, name=canvas.name), width) for path, width in fetched]
     only = canvas.paintings[0]
     if len(fetched) == 1 and only.region in ("", "full") and only.rotation in ("", "0"):
-        return fetched[0][0]
-    scans = [(Scan.open(path, name=canvas.name), width) for path, width in fetched]
+        return fetched[0][0], _full_width(scans[0][0].width, scans)
     with scans[0][0].decoding():
         parts = [
             _selected(scan, width, painting) for (scan, width), painting in zip(scans, canvas.paintings, strict=True)
         ]
-        return save_picture(parts[0] if len(parts) == 1 else _composed(canvas, parts), folder)
+        picture = parts[0] if len(parts) == 1 else _composed(canvas, parts)
+        return save_picture(picture, folder), _full_width(picture.width, scans)
+
+
+def _full_width(width: int, scans: list[tuple[Scan, int]]) -> int | None:
+    """Servers miss a size by a pixel or two."""
+    shortfall = max(stated / scan.width if stated > scan.width + 2 else 1 for scan, stated in scans)
+    return round(width * shortfall) if shortfall > 1 else None
 
 
 def _fetch(painting: Painting, fetcher: Fetcher, folder: Path) -> tuple[Path, int]:
-    """The file, and the width that regions refer to, which is 0 when it is the file's own."""
+    """The file, and the width of the whole image, which regions refer to. That is 0 when it is the file's own."""
     folder.mkdir()
     service = None
     try:
@@ -49,7 +57,7 @@ def _fetch(painting: Painting, fetcher: Fetcher, folder: Path) -> tuple[Path, in
         if is_final or not painting.address:
             raise
     fetcher.download(painting.address, folder / "image")
-    return folder / "image", service.width if service else 0
+    return folder / "image", service.width if service else painting.width if painting.service else 0
 
 
 def _selected(scan: Scan, stated_width: int, painting: Painting) -> pyvips.Image:

@@ -9,6 +9,7 @@ from urllib.parse import unquote
 from django.utils.translation import gettext as _
 
 from fudeato.intake.documents import Description
+from fudeato.intake.iiif.contents import read_contents
 from fudeato.intake.iiif.values import Node, first, id_of, listed, nodes, number, plain_text, string, type_of
 from fudeato.intake.names import storable
 from fudeato.library.models import ViewingDirection
@@ -29,6 +30,8 @@ class Painting:
     rotation: str = ""
     target: str = ""
     """The part of the canvas that it covers."""
+    width: int = 0
+    """As the manifest states it."""
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,7 @@ def _description(node: Node, sequence: Node, address: str, listed_as: str) -> De
         licence=plain_text(node.get("rights") or node.get("license")),
         credit=plain_text(statement) or plain_text(first(node.get("provider")).get("label")),
         source=address,
+        contents=read_contents(node),
         viewing_direction=direction if direction in ViewingDirection.values else ViewingDirection.LEFT_TO_RIGHT,
     )
 
@@ -98,7 +102,8 @@ def _painting(annotation: Node) -> Painting | None:
     service = "" if _IMAGE_REQUEST.search(address) else _service(image)
     target = first(annotation.get("target") or annotation.get("on"))
     covered = _fragment(id_of(target)) or _fragment(first(target.get("selector")).get("value"))
-    return Painting(address.partition("#")[0], service, region, plain_text(selector.get("rotation")), covered)
+    rotation = plain_text(selector.get("rotation"))
+    return Painting(address.partition("#")[0], service, region, rotation, covered, number(image.get("width")))
 
 
 def _chosen(body: Node) -> Node:

@@ -7,15 +7,16 @@ from django.utils.translation import gettext as _
 from fudeato.intake import limits
 from fudeato.intake.fetch import Fetcher
 from fudeato.intake.iiif.manifests import Manifest, read_manifest
+from fudeato.intake.iiif.refusals import Refusals
 from fudeato.intake.iiif.values import Node, first, id_of, nodes, number, parse_json, plain_text, type_of
 from fudeato.intake.tally import Tally
 from fudeato_ocr.errors import InputError
 
 
 class Walk:
-    def __init__(self, fetcher: Fetcher, tally: Tally) -> None:
+    def __init__(self, fetcher: Fetcher, tally: Tally, refusals: Refusals) -> None:
         self.manifests: list[Manifest] = []
-        self._fetcher, self._tally = fetcher, tally
+        self._fetcher, self._tally, self._refusals = fetcher, tally, refusals
         self._seen: set[str] = set()
         self._waiting: list[Node] = []
 
@@ -31,9 +32,10 @@ class Walk:
     def _follow(self) -> None:
         while self._waiting:
             member = self._waiting.pop()
-            with self._tally.alone(id_of(member)):
+            with self._refusals.alone(id_of(member)):
                 node = member if _members(member) else self._fetched(id_of(member))
                 self._visit(node, id_of(member), plain_text(member.get("label")))
+                self._refusals.forget()
             self._tally.report()
 
     def _fetched(self, address: str) -> Node:

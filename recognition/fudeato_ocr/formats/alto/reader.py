@@ -6,6 +6,7 @@ from fudeato_ocr.errors import InputError
 from fudeato_ocr.formats.layout_lines import LayoutLine, characters_in, columns_of, corrected, runs_across
 from fudeato_ocr.formats.values import coordinate, role_named, state_named, turn_of
 from fudeato_ocr.formats.xml import Element, cell_of, kind_named, outline_of, read_points, shape_of, size_of
+from fudeato_ocr.messages import _
 from fudeato_ocr.page import Box, Outline, RegionKind, Role
 from fudeato_ocr.spans import spans_for
 from fudeato_ocr.transcription import LEFT_OUT, Character, Line, Region, Transcription
@@ -20,13 +21,14 @@ Tags = Mapping[str, Element]
 def read_alto(root: Element) -> Transcription:
     pages = root.findall("Layout/Page")
     if root.tag != ROOT or not pages:
-        raise InputError("This is not ALTO: it has no Layout with a Page.")
+        raise InputError(_("This is not ALTO: it has no Layout with a Page. Export it again."))
     if len(pages) > 1:
-        raise InputError(f"This ALTO file holds {len(pages)} pages. Save one file for each page.")
+        raise InputError(_("This file holds %(count)d pages. Save one file for each page.") % {"count": len(pages)})
     size = size_of(pages[0], "WIDTH", "HEIGHT")
     unit = (root.findtext("Description/MeasurementUnit") or "pixel").strip()
     if unit != "pixel" and size is None:
-        raise InputError(f"The boxes are measured in {unit[:20]}, and the Page states no WIDTH and HEIGHT.")
+        message = _("The boxes are measured in %(unit)s, and the Page states no WIDTH and HEIGHT. Export it in pixels.")
+        raise InputError(message % {"unit": unit[:20]})
     tags, place = {tag.get("ID", ""): tag for tag in root.findall("Tags/*")}, _reading_order(root)
     holders = {each for each in root.iter("ComposedBlock") if _kind(each, tags) != RegionKind.TEXT}
     blocks = (each for each in root.iter("TextBlock", "Illustration", "ComposedBlock") if _is_region(each, holders))

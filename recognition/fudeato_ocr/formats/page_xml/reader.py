@@ -5,6 +5,7 @@ from fudeato_ocr.errors import InputError
 from fudeato_ocr.formats.layout_lines import LayoutLine, characters_in, columns_of, corrected, runs_across
 from fudeato_ocr.formats.values import coordinate, role_named, state_named, turn_of
 from fudeato_ocr.formats.xml import Element, cell_of, kind_named, outline_of, read_points, shape_of, size_of
+from fudeato_ocr.messages import _
 from fudeato_ocr.page import Box, Cell, Outline, RegionKind, Role
 from fudeato_ocr.spans import spans_for
 from fudeato_ocr.transcription import LEFT_OUT, Character, Line, Region, Transcription
@@ -19,7 +20,7 @@ _TEXT = ("TextRegion", "TableCell")
 def read_page_xml(root: Element) -> Transcription:
     page = root.find("Page")
     if root.tag != ROOT or page is None:
-        raise InputError("This is not PAGE XML: it has no PcGts with a Page.")
+        raise InputError(_("This is not PAGE XML: it has no PcGts with a Page. Export it again."))
     regions = (_region(element) for element in _regions_in_order(page))
     kept = tuple(region for region in regions if region.lines or (region.outline and region.kind != RegionKind.TEXT))
     layers = tuple((name, text) for name, text in _notes(page).items() if name in ("reading", "translation"))
