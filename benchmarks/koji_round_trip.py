@@ -32,9 +32,8 @@ def main(path):
         folder = export(batch.collection, "koji", Path(throwaway.DATA) / "out")
     back = [(folder / f"{number}.txt").read_text() for number in range(len(texts))]
     changed = [old for old, new in zip(texts, back, strict=True) if "".join(old.split()) != "".join(new.split())]
-    print(
-        f"{len(texts) - len(changed)} of {len(texts)} came back. Of the others, {sum('／＼' in x for x in changed)} hold ／＼."
-    )
+    repeats = sum("／＼" in text for text in changed)
+    print(f"{len(texts) - len(changed)} of {len(texts)} came back. Of the others, {repeats} hold ／＼.")
 
 
 if __name__ == "__main__":

@@ -46,8 +46,8 @@ def test_the_data_folder_and_backup_open_whole_and_the_work_goes_on(db, tmp_path
 
         send(*WORK["unsent"])
         assert (
-            koji()
-            == "大《振り仮名：《？：地》震｜じしん》の事\n皆済目\n村方之《見せ消ち：御｜》《割書：年｜》《？：貢》\n庄屋\n"
+            koji() == "大《振り仮名：《？：地》震｜じしん》の事\n皆済目\n"
+            "村方之《見せ消ち：御｜》《割書：年｜》《？：貢》\n庄屋\n"
         )
         send(
             *({"id": str(uuid4()), "page": WORK["page"], "kind": "revert", "reverts": old} for old in WORK["undoable"])

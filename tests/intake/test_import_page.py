@@ -39,7 +39,7 @@ def test_files_can_be_sent_one_by_one_and_again(client, owner, collection):
     assert client.post(urls["start"]).json() == client.post(urls["start"]).json()
     assert put(client, urls, 2, "late.png", picture()).status_code == 400
     assert failures_of(run_import(Import.objects.get())) == {
-        "本/huge.tif": "The file is larger than the limit of 2 GB."
+        "本/huge.tif": "The file is larger than the limit of 2 GB. Divide or reduce it."
     }
     assert names_by_document(collection) == {"本": ["1.png"]}
 
@@ -81,6 +81,6 @@ def test_texts_that_were_not_wholly_placed_are_pointed_out(client, owner, collec
         imported.reading.save()
     client.force_login(owner)
     shown = client.get(address).text
-    assert "1.png</a></strong> Characters of the text that found no glyph: 川" in shown
-    assert "2.png</a></strong> The text does not fit" in shown
+    assert "1.png</a></strong> Stored without a box, because none was found: 川" in shown
+    assert "2.png</a></strong> The text is stored, but little" in shown
     assert "0.png</a>" not in shown

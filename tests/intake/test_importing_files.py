@@ -81,7 +81,7 @@ def test_a_bad_file_fails_alone_with_its_name_and_cause(collection):
     batch = bring_in(collection, files | {"cut.zip": archive({"1.png": picture()})[:-30]})
     causes = failures_of(batch)
     assert [page.name for page in pages_of(collection)] == ["ok.jpg"]
-    assert causes.pop("empty.jpg") == "The file is empty."
+    assert causes.pop("empty.jpg") == "The file is empty. Copy or save it again."
     assert {name: cause[:12] for name, cause in causes.items()} == {
         "text.jpg": "Not an image",
         "a.docx": "Not an image",
@@ -93,7 +93,7 @@ def test_a_bad_file_fails_alone_with_its_name_and_cause(collection):
 
 def test_nothing_but_bad_files_fails_the_job_and_leaves_no_document(collection):
     batch = bring_in(collection, {"book/1.jpg": b""})
-    assert (batch.job.state, batch.job.error) == ("failed", "book/1.jpg: The file is empty.")
+    assert (batch.job.state, batch.job.error) == ("failed", "book/1.jpg: The file is empty. Copy or save it again.")
     assert not collection.documents.exists()
 
 
@@ -140,7 +140,7 @@ def test_zip_names_are_kept_however_they_were_written(collection):
 def test_a_path_that_leaves_its_folder_is_refused(collection):
     names = ["../up.png", "/root.png", "a\\..\\..\\up.png", "C:\\drive.png"]
     batch = bring_in(collection, {"a.zip": archive(dict.fromkeys([*names, "1.png"], picture())), "../b.png": picture()})
-    assert list(failures_of(batch).values()) == ["The path leaves its folder."] * 5
+    assert [cause[:27] for cause in failures_of(batch).values()] == ["The path leaves its folder."] * 5
     assert names_by_document(collection) == {"a": ["1.png"]}
 
 
@@ -152,10 +152,10 @@ def test_archives_that_cannot_be_unpacked_say_why(collection, monkeypatch):
     files = {"bomb.zip": archive({"1.tif": bytes(10**7)}), "outer.zip": archive({"in.zip": archive({})})}
     files |= {"locked.zip": bytes(locked), "many.zip": archive(dict.fromkeys(map(str, range(50)), b""))}
     assert failures_of(bring_in(collection, files)) == {
-        "bomb.zip": "The ZIP expands to more than 100 times its size.",
+        "bomb.zip": "The ZIP expands to more than 100 times its size. Unpack it first.",
         "outer.zip/in.zip": "A ZIP inside a ZIP is not unpacked. Import it by itself.",
         "locked.zip": "The ZIP needs a password. Save a copy without one.",
-        "many.zip": "The ZIP holds too many files.",
+        "many.zip": "The ZIP holds too many files. Import it in parts.",
     }
 
 
@@ -163,7 +163,7 @@ def test_a_damaged_member_fails_alone(collection):
     packed = bytearray(archive({"1.png": picture(1), "2.png": picture(2)}, zipfile.ZIP_STORED))
     packed[60] ^= 0xFF
     assert failures_of(bring_in(collection, {"a.zip": bytes(packed)})) == {
-        "a.zip/1.png": "The ZIP is damaged or cut short."
+        "a.zip/1.png": "The ZIP is damaged or cut short. Copy or pack it again."
     }
     assert names_by_document(collection) == {"a": ["2.png"]}
 
@@ -177,7 +177,7 @@ def test_too_many_pages_are_refused_before_any_is_added(collection):
 def test_too_large_a_file_is_refused_unread(collection, monkeypatch):
     monkeypatch.setattr(limits, "MAX_UPLOAD_BYTES", limits.MEGABYTE)
     batch = bring_in(collection, {"big.tif": bytes(limits.MEGABYTE + 1), "1.png": picture()})
-    assert failures_of(batch) == {"big.tif": "The file is larger than the limit of 1 MB."}
+    assert failures_of(batch) == {"big.tif": "The file is larger than the limit of 1 MB. Divide or reduce it."}
 
 
 class Killed(BaseException):

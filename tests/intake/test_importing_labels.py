@@ -59,8 +59,8 @@ def test_each_volume_gets_its_own_transcription(collection):
 
 def test_transcriptions_may_follow_their_images(collection):
     bring_in(collection, {"a/p1.png": picture(1), "b/p1.png": picture(2)})
-    assert "Several pages" in failures_of(bring_in(collection, {"b_coordinate.csv": TABLE}))["b_coordinate.csv"]
-    bring_in(collection, {"b_coordinate.csv": TABLE}, title="b")
+    assert "Several pages" in failures_of(bring_in(collection, {"c_coordinate.csv": TABLE}))["c_coordinate.csv"]
+    bring_in(collection, {"c_coordinate.csv": TABLE}, title="b")
     assert [texts(page) for page in pages_of(collection)] == [[], ["自序", "□"]]
 
 

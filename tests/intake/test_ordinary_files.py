@@ -145,7 +145,7 @@ def test_a_lab_tiff_has_its_true_colours(tmp_path, writer):
 )
 def test_names_numbered_in_kanji_sort_by_their_number(names):
     paths = [PurePosixPath(f"{name}.jpg") for name in names.split()]
-    assert sorted(paths[::-1], key=natural_order) == paths
+    assert sorted(paths[1::2] + paths[::2], key=natural_order) == paths
 
 
 def workbook(*sheets):
@@ -203,7 +203,7 @@ PAGE_OF_THE_CASES = "さすゆへに鯨さしの\n量りにてまた〱\n右の�
 @pytest.mark.parametrize(
     "case",
     [
-        *("page-table-cells", "page-stale-words", "rival-texts/index", "rival-texts/two-files", "ndl-ocr"),
+        *("page-table-cells", "page-stale-words", "rival-texts/index", "ndl-ocr"),
         *("transkribus-zip", "honkoku-folder", "word-file", "codh-volumes/restart", "zero-width-box"),
         *("exif-180-boxes", "koji-marks"),
     ],

@@ -91,7 +91,7 @@ class MetadataSerializer(serializers.Serializer[Any]):
 
 
 class HeadingSerializer(serializers.Serializer[Any]):
-    label = serializers.CharField()
+    label = serializers.CharField()  # type: ignore[assignment]
     level = serializers.IntegerField(help_text="0 for the outermost.")
     canvas = serializers.CharField(allow_blank=True, help_text="The `source` of the page where it begins.")
 

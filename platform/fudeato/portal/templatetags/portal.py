@@ -22,7 +22,11 @@ TABS = (
     ("portal:members", _("Members"), Right.ADMINISTER),
     ("portal:collection_settings", _("Settings"), Right.ADMINISTER),
 )
-TAB_OF_INNER_PAGE = {"corpus:release": "corpus:downloads", "learning:lexicon": "learning:lexicons"}
+TAB_OF_INNER_PAGE = {
+    "corpus:release": "corpus:downloads",
+    "learning:lexicon": "learning:lexicons",
+    "intake:division": "intake:import",
+}
 
 
 @register.inclusion_tag("portal/collection_tabs.html", takes_context=True)
