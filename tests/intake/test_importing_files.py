@@ -84,7 +84,7 @@ def test_a_bad_file_fails_alone_with_its_name_and_cause(collection):
     assert causes.pop("empty.jpg") == "The file is empty. Copy or save it again."
     assert {name: cause[:12] for name, cause in causes.items()} == {
         "text.jpg": "Not an image",
-        "a.docx": "Not an image",
+        "a.docx": "The Word fil",
         "cut.jpg": "The file is ",
         "cut.zip": "The ZIP is d",
     }
