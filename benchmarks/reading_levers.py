@@ -11,6 +11,7 @@ from unittest.mock import patch
 
 from fudeato_ocr.images import Scan
 from fudeato_ocr.model import Model
+from fudeato_ocr.networks.session import Precision
 from fudeato_ocr.pipeline import Reader
 from fudeato_ocr.segment.cuts import plain_cuts
 from fudeato_ocr.segment.detector import Detector
@@ -34,6 +35,8 @@ PARTS = {
     "the detector's closer look": patch.object(Detector, "_with_closer_look", lambda _self, _scan, first: first),
     "dropping strays": patch("fudeato_ocr.layout.lines.without_strays", lambda detection, _: detection.found),
     "measuring the characters": patch("fudeato_ocr.segment.detector._SIZE_TOLERANCE", 1000),
+    "the second tower": patch("fudeato_ocr.classify.neural._SURE_AFTER_ONE", 0),
+    "sparing the second tower": patch("fudeato_ocr.classify.neural._SURE_AFTER_ONE", 2),
 }
 
 
@@ -52,9 +55,9 @@ def main(folder, model_folder=None):
         reader = Reader(replace(model, calibration=replace(model.calibration, **weights)))
         with removal:
             report(name, ((page, reader.read(Scan.open(page.image))) for page in pages))
-    for number in range(len(model.classifier.towers)):
-        reader = Reader(replace(model, classifier=model.classifier.only_tower(number)))
-        report(f"With tower {number + 1} alone", ((page, reader.read(Scan.open(page.image))) for page in pages))
+    networks = (type(each)(each.weights, Precision.FLOAT32) for each in (model.detector, model.classifier))
+    reader = Reader(replace(model, detector=next(networks), classifier=next(networks)))
+    report("In float32", ((page, reader.read(Scan.open(page.image))) for page in pages))
     reader = Reader(model)
     report("Aligned to the text", ((page, reader.align(Scan.open(page.image), page.text)) for page in pages))
 

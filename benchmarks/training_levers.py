@@ -20,11 +20,8 @@ from benchmarks.reading_levers import report
 from fudeato_ocr import kana
 from fudeato_ocr.classify import crops, neural
 from fudeato_ocr.classify.neural import NO_CHARACTER
-from fudeato_ocr.decode.align import Work
 from fudeato_ocr.images import Scan
 from fudeato_ocr.ink import GLYPH_SIZE
-from fudeato_ocr.networks.classifier import ClassifierNetwork
-from fudeato_ocr.networks.detector import DetectorNetwork
 from fudeato_ocr.pipeline import Reader
 from fudeato_ocr.training.data import glyph_batches
 from fudeato_ocr.training.data.compose import compose_sheet
@@ -33,9 +30,13 @@ from fudeato_ocr.training.data.material import Material
 from fudeato_ocr.training.data.own_boxes import own_boxes
 from fudeato_ocr.training.data.page_batches import PageBatches
 from fudeato_ocr.training.data.plans import Planner
+from fudeato_ocr.training.data.reference_text import ReferenceText
 from fudeato_ocr.training.data.self_labels import label_page
+from fudeato_ocr.training.export import export_classifier, export_detector
 from fudeato_ocr.training.labelled_pages import InkPage, read_labelled_pages
 from fudeato_ocr.training.loop import fit
+from fudeato_ocr.training.modules.classifier import ClassifierModule
+from fudeato_ocr.training.modules.detector import DetectorModule
 from fudeato_ocr.training.recipe import SHIPPED_RECIPE, read_recipe
 from fudeato_ocr.training.stages import sheets_by_book
 
@@ -47,7 +48,9 @@ class Workshop:
     def __init__(self, data, steps):
         self.material, self.steps = Material(read_recipe(SHIPPED_RECIPE), data), steps
         self.shipped, self.dev = Reader.load(), read_labelled_pages(data / "pages/dev")
-        works = {book: Work(self.material.text(name)) for book, name in self.material.recipe.close_texts.items()}
+        works = {
+            book: ReferenceText(self.material.text(name)) for book, name in self.material.recipe.close_texts.items()
+        }
         self.pages = []
         for page in self.material.pages:
             aligned = page if page.complete else label_page(self.shipped, page, works.get(page.book))
@@ -65,17 +68,18 @@ class Workshop:
             for text, sample in boxes:
                 bank.add(text, ink.book, sample)
         torch.manual_seed(seed)
-        network = ClassifierNetwork(len(classes))
-        fit(network, partial(batches(bank, classes, shares, inks, seed).loss, network, 128), self.steps, RATE)
-        return network
+        network, glyphs = ClassifierModule(len(classes)), batches(bank, classes, shares, inks, seed)
+        fit(network, partial(glyphs.loss, network, 128), self.steps, RATE)
+        return export_classifier(network, glyphs.batch(128)[0].numpy())
 
     def kana(self, name, **changes):
         """A classifier of hiragana alone comes far nearer its best in a short run. It is scored on the true boxes."""
         classes = sorted(set(kana.HIRAGANA) | {text for text in kana.VOICED if kana.unvoiced(text) in kana.HIRAGANA})
-        classifier = neural.NeuralClassifier(self.trained(classes, self.material.shares(), **changes))
+        classifier = self.trained(classes, self.material.shares(), **changes)
         priors, right = np.log([self.material.counts[text] + 1 for text in classes]), defaultdict(list)
         for page in map(InkPage.of, self.dev):
-            best = (classifier.predict(crops.cut_all(page.ink, page.boxes.tolist())).logits + priors).argmax(axis=1)
+            embeddings = classifier.embed(crops.normalised(crops.cut_all(page.ink, page.boxes.tolist())))
+            best = (classifier.logits(embeddings) + priors).argmax(axis=1)
             for index, text in zip(best, page.texts, strict=True):
                 if text in classes:
                     right[text in kana.VOICED].append(classes[index] == text)
@@ -94,9 +98,9 @@ class Workshop:
         layouts, font = self.material.layouts, self.material.recipe.print_font
         compose = partial(compose_sheet, Planner(self.material.bank(inks), layouts, font, random.Random(0)))
         torch.manual_seed(0)
-        network, batches = DetectorNetwork(), PageBatches(sheets_by_book(inks), compose if composed else None, 0)
+        network, batches = DetectorModule(), PageBatches(sheets_by_book(inks), compose if composed else None, 0)
         fit(network, partial(batches.loss, network, 16), self.steps, RATE)
-        self.score(name, detector=network)
+        self.score(name, detector=export_detector(network, batches.batch(8)[0].numpy()))
 
     def score(self, name, **parts):
         reader = Reader(replace(self.shipped.model, **parts))

@@ -1,7 +1,6 @@
 """Shares pages out among the processor's cores."""
 
 import multiprocessing
-import os
 import signal
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, ThreadPoolExecutor
@@ -10,7 +9,7 @@ from typing import Any, TypeVar
 import cv2
 
 from fudeato_ocr.errors import InputError
-from fudeato_ocr.networks.session import graphics_providers, usable_cores
+from fudeato_ocr.networks.session import cores_for_each_network, graphics_providers, usable_cores
 
 Task = TypeVar("Task")
 _MOST_THREADS = 3
@@ -23,14 +22,14 @@ _worker_of_this_process: Callable[[Any], str]
 
 def on_all_cores(make_worker: Callable[[], Callable[[Task], str]], tasks: Sequence[Task]) -> Iterator[str]:
     """The results in order. `make_worker` and the tasks must be fit to pickle."""
-    worker, cores = make_worker(), min(usable_cores(), len(tasks))
-    processes = 0 if graphics_providers() else min(cores, len(tasks) // _TASKS_A_PROCESS)
-    pool: Executor
+    cores = 1 if graphics_providers() else max(1, min(usable_cores(), len(tasks)))
+    threads, processes = min(cores, _MOST_THREADS), min(cores, len(tasks) // _TASKS_A_PROCESS)
+    with cores_for_each_network(usable_cores() // threads):
+        worker = make_worker()
+    pool: Executor = ThreadPoolExecutor(threads)
     if processes > _MOST_THREADS:
         pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _start_process, (make_worker,))
         worker = _work
-    else:
-        pool = ThreadPoolExecutor(max(1, min(cores, _MOST_THREADS)))
     try:
         yield from pool.map(worker, tasks)
     except BrokenExecutor as error:
@@ -43,9 +42,9 @@ def on_all_cores(make_worker: Callable[[], Callable[[Task], str]], tasks: Sequen
 def _start_process(make_worker: Callable[[], Callable[[Any], str]]) -> None:
     global _worker_of_this_process
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    os.environ["OMP_NUM_THREADS"] = "1"
     cv2.setNumThreads(1)
-    _worker_of_this_process = make_worker()
+    with cores_for_each_network(1):
+        _worker_of_this_process = make_worker()
 
 
 def _work(task: Any) -> str:

@@ -1,6 +1,9 @@
 """Runs a graph in ONNX Runtime, on a graphics card where it has one."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from enum import StrEnum
 
 import numpy as np
@@ -12,6 +15,7 @@ from fudeato_ocr.networks.graph import INPUT
 _CPU = "CPUExecutionProvider"
 _GRAPHICS = ("CUDAExecutionProvider", "MIGraphXExecutionProvider", "ROCMExecutionProvider", "DmlExecutionProvider")
 _ONLY_ERRORS = 3
+_cores = ContextVar("cores", default=0)
 
 
 class Precision(StrEnum):
@@ -35,11 +39,21 @@ def usable_cores() -> int:
     return max(1, min(cores, int(limit))) if limit.isdecimal() else cores
 
 
+@contextmanager
+def cores_for_each_network(cores: int) -> Iterator[None]:
+    """For those that are loaded meanwhile, where several pages will be read at once."""
+    token = _cores.set(cores)
+    try:
+        yield
+    finally:
+        _cores.reset(token)
+
+
 class Session:
     def __init__(self, graph: bytes) -> None:
         options = onnxruntime.SessionOptions()
         options.log_severity_level = _ONLY_ERRORS
-        options.intra_op_num_threads = usable_cores()
+        options.intra_op_num_threads = _cores.get() or usable_cores()
         # Between two runs the cores are needed for decoding, and for other workers.
         options.add_session_config_entry("session.force_spinning_stop", "1")
         # Pages differ in size, so a plan or a pool made for one would only hold on to memory.
