@@ -44,7 +44,6 @@ def test_choosing_an_engine_has_the_pages_read_again_and_each_suggestion_names_i
 ):
     settings.ENGINES = [declared_engine("ndl", printing(columns()), 30)]
     read(page := sample_page(document, 0))
-    keep_up()
     assert model_names(page) == {active_version().name}
     client.force_login(owner)
     client.post(address, {"engines": ["ndl"]})

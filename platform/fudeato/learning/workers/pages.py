@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from fudeato.learning.backlog import note_setup
 from fudeato.learning.models import GivenText, PageStudy, Urgency
 from fudeato.learning.workers.aligning import align_page
 from fudeato.learning.workers.embeddings import Embeddings, embed_page
@@ -25,6 +26,8 @@ LEAST_SUPPORT = 0.3
 def read_page(page: Page) -> dict[str, Any]:
     _import_given_text(page)
     informed = reader_for(page.document.collection_id)
+    # Else a choice that is made before the first periodic check would pass for what this page was read with.
+    note_setup(page.document.collection, informed.version)
     align_page(page)
     result, embeddings = _suggest(page, informed) if wants_suggestions(page) else (_how_the_text_fits(page), {})
     embed_page(page, informed.version, embeddings)
