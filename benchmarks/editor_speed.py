@@ -78,7 +78,12 @@ def answers_to(editor: EditorTab, keys: tuple[str, ...]) -> list[float]:
 def answers_to_ime(editor: EditorTab) -> list[float]:
     """Each step of a composition, and its end."""
     answers = []
-    for step, text in ((editor.compose, "そ"), (editor.compose, "そうろう"), (editor.compose, "候"), (editor.commit, "候")):
+    for step, text in (
+        (editor.compose, "そ"),
+        (editor.compose, "そうろう"),
+        (editor.compose, "候"),
+        (editor.commit, "候"),
+    ):
         step(text)
         answers.append(editor.tab.evaluate("keyAnswered"))
         editor.tab.wait_for_timeout(200)

@@ -59,7 +59,7 @@ def scans(page):
 
 def holds(page, box, scale, text):
     boxes = np.array([glyph.box for glyph in page.glyphs if glyph.text == text]).reshape(-1, 4) * scale
-    return overlaps(np.array([box]), boxes).max(initial=0) >= SAME_BOX
+    return bool(overlaps(np.array([box]), boxes).max(initial=0) >= SAME_BOX)
 
 
 def trials(folder):

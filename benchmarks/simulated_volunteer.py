@@ -76,7 +76,9 @@ class SimulatedVolunteer:
         self._drop_marks()
         page = self.tab.request.get(f"/pages/{self.editor.saved().pk}/transcription/").json()
         shown = [
-            Shown(glyph["id"], glyph["line"], glyph["text"], [text for text, _ in glyph["candidates"][:MOST_CANDIDATES]])
+            Shown(
+                glyph["id"], glyph["line"], glyph["text"], [text for text, _ in glyph["candidates"][:MOST_CANDIDATES]]
+            )
             for glyph in page["glyphs"]
         ]
         by_stretch = groupby(plan(shown, self.truth), lambda s: (s.action in ("keep", "pick"), s.glyph.line))
@@ -103,7 +105,9 @@ class SimulatedVolunteer:
 
     def _is_selected(self, glyph: Shown) -> bool:
         """As the editor leaves the next doubt, after a candidate is picked."""
-        script = "glyph => getSelection().containsNode(glyph.firstChild, true) && `${getSelection()}` === glyph.textContent"
+        script = (
+            "glyph => getSelection().containsNode(glyph.firstChild, true) && `${getSelection()}` === glyph.textContent"
+        )
         return bool(self._element(glyph).evaluate(script))
 
     def _drop_marks(self) -> None:

@@ -10,7 +10,9 @@ from tests.support.transcribing import Desk, states_of, text_of
 
 @pytest.fixture
 def editor(browse, volunteer, page):
-    return EditorTab(browse(volunteer), suggest_with_doubts(page, "あいうえ", "かきくけ", doubtful="いえく"), GLYPH_VIEW)
+    return EditorTab(
+        browse(volunteer), suggest_with_doubts(page, "あいうえ", "かきくけ", doubtful="いえく"), GLYPH_VIEW
+    )
 
 
 def test_the_keyboard_alone_finishes_a_page(editor):
@@ -123,7 +125,9 @@ def test_a_fix_reads_the_line_again_and_marks_what_changed(editor):
 
 
 def test_inferred_characters_and_doubtful_cuts_show_by_shape(browse, volunteer, page):
-    editor = EditorTab(browse(volunteer), suggest_with_doubts(page, "あいう", inferred="い", doubtful_cut="う"), GLYPH_VIEW)
+    editor = EditorTab(
+        browse(volunteer), suggest_with_doubts(page, "あいう", inferred="い", doubtful_cut="う"), GLYPH_VIEW
+    )
     expect(editor.tab.locator(".why")).to_contain_text("Inferred")
     expect(editor.glyph("い")).to_have_css("border-radius", "50%")
     expect(editor.glyph("う")).to_have_css("border-left-style", "dashed")

@@ -29,7 +29,10 @@ def test_keys_alone_correct_mark_and_confirm_a_page(editor, suggested):
     assert (text_of(editor.saved())[0], states_of(suggested)) == ("あ乃うこ", "ccccssss")
     editor.press("ArrowDown", "Alt+r", "y", "a", "Enter", "Delete", "Shift+ArrowDown", "Alt+m", "End", "Shift+Enter")
     editor.press("Alt+w", "u", "Enter", "s", "a", "Enter", "Alt+a", "Alt+j", "k", "Enter", "Enter")
-    assert marked(editor.saved())[1:] == ["[ruby0:か][ruby1:や][sic0:く]け", "[half_lines0:う][half_lines1:さ][kao0:花押]"]
+    assert marked(editor.saved())[1:] == [
+        "[ruby0:か][ruby1:や][sic0:く]け",
+        "[half_lines0:う][half_lines1:さ][kao0:花押]",
+    ]
     assert states_of(suggested) == "ccccsssscccc"
     base, ruby = (editor.glyph(text).bounding_box() for text in "かや")
     assert ruby["x"] > base["x"] + base["width"] / 2
