@@ -36,7 +36,7 @@ def scale(editor):
     return complex(right - left, bottom - top)
 
 
-def test_scan_and_text_are_linked_both_ways(editor):
+def test_scan_and_text_are_linked_both_ways_however_the_scan_is_shown(editor):
     editor.tab.mouse.click(*editor.on_screen((520, 90))[0])
     expect(editor.selected).to_have_text("き")
     expect(editor.field).to_be_focused()
@@ -48,8 +48,6 @@ def test_scan_and_text_are_linked_both_ways(editor):
     assert 0 < x - scan["x"] < scan["width"]
     assert 0 < y - scan["y"] < scan["height"]
 
-
-def test_rotation_contrast_and_hidden_boxes(editor):
     has_ink = "c => c.getContext('2d').getImageData(0, 0, c.width, c.height).data.some(Boolean)"
     editor.click("Rotate")
     assert scale(editor).real == pytest.approx(0, abs=1e-6)

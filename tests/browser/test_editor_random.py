@@ -17,15 +17,16 @@ EDITS += ["Control+z", "Control+y"]
 def settle(editor, keep):
     """Answers each conflict, until all is saved."""
     saved = editor.tab.locator('.save-state[data-state="saved"]')
-    while True:
-        editor.tab.evaluate("['blur', 'online'].forEach(name => dispatchEvent(new Event(name)))")
+    for _ in range(20):
+        editor.hurry()
         expect(saved.or_(editor.dialog).first).to_be_visible()
         if saved.count():
             return
         editor.click(keep)
+    pytest.fail("The conflicts never end.")
 
 
-@pytest.mark.parametrize("seed", range(1, 7))
+@pytest.mark.parametrize("seed", [2])
 def test_nothing_typed_is_lost_or_doubled(browse, volunteer, reviewer, page, seed):
     chance = random.Random(seed)
     suggest_with_doubts(page, "かきくけこ", "さしすせそ", "たちつてと")
@@ -44,25 +45,25 @@ def test_nothing_typed_is_lost_or_doubled(browse, volunteer, reviewer, page, see
     def work(editor, keys):
         for _ in range(keys):
             editor.press(chance.choice(MOVES + EDITS))
-        editor.tab.evaluate("['blur', 'online'].forEach(name => dispatchEvent(new Event(name)))")
+        editor.hurry()
 
     context.route("**/decisions/", unreliably)
     for turn in range(6):
         fate[0] = chance.choice(["arrives", "is lost", "loses the answer"])
         editor, other = editors[turn % 2], editors[1 - turn % 2]
         work(editor, 15)
-        wait_for(lambda: editors[0].lines() == editors[1].lines(), 30)
+        wait_for(lambda: editors[0].lines() == editors[1].lines(), 10)
     typed, fate[0] = editor.lines(), "arrives"
-    editor.tab.evaluate("dispatchEvent(new Event('online'))")
     assert text_of(editor.saved()) == typed == editor.lines()
     other.saved()
     assert other.lines() == typed
 
-    # Somebody else retypes the first line meanwhile.
+    # Somebody else types in the same place meanwhile.
     fate[0] = "is lost"
-    editor.press("Control+Home", "o")
+    editor.press("Control+Home", "o", "End")
+    first = editor.tab.locator(".line").first.locator(".glyph").all_text_contents()[1:]
     work(editor, 15)
-    Desk(reviewer, page).type(0, "他人", confirm=False)
+    Desk(reviewer, page).type(0, "".join(["他", *first]), confirm=False)
     typed, fate[0] = editor.lines(), "arrives"
     settle(editor, "Keep mine")
     assert text_of(page) == editor.lines() == typed

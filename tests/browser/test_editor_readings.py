@@ -26,6 +26,9 @@ def test_the_keyboard_alone_finishes_a_page(editor):
     expect(editor.tab.get_by_text("Nothing here waits for you")).to_be_visible()
     assert text_of(editor.saved()) == ["あ乃うこ", "かきくけ"]
     assert states_of(editor.page) == "c" * 8
+    editor.press(*["Control+z"] * 4, "Control+y")
+    assert editor.lines()[0] == text_of(editor.saved())[0] == "あ乃うえ"
+    assert states_of(editor.page) == "scssssss"
 
 
 def test_a_held_enter_confirms_once_and_leaves_unvisited_doubts_open(editor):
@@ -37,16 +40,6 @@ def test_a_held_enter_confirms_once_and_leaves_unvisited_doubts_open(editor):
 
     editor.press("Space", "Shift+Space", "Enter")
     assert states_of(editor.saved()) == "ccccssss"
-
-
-def test_undo_and_redo_reach_the_server(editor):
-    editor.press("2", "3", "Control+z", "Control+z")
-    assert editor.lines()[0] == text_of(editor.saved())[0] == "あいうえ"
-    assert states_of(editor.page) == "s" * 8
-
-    editor.press("Control+y")
-    assert editor.lines()[0] == text_of(editor.saved())[0] == "あ乃うえ"
-    assert states_of(editor.page) == "scssssss"
 
 
 def test_no_shortcut_fires_during_a_composition(editor):
@@ -61,12 +54,11 @@ def test_no_shortcut_fires_during_a_composition(editor):
     assert states_of(editor.page) == "scssssss"
     expect(editor.field).to_have_value("")
 
-
-def test_an_imes_full_width_digit_and_space_work_as_keys(editor):
+    # An IME's full-width digit and space work as keys.
     editor.type_with_ime("２")
     editor.commit("\N{IDEOGRAPHIC SPACE}")
     expect(editor.selected).to_have_text("く")
-    assert text_of(editor.saved())[0] == "あ乃うえ"
+    assert text_of(editor.saved())[0] == "あ候う乃"
 
 
 def test_a_word_waits_to_be_cut_down_or_laid_over_boxes(editor):

@@ -59,7 +59,8 @@ def test_a_decision_whose_answer_was_lost_counts_once(editor):
     editor.tab.route("**/decisions/", lose_answer, times=1)
     editor.press("2")
     expect(editor.tab.locator(".save-state")).to_have_text("1 unsent")
-    assert Decision.objects.filter(page=editor.saved()).count() == 1
+    expect(editor.tab.locator(".save-state")).to_have_text("✓ Saved")
+    assert Decision.objects.filter(page=editor.page).count() == 1
     expect(editor.dialog).to_have_count(0)
 
 
@@ -174,6 +175,7 @@ def test_tabs_share_the_outbox_and_the_lease(browse, volunteer, page):
     second.press("a")
     expect(first.tab.locator(".line").first).to_have_text("ああいう")
     second.tab.goto("about:blank")
+    first.hurry()
     expect(first.tab.locator(".save-state")).to_have_text("1 unsent")
     first.tab.context.unroute("**/decisions/")
     assert text_of(first.saved())[0] == "ああいう"

@@ -16,6 +16,11 @@ from tests.support.factories import make_page
 from tests.support.transcribing import Desk, reading, states_of, text_of
 
 PHONE = {"viewport": {"width": 390, "height": 800}, "has_touch": True, "is_mobile": True}
+TAP_THAT_LANDS_TWICE = """tile => {
+  tile.click();
+  const tap = new PointerEvent("click", { pointerType: "touch", bubbles: true, cancelable: true });
+  document.querySelector(".context .glyph-text").dispatchEvent(tap);
+}"""
 
 
 @pytest.fixture
@@ -69,8 +74,8 @@ def test_confirming_all_but_the_odd_ones_and_reviewing_them_on_a_phone(browse, p
     expect(tab.get_by_text("3 saved.")).to_be_visible()
     assert (states(pages), text_of(pages[0])) == ("scsccs", ["のかの"])
 
-    button(tab, "Undo").click()
-    tab.locator(".tile input").first.press("Enter")  # Too soon after the sheet came up to mean it.
+    # The second tap comes too soon after the sheet to be meant for it.
+    button(tab, "Undo").evaluate("undo => { undo.click(); document.querySelector('.actions .primary').click() }")
     expect(tab.get_by_text("Saving…")).to_be_hidden()
     assert (states(pages), text_of(pages[0])) == ("ssssss", ["ののの"])
     button(tab, "Confirm 3").click()
@@ -80,7 +85,8 @@ def test_confirming_all_but_the_odd_ones_and_reviewing_them_on_a_phone(browse, p
         release_lease(volunteer, page.pk)
     phone = open_grid(browse(reviewer, **PHONE), collection, "?mode=review")
     expect(button(phone, "Agree with 2")).to_be_visible()
-    tile(phone, pages[1], 1).tap()
+    tile(phone, pages[1], 1).evaluate(TAP_THAT_LANDS_TWICE)
+    expect(phone.locator(".corner.reading")).to_have_count(0)
     expect(phone.get_by_role("img", name="among its neighbours")).to_be_in_viewport()
     assert phone.evaluate("document.documentElement.scrollWidth") == 390
     button(phone, "Agree with 1").tap()

@@ -129,9 +129,14 @@ class EditorTab:
         """The text as it is shown."""
         return [line for line in self.tab.locator(".line").evaluate_all(_LINES) if line]
 
+    def hurry(self):
+        """Spares the pause after typing, and the wait before a failed request is sent again."""
+        events = "['blur', 'online'].map(name => dispatchEvent(new Event(name)))"
+        self.tab.evaluate(f"new Promise(done => setTimeout(() => done({events})))")
+
     def saved(self):
-        """Waits until the server has everything, and returns the page. Leaving the window spares the pause after typing."""
-        self.tab.evaluate("new Promise(done => setTimeout(() => done(dispatchEvent(new Event('blur')))))")
+        """Waits until the server has everything, and returns the page."""
+        self.hurry()
         expect(self.tab.locator(".save-state")).to_have_attribute("data-state", "saved")
         return self.page
 

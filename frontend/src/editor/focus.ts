@@ -14,7 +14,7 @@ export function sendKeysTo(wanted: Input): void {
 
 /** Not on a touch screen, where the focus would cover half the page with a keyboard, unless the person means to type. */
 export function focusInput(isForTyping = false): void {
-  if (isForTyping || matchMedia("(pointer: fine)").matches) input?.focus();
+  if (isForTyping || !matchMedia("(pointer: coarse)").matches) input?.focus();
 }
 
 /** For `onMouseDown`: a click on a button leaves the focus where it is, so that the next key still reaches the page. */

@@ -39,6 +39,8 @@ export interface Glyph extends Content {
   flag: "" | "sent_back" | "deletion" | "model";
   deleted: boolean;
   suggested: string | null;
+  /** The models and outside engines that gave the suggestion. */
+  engines?: string[];
   confidence: number | null;
   candidates: [text: string, confidence: number][];
   inferred: boolean;
@@ -80,6 +82,7 @@ export interface PageFacts {
   blank: { state: State; author: number | null } | null;
   version: number;
   aligning: boolean;
+  model?: string;
 }
 
 export type Layer = "reading" | "translation";

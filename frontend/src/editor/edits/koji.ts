@@ -1,6 +1,6 @@
 // Koji that a person types or pastes is stored as it was typed. The server then reads it, and its marks take its place.
 
-import { postJson } from "../../shared/requests";
+import { postJson, RequestError } from "../../shared/requests";
 import { caretIn, collapsed } from "../caret";
 import type { Editor } from "../editor";
 import type { KojiLine } from "../protocol";
@@ -73,8 +73,12 @@ class KojiReader {
     try {
       const answer = passages.length ? await postJson<{ lines: KojiLine[] }>(editor.config.urls.koji, { text }) : null;
       this.apply(due, passages, answer?.lines ?? []);
-    } catch {
-      await new Promise((resolve) => setTimeout(resolve, RETRY_MILLISECONDS));
+    } catch (error) {
+      if (!(error instanceof RequestError)) throw error;
+      if (error.status === 400) {
+        for (const { line } of due) this.unread.remove(line);
+        editor.show({ message: error.message });
+      } else await new Promise((resolve) => setTimeout(resolve, RETRY_MILLISECONDS));
     }
     this.isBusy = false;
     this.read();

@@ -33,6 +33,10 @@ function CloseUp({ editor, glyph }: Props & { glyph: Shown }) {
   const isSettled = useSettled(String(glyph.box));
   const state = standingOf(glyph);
   const names = [glyph.author, glyph.reviewer].flatMap((id) => editor.sheet.people[id ?? ""] ?? []);
+  const { engines = [] } = glyph;
+  const isFromOutside =
+    glyph.text === glyph.suggested && engines.some((name) => name !== editor.sheet.facts.model?.split("+")[0]);
+  if (isFromOutside) names.push(say(`Read by ${engines.join(" and ")}`, `読み：${engines.join("、")}`));
   const reasons = editor.isOpen(glyph) || glyph.state === "disputed" ? reasonsForDoubt(glyph) : [];
   return (
     <div class="close-up">

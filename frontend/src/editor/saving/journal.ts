@@ -7,6 +7,7 @@ import type { Sync } from "./sync";
 const LONGEST_BURST_MILLISECONDS = 10_000;
 /** How much longer the other tabs wait, in case this one is held up. */
 const MARGIN_MILLISECONDS = 5000;
+const FRAMES_MILLISECONDS = 50;
 
 export interface Entry extends Step {
   /** Where undoing it leaves the person. */
@@ -17,6 +18,7 @@ export interface Entry extends Step {
 export class Journal {
   private piles = { done: [] as Entry[], undone: [] as Entry[] };
   private burst: { id: string; until: number } | null = null;
+  private editsElsewhere = 0;
   private timer?: ReturnType<typeof setTimeout>;
 
   constructor(
@@ -57,7 +59,7 @@ export class Journal {
   endBurst(): void {
     if (this.burst) this.sync.outbox.release(this.burst.id);
     this.burst = null;
-    setTimeout(() => this.sync.run()); // The decision is already stored, so the screen can go first.
+    setTimeout(() => this.sync.run(), FRAMES_MILLISECONDS); // The decision is already stored, so the screen can go first.
   }
 
   /** Returns the step that was taken back. `selection` is where the opposite move will leave the person. */
@@ -74,11 +76,13 @@ export class Journal {
   }
 
   private top(pile: Entry[]): Entry | undefined {
+    // Another tab may have built on these steps.
+    if (this.editsElsewhere !== this.sync.editsElsewhere) for (const each of Object.values(this.piles)) each.length = 0;
+    this.editsElsewhere = this.sync.editsElsewhere;
     while (this.sync.outbox.failed.has(pile.at(-1)?.decision.id ?? "")) pile.pop();
     return pile.at(-1);
   }
 
-  /** Another tab may have built on it. */
   private isLastToWait({ decision }: Entry): boolean {
     return this.sync.outbox.waiting.at(-1)?.decision.id === decision.id;
   }

@@ -54,10 +54,10 @@ export class Outbox {
     return Shelf.holdsAny("decision");
   }
 
-  /** The listener gets the record that another tab sent or replaced, if one did. */
-  watch(listener: (taken?: Waiting) => void): void {
-    this.shelf.watch(listener);
-    for (const shelf of [this.conflicts, this.refusals]) shelf.watch(() => listener());
+  /** Tells of each decision that another tab made or had answered, and of any other change. */
+  watch(onDecision: (record: Waiting, isAnswered: boolean) => void, onOther: () => void): void {
+    this.shelf.watch(onDecision);
+    for (const shelf of [this.conflicts, this.refusals]) shelf.watch(onOther);
   }
 
   get waiting(): Waiting[] {
@@ -88,7 +88,7 @@ export class Outbox {
     const record = this.shelf.get(result.id);
     if (!record) return; // Another tab was quicker.
     if (result.status !== "saved") this.keep(record, result);
-    this.shelf.remove(result.id);
+    this.shelf.remove(result.id, true);
   }
 
   /** Whatever the server did not take stays before the person, until they have dealt with it. */

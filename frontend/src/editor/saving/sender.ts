@@ -28,13 +28,13 @@ export class Sender {
   }
 
   listen(): void {
-    this.outbox.watch((taken) => {
-      if (taken) this.sentElsewhere(taken);
+    this.outbox.watch((record, isAnswered) => {
+      this.decidedElsewhere(record, isAnswered);
       // The tab that made a decision sends it, unless that tab is closed first.
-      else if (this.outbox.waiting.length) this.runLater();
-      if (!this.outbox.waiting.length) this.trouble = null;
+      if (this.outbox.waiting.length) this.runLater();
+      else this.trouble = null;
       this.changed();
-    });
+    }, this.changed);
     addEventListener("online", () => this.run());
     addEventListener("beforeunload", (event) => this.outbox.isSafe || event.preventDefault());
   }
@@ -47,7 +47,7 @@ export class Sender {
     return this.running;
   }
 
-  protected sentElsewhere(_record: Waiting): void {}
+  protected decidedElsewhere(_record: Waiting, _isAnswered: boolean): void {}
 
   protected answered(_answer: Answer, _decisions: Decision[]): void {}
 

@@ -7,6 +7,8 @@ const PREFIX = "fudeato:v1";
 export class Shelf<Item> {
   private readonly prefix: string;
   private readonly items = new Map<string, Item>();
+  /** Of the records that are never put back, those that this tab has removed. */
+  private readonly removed = new Set<string>();
   private readonly unstored = new Set<string>();
 
   constructor(name: string, user: number | null) {
@@ -18,14 +20,15 @@ export class Shelf<Item> {
     return storedKeys().some((key) => key.startsWith(`${PREFIX}:${name}:`));
   }
 
-  /** Follows the other tabs. The listener gets the record that one of them took away, if it did. */
-  watch(listener: (taken?: Item) => void): void {
-    addEventListener("storage", ({ key }) => {
+  /** Follows the other tabs. The listener gets each record that one of them put here or took away. */
+  watch(listener: (item: Item, isTaken: boolean) => void): void {
+    addEventListener("storage", ({ key, oldValue, newValue }) => {
       if (!key?.startsWith(this.prefix)) return;
+      // The event may be old news: a record that came and went at once is already gone from the storage.
       const id = key.slice(this.prefix.length);
-      const old = this.items.get(id);
-      this.load(key);
-      listener(this.items.has(id) ? undefined : old);
+      if (newValue && !this.removed.has(id)) this.items.set(id, JSON.parse(newValue));
+      else if (!newValue && !this.items.delete(id)) return;
+      listener(JSON.parse(newValue ?? oldValue ?? "null"), !newValue);
     });
   }
 
@@ -52,7 +55,8 @@ export class Shelf<Item> {
     }
   }
 
-  remove(id: string): void {
+  remove(id: string, isFinal = false): void {
+    if (isFinal) this.removed.add(id);
     this.items.delete(id);
     this.unstored.delete(id);
     try {
@@ -65,7 +69,6 @@ export class Shelf<Item> {
     try {
       const stored = localStorage.getItem(key);
       if (stored) this.items.set(id, JSON.parse(stored));
-      else this.items.delete(id);
     } catch {} // A damaged record stays where it is, and must not keep the editor from opening.
   }
 }

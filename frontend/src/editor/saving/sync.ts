@@ -12,6 +12,8 @@ const FIRST_POLL_MILLISECONDS = 2000;
 export class Sync extends Sender {
   /** Who else has the page open. */
   holder: string | null = null;
+  /** How often another tab has changed this page. */
+  editsElsewhere = 0;
   private readonly lease: LeaseKeeper;
   private versionRead = -1;
   private reads = { wanted: 0, done: 0 };
@@ -31,7 +33,7 @@ export class Sync extends Sender {
 
   get pending(): Effect[] {
     const here = this.outbox.waiting.filter(({ decision }) => decision.page === this.config.page);
-    return [...this.landed, ...here].map(({ effect }) => effect);
+    return [...this.landed, ...here].sort((a, b) => a.order - b.order).map(({ effect }) => effect);
   }
 
   /** Whether the sheet may lack something that the server is known to have. */
@@ -57,15 +59,24 @@ export class Sync extends Sender {
     return this.run();
   }
 
-  protected override sentElsewhere(record: Waiting): void {
+  protected override decidedElsewhere(record: Waiting, isAnswered: boolean): void {
     if (record.decision.page !== this.config.page) return;
-    this.landed.push(record);
-    this.refresh();
+    if (isAnswered) {
+      this.landed.push(record);
+      this.refresh();
+    } else this.editsElsewhere++;
   }
 
   protected override answered({ pages, results }: Answer, decisions: Decision[]): void {
     const part = pages[this.config.page];
     if (part) this.sheet.update(part);
+    if (this.landed.length) {
+      // Or the older decisions would hide what these did.
+      const isAnswered = ({ decision }: Waiting) =>
+        decision.page === this.config.page && decisions.some(({ id }) => id === decision.id);
+      this.landed.push(...this.outbox.waiting.filter(isAnswered));
+      this.reads.wanted++;
+    }
     if (results.some(({ status }) => status !== "saved") || decisions.some(({ kind }) => kind === "blank")) {
       this.reads.wanted++;
     }
