@@ -56,6 +56,9 @@ class Session:
         options.intra_op_num_threads = _cores.get() or usable_cores()
         # Between two runs the cores are needed for decoding, and for other workers.
         options.add_session_config_entry("session.force_spinning_stop", "1")
+        if os.environ.get("OMP_WAIT_POLICY") == "PASSIVE":
+            # A site's workers ask for this: a thread that spins takes a core from the web server.
+            options.add_session_config_entry("session.intra_op.allow_spinning", "0")
         # Pages differ in size, so a plan or a pool made for one would only hold on to memory.
         options.enable_mem_pattern = options.enable_cpu_mem_arena = False
         self._session = onnxruntime.InferenceSession(graph, options, [*graphics_providers(), _CPU])
