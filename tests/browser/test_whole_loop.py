@@ -165,6 +165,8 @@ def test_from_upload_to_download(shared, truth, site, browse_site, tmp_path):
     assert {glyph["model"] for glyph in api("glyphs", page=later[0]["id"])["results"]} == {active["name"]}
 
     # 6: the researcher gets what the volunteers verified, and nothing of the page that no one has checked.
-    downloaded = [glyph for line in api(f"pages/{editor.page.pk}")["lines"] for glyph in line["glyphs"]]
-    assert [(glyph["text"], glyph["box"]) for glyph in downloaded] == [(g["text"], g["box"]) for g in confirmed]
+    lines = api(f"pages/{editor.page.pk}")["lines"]
+    assert [each["text"] for line in lines for each in line["characters"]] == [glyph["text"] for glyph in confirmed]
+    boxed = sorted((glyph["text"], glyph["box"]) for line in lines for glyph in line["glyphs"])
+    assert boxed == sorted((glyph["text"], glyph["box"]) for glyph in confirmed if glyph["box_sure"])
     assert set(api(f"pages/{later[0]['id']}")["text"]) <= {"〓", "\n"}

@@ -99,6 +99,7 @@ export class ProsePane {
   settle(): void {
     if (this.view.composing) this.view.dom.blur();
     this.absorb();
+    finishLetters(this.editor);
   }
 
   /** The frame lies over the text, because a change inside the text could disturb an IME or a drag. */
