@@ -35,7 +35,7 @@ CONTENT = "SELECT count(*), sum(hashtext(id || text || state || x || ' ' || y)::
 
 
 def fill(glyphs):
-    for app in (RELEASED, ("library",)):
+    for app in (RELEASED, ("library",), ("accounts",)):
         call_command("migrate", *app, verbosity=0)
     models = MigrationLoader(connection).project_state(RELEASED).apps
     with transaction.atomic(), connection.cursor() as cursor:

@@ -26,7 +26,7 @@ def queries(glyphs, count):
     for _ in range(count):
         length, start = draw.choice([0, 1, 2, 3, 4, 8]), draw.randrange(simulated.GLYPHS_A_PAGE - 8)
         text = draw.choice(texts)[start : start + length] or "".join(draw.choice(texts)[start] for _ in range(2))
-        options = {name: draw.random() < 0.5 for name in ("fold_kanji", "fold_kana")}
+        options = {name: draw.random() < 0.5 for name in ("fold_kanji", "fold_kana", "fold_variants")}
         options["include"] = draw.choice(["verified", "all"])
         yield f"{length} characters" if length else "random pair", {"q": text} | options
 

@@ -159,8 +159,10 @@ def _insert(cursor, model, source, **expressions):
 
 def _add_search_entries(cursor, pages):
     records = {(c, state): plain.Character(c, state=state) for c in KANA + KANJI for state in STATUS}
-    with cursor.copy(f"COPY {SearchEntry._meta.db_table} (page_id, version, text, keys) FROM STDIN") as copy:
+    with cursor.copy(
+        f"COPY {SearchEntry._meta.db_table} (page_id, version, text, verified_text, keys) FROM STDIN"
+    ) as copy:
         for page, text, state in pages:
             line = plain.Line(tuple(records[character, state] for character in text))
             entry = entry_for(page, 1, plain.Transcription.of_lines([line]))
-            copy.write_row((page, 1, entry.text, f"{{{','.join(map(str, entry.keys))}}}"))
+            copy.write_row((page, 1, entry.text, entry.verified_text, f"{{{','.join(map(str, entry.keys))}}}"))

@@ -37,6 +37,7 @@ PROXY_COUNT = int(env.number("FUDEATO_PROXIES", 1 if _public.scheme == "https" e
 METRICS_TOKEN = env.text("FUDEATO_METRICS_TOKEN")
 FETCH_ALLOWED_HOSTS = env.words("FUDEATO_FETCH_ALLOWED_HOSTS")
 FETCH_PAUSE_SECONDS = env.number("FUDEATO_FETCH_PAUSE_SECONDS", 0.5)
+EDITION_FONTS = [path for path in env.text("FUDEATO_EDITION_FONTS").split(":") if path]
 OFFER_SAMPLE = env.text("FUDEATO_SAMPLE") != "0"
 
 # Django
@@ -87,6 +88,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "fudeato.accounts.requests.site",
             ],
             "builtins": ["django.templatetags.i18n", "django.templatetags.static"],
         },
@@ -162,6 +164,7 @@ LOGIN_REDIRECT_URL = "/"
 SESSION_ENGINE = "fudeato.accounts.sessions"
 SESSION_COOKIE_AGE = 30 * 24 * 3600
 ACCOUNT_ADAPTER = "fudeato.accounts.adapter.AccountAdapter"
+ACCOUNT_SIGNUP_FORM_CLASS = "fudeato.accounts.forms.AgreementForm"
 ACCOUNT_LOGIN_METHODS = {"username", "email"}
 ACCOUNT_SIGNUP_FIELDS = ["username*", "email", "password1*"]
 ACCOUNT_EMAIL_VERIFICATION = "none"

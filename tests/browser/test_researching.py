@@ -55,7 +55,7 @@ def test_a_researcher_searches_browses_and_downloads(live, browse, page, collect
     tab.get_by_role("button", name="Search").click()
     expect(tab.locator(".hits mark")).to_have_text("■連雲")
     expect(tab.locator(".hits svg")).to_have_count(2)
-    expect(tab.locator(".hits a")).to_have_attribute("href", page.glyphs.get(text="■").get_absolute_url())
+    expect(tab.locator(".hits a")).to_have_attribute("href", f"{page.get_absolute_url()}#l1")
     assert serious_findings(tab) == []
 
     tab.goto(f"/dictionary/?collection={collection.pk}")

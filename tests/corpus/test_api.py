@@ -7,6 +7,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
 from django.utils import timezone
 from PIL import Image
 
@@ -207,3 +208,8 @@ def test_no_list_makes_more_queries_for_more_rows(client, site_admin):
         add_one_of_everything()
     assert {route: measure(route) for route in routes} == {route: (4 * n, made) for route, (n, made) in few.items()}
     assert all(length for length, _ in few.values())
+
+
+def test_the_api_page_offers_ids_that_are_accepted(client, database):
+    schemas = client.get(reverse("corpus:api_schema"), {"format": "json"}).json()["components"]["schemas"]
+    assert schemas["ExportRequest"]["properties"]["collection"]["example"] == 1

@@ -1,9 +1,11 @@
 import csv
 import json
+import zipfile
 from io import BytesIO
 
 import jsonschema
 import pandas as pd
+import pypdfium2
 import pytest
 from django.core.files import File
 from lxml import etree
@@ -19,7 +21,18 @@ from fudeato_ocr.formats.codh import read_folder
 from fudeato_ocr.formats.files import read_transcription
 from fudeato_ocr.formats.koji import write_koji
 from fudeato_ocr.training.labelled_pages import read_labelled_pages
-from tests.support.corpora import KATSURA, KOJI, LINES, TEXT, every_mark, export, line, set_state, transcribe
+from tests.support.corpora import (
+    KATSURA,
+    KOJI,
+    LINES,
+    TEXT,
+    every_mark,
+    export,
+    import_koji,
+    line,
+    set_state,
+    transcribe,
+)
 from tests.support.factories import make_collection, make_document, make_page, make_user, run_jobs
 from tests.support.transcribing import Desk, suggest
 
@@ -68,6 +81,24 @@ def test_koji_finds_where_small_text_belongs(page, collection, tmp_path, lines, 
     assert (export(collection, "koji", tmp_path) / f"{page.stem}.txt").read_text() == expected
 
 
+def test_line_images_lie_beside_their_text(written, collection, tmp_path):
+    set_state(written, "也", "confirmed")
+    import_koji(make_page(written.document), "枠のない行")
+    folder = export(collection, "lines", tmp_path)
+    rows = [json.loads(row) for row in (folder / "metadata.jsonl").read_text().splitlines()]
+    assert [(row["line"], row["text"]) for row in rows] == [(1, "冨士山の□■"), (3, TEXT.split()[2])]
+    assert (folder / rows[0]["file_name"]).with_suffix(".gt.txt").read_text() == "冨士山の□■\n"
+    assert Image.open(folder / rows[0]["file_name"]).size == (50, 300)
+
+
+def text_in(path):
+    if path.suffix == ".pdf":
+        return "".join(page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(path))
+    if path.suffix == ".docx":
+        return zipfile.ZipFile(path).read("word/document.xml").decode()
+    return pd.read_parquet(path).to_string() if path.suffix == ".parquet" else path.read_text()
+
+
 @pytest.mark.parametrize("format_name", FORMATS)
 def test_no_format_holds_an_unverified_reading_unless_asked(page, collection, tmp_path, format_name):
     set_state(transcribe(page, "天鬱地"), "鬱", "confirmed")
@@ -75,16 +106,14 @@ def test_no_format_holds_an_unverified_reading_unless_asked(page, collection, tm
     def contents(*options):
         folder = export(collection, format_name, tmp_path / str(len(options)), *options)
         files = [path for path in folder.iterdir() if path.is_file() and path.stem not in ("README", "provenance")]
-        read = (pd.read_parquet(p).to_string() if p.suffix == ".parquet" else p.read_text() for p in files)
-        return "".join(read).replace("U+9B31", "鬱").replace("\\u9b31", "鬱")
+        return "".join(map(text_in, files)).replace("U+9B31", "鬱").replace("\\u9b31", "鬱")
 
     default, more = contents(), contents("--include", "confirmed")
     assert "鬱" not in default
-    assert {"codh": "C0003", "coco": '"gaps": [[550, 70', "tei": 'reason="unverified"'}.get(
-        format_name, "〓"
-    ) in default
+    gaps = {"codh": "C0003", "coco": '"gaps": [[550, 70', "tei": 'reason="unverified"'}
+    assert default == "" if format_name == "lines" else gaps.get(format_name, "〓") in default
     assert "鬱" in more
-    assert "confirmed" in more
+    assert {"pdf": "未検証", "docx": "808080"}.get(format_name, "confirmed") in more
 
 
 @pytest.mark.parametrize("format_name", ["page", "alto"])
@@ -247,6 +276,7 @@ def test_an_export_says_where_it_came_from_and_has_no_address(page, document, co
     for fact in ("Edo Library", "CC BY-SA 4.0", "two_people", "Fudeato 1.", "2, of which 1 wholly"):
         assert fact in (folder / "README.md").read_text()
     everything = b"".join(path.read_bytes() for path in folder.rglob("*.*"))
+    everything += "".join(map(text_in, [*folder.glob("*.pdf"), *folder.glob("*.docx")])).encode()
     assert b"example.org" not in everything
     assert b"Shy" not in everything
 

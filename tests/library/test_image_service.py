@@ -78,7 +78,25 @@ def test_only_public_pages_are_open_to_other_sites(client, page, volunteer):
     Collection.objects.update(visibility="members")
     assert client.get(address).status_code == 404
     client.force_login(volunteer)
-    assert "Access-Control-Allow-Origin" not in client.get(address)
+    # Without this header, a browser gives another site no answer that was fetched with a cookie.
+    assert "Access-Control-Allow-Credentials" not in client.get(address)
+
+
+def test_viewers_get_json_ld_errors_and_preflights(client, page):
+    address = f"{service_path(page.pk)}/info.json"
+    assert client.get(address)["Content-Type"] == "application/json"
+    linked = client.get(address, headers={"Accept": "application/ld+json"})
+    assert linked["Content-Type"] == 'application/ld+json;profile="http://iiif.io/api/image/3/context.json"'
+    assert "Accept" in linked["Vary"]
+    answers = [
+        client.options(address),
+        client.get(service_path(page.pk)),
+        client.get(f"{service_path(page.pk)}/nowhere/max/0/default.jpg"),
+        client.get(f"{service_path(page.pk + 1)}/info.json"),
+    ]
+    assert [(each.status_code, each["Access-Control-Allow-Origin"]) for each in answers] == [
+        (status, "*") for status in (204, 303, 400, 404)
+    ]
 
 
 def test_a_page_is_not_added_twice(document, page, tmp_path):

@@ -8,14 +8,18 @@ from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
-from fudeato.accounts.models import Token
+from fudeato.accounts.models import Site, Token
+from fudeato.corpus.models import Export, Release
 from fudeato.corpus.start_export import start_export, start_release
 from fudeato.intake.models import Import
+from fudeato.jobs.models import Job
 from fudeato.learning.models import Embedding, Lexicon, TrainingRun
 from fudeato.learning.versions import active_version
-from fudeato.library.models import Collection
-from tests.support.corpora import transcribe
-from tests.support.factories import can_sign_in, run_jobs
+from fudeato.learning.workers.snapshot import take_snapshot
+from fudeato.library.hiding import hide_document, hide_pages
+from fudeato.library.models import Collection, Document, Page
+from tests.support.corpora import export, transcribe
+from tests.support.factories import can_sign_in, run_jobs, unique
 
 SECRET = "秘蔵"
 CAST = ("anonymous", "outsider", "researcher", "volunteer", "curator", "owner", "site_admin")
@@ -24,7 +28,8 @@ CAST = ("anonymous", "outsider", "researcher", "volunteer", "curator", "owner", 
 ROUTES = {
     "anonymous": """
         healthz  set_language  portal:home  portal:invitation(code)  transcription:leaderboard
-        library:image_service(page)
+        library:image_service(page)  portal:about  portal:terms  portal:logo
+        corpus:robots  corpus:sitemap  corpus:sitemap_part(one)
         account_login  account_logout  account_signup  account_inactive  account_confirm_email(word)
         account_email_verification_sent  account_reset_password  account_reset_password_done
         account_reset_password_from_key(word,word)  account_reset_password_from_key_done  account_confirm_login_code
@@ -41,7 +46,8 @@ ROUTES = {
         corpus:glyph-similar-to-crop""",
     "researcher": """
         portal:collection(collection)  portal:document(document)  library:image_info(page)
-        library:image(page,full,max,zero,default,jpg)
+        library:image(page,full,max,zero,default,jpg)  portal:catalogue_file(collection,csv)
+        corpus:read_page(page)  corpus:read_document(document)
         transcription:editor(page)  transcription:transcription(page)  transcription:history(page)
         transcription:comments(page)  transcription:examples(page)  transcription:release(page)
         learning:likeness(collection)
@@ -64,10 +70,11 @@ ROUTES = {
         portal:change_pages(document)  portal:reverse_order(document)  portal:split(page)  portal:change_job(job)
         learning:lexicons(collection)  learning:lexicon(lexicon)  learning:engines(collection)
         intake:import(collection)  intake:begin(collection)  intake:stop(batch)  intake:retry(batch)
-        intake:division(division)
+        intake:division(division)  intake:catalogue(collection)  portal:change_hiding(document)
         corpus:new_release(collection)  corpus:collection-imports(collection)""",
     "site_admin": """
         transcription:profile(person)
+        portal:site_settings
         metrics  portal:new_collection  portal:site_jobs  portal:people  portal:change_person(person)
         accounts:revoke_token(token)  intake:upload(batch)  intake:start(batch)
         learning:models  learning:upload  learning:version(model)  learning:activate(model)  learning:download(model)
@@ -106,6 +113,7 @@ def things(collection, document, page, owner, site_admin, reviewer):
     Embedding.objects.create(glyph=glyph, model=model, vector=[1] * 256, text=glyph.text, **place)
     export, release = start_export(owner, collection, "text", ""), start_release(owner, collection, ["text"], "")
     run_jobs()
+    Site.objects.create(logo=page.pyramid.name)
     elsewhere = Collection.objects.create(name="Open")
     rows = {
         "collection": collection, "document": document, "page": page, "glyph": glyph, "line": glyph.line,
@@ -161,3 +169,55 @@ def test_a_form_without_its_csrf_token_is_refused(volunteer):
     client.force_login(volunteer)
     for name in ("accounts:settings", "transcription:decisions", "corpus:export-list"):
         assert client.post(reverse(name), {}, "application/json").status_code == 403
+
+
+@pytest.mark.parametrize("hidden", ["page", "document"])
+@pytest.mark.parametrize("role", CAST[:5])
+def test_what_is_hidden_is_seen_on_no_route(role, hidden, request, things, client, owner, document, page):
+    Collection.objects.filter(name=SECRET).update(name="Shown", visibility="public")
+    Lexicon.objects.update(name="Words")
+    Release.objects.update(citation="Shown")
+    Job.objects.update(title="Work")
+    Export.objects.update(file_name="export.zip")
+    Document.objects.update(title=SECRET if hidden == "document" else "Shown")
+    Page.objects.update(label=SECRET)
+    if role != "anonymous":
+        client.force_login(can_sign_in(request.getfixturevalue(role)))
+    closed = {"page", "glyph", "line", "export", hidden}
+    queries = ("", f"?q={SECRET[0]}", "?changed_since=2000-01-01T00:00:00Z")
+
+    def leaks():
+        for name, _least, needs in listed_routes():
+            if name in ("corpus:api_unknown", "library:image_service", "corpus:api_schema"):
+                continue
+            address = reverse(name, args=[things.get(n, n) for n in needs])
+            for query in queries if name.endswith(("-list", "search", "dictionary")) else [""]:
+                got_in, seen = attempt(client, "get", address + query)
+                if (got_in and closed & set(needs)) or SECRET.encode() in seen:
+                    yield name
+
+    assert {"corpus:read_page", "library:image", "corpus:download", "corpus:glyph-list"} <= set(leaks())
+    hide_document(owner, document) if hidden == "document" else hide_pages(owner, document, [page.pk])
+    assert list(leaks()) == []
+    since = f"/api/v1/glyphs/?changed_since=2000-01-01T00:00:00Z&character={SECRET}"
+    assert client.get(since).json()["results"] == []
+
+
+def test_what_is_hidden_trains_and_exports_nothing_until_it_is_shown(things, client, owner, document, page, tmp_path):
+    def is_used():
+        snapshot, folder = take_snapshot(), export(document.collection, "koji", tmp_path / unique("export"))
+        return [page in snapshot.training | snapshot.test, page.stem in {path.stem for path in folder.iterdir()}]
+
+    Collection.objects.update(visibility="public")
+    client.force_login(owner)
+    change = reverse("portal:change_hiding", args=[document.pk])
+    client.post(reverse("portal:change_pages", args=[document.pk]), {"action": "hide", "pages": page.pk})
+    for action in ("hide", "show"):
+        client.post(change, {"action": action})
+        client.post(reverse("portal:change_pages", args=[document.pk]), {"action": "restore", "pages": page.pk})
+        assert is_used() == [False, False]
+        assert SECRET in client.get(page.get_absolute_url()).text
+    client.post(change, {"action": "show-pages", "page": page.pk})
+    assert is_used() == [True, True]
+    client.logout()
+    assert client.get(reverse("corpus:download", args=[things["export"]])).status_code == 200

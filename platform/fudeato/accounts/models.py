@@ -17,6 +17,8 @@ class User(AbstractUser):
     credit_by_name = models.BooleanField(_("Name me in the credits of exports"), default=False)
     on_leaderboard = models.BooleanField(_("Show me on the leaderboard"), default=True)
     has_seen_guide = models.BooleanField(default=False)
+    agreed_at = models.DateTimeField(null=True, help_text="When they accepted the site's terms and licence.")
+    agreed_licence = models.TextField(blank=True, db_default="")
     deleted_at = models.DateTimeField(null=True, help_text="The row stays, emptied, so that its work stays.")
 
     def __str__(self) -> str:
@@ -31,6 +33,28 @@ class User(AbstractUser):
 
     def get_short_name(self) -> str:
         return self.public_name
+
+
+class Site(models.Model):
+    """How the archive presents its site. There is at most one row."""
+
+    name = models.CharField(_("Name of the site"), max_length=60, default="Fudeato")
+    logo = models.FileField(max_length=200, blank=True, editable=False)
+    about = models.TextField(_("About this site"), blank=True, help_text=_("Markdown."))
+    terms = models.TextField(_("Terms of use"), blank=True, help_text=_("Markdown."))
+    licence = models.CharField(
+        _("Licence that volunteers agree to"),
+        max_length=500,
+        blank=True,
+        help_text=_("Such as CC BY-SA 4.0. With a licence or terms, people must accept them to sign up."),
+    )
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def current(cls) -> "Site":
+        return cls.objects.first() or cls(pk=1)
 
 
 class Scope(models.TextChoices):

@@ -50,6 +50,11 @@ def settings(request: SignedInRequest) -> HttpResponse:
 def tokens(request: SignedInRequest) -> HttpResponse:
     form, secret = TokenForm(posted(request)), None
     if form.is_valid():
+        # Reloading the answer sends the same form again.
+        once = str(form.cleaned_data.pop("once") or "")
+        if once and once in request.session.get("token_forms", []):
+            return redirect("accounts:tokens")
+        request.session["token_forms"] = [*request.session.get("token_forms", [])[-20:], once]
         form, secret = TokenForm(), create_token(request.user, **form.cleaned_data)
     context = {"form": form, "secret": secret, "tokens": request.user.tokens.order_by("pk")}
     return render(request, "accounts/tokens.html", context)

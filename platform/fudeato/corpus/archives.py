@@ -17,7 +17,7 @@ from fudeato.corpus.records import Corpus
 from fudeato.corpus.snapshot import Progress, corpus_of, snapshot
 from fudeato.library.storage import scratch_folder, store
 
-ALREADY_COMPRESSED = (".jpg", ".png", ".parquet")
+ALREADY_COMPRESSED = (".jpg", ".png", ".parquet", ".docx", ".pdf")
 
 
 def build_export(export_id: int, site: str, progress: Progress) -> None:
@@ -25,7 +25,14 @@ def build_export(export_id: int, site: str, progress: Progress) -> None:
     if not (export := waiting.first()):
         return
     with snapshot(progress) as report:
-        corpus = corpus_of(export.collection_id, site, report, include=export.include, document_id=export.document_id)
+        corpus = corpus_of(
+            export.collection_id,
+            site,
+            report,
+            include=export.include,
+            document_id=export.document_id,
+            edition=export.edition,
+        )
         fields = _store_archive(corpus, export.format)
     if not waiting.update(**fields):
         default_storage.delete(str(fields["file"]))

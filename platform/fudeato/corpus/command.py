@@ -7,6 +7,7 @@ from django.conf import settings
 from tqdm import tqdm
 
 from fudeato.corpus.formats.catalogue import FORMATS, write_export
+from fudeato.corpus.records import EditionOptions
 from fudeato.corpus.snapshot import corpus_of, snapshot
 from fudeato.corpus.transcripts import STATES, Include
 from fudeato.library.models import Collection
@@ -25,14 +26,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="verified glyphs only (the default), confirmed ones too, or all; the others show as gaps",
     )
     parser.add_argument("--document", type=int, metavar="ID", help="only this document")
+    edition = parser.add_argument_group("for pdf and docx")
+    edition.add_argument("--run-on", action="store_true", help="run lines on, rather than break them as the original")
+    edition.add_argument("--modern-forms", action="store_true", help="print today's forms of kanji and kana")
+    edition.add_argument("--scans", action="store_true", help="print each scan on the page that faces its text")
     parser.add_argument("--url", help="the site's address, for links to its images (default: where it is served)")
 
 
 def run(args: argparse.Namespace) -> int:
     collection = _collection_named(args.collection)
-    if args.document is not None and not collection.documents.filter(pk=args.document).exists():
-        raise InputError(f'"{collection}" has no document {args.document}.')
+    if args.document is not None and not collection.documents.filter(pk=args.document, hidden_at=None).exists():
+        raise InputError(f'"{collection}" has no document {args.document}, or it is hidden.')
     site = (args.url or settings.SITE_URL or settings.DATA_FOLDER.last_address()).rstrip("/")
+    edition = EditionOptions(args.run_on, args.modern_forms, args.scans)
     with tqdm(unit=" pages", disable=None, leave=False) as bar:
 
         def show(done: int, total: int) -> None:
@@ -40,7 +46,9 @@ def run(args: argparse.Namespace) -> int:
             bar.update(done - bar.n)
 
         with snapshot(show) as report:
-            corpus = corpus_of(collection.pk, site, report, include=args.include, document_id=args.document)
+            corpus = corpus_of(
+                collection.pk, site, report, include=args.include, document_id=args.document, edition=edition
+            )
             write_export(corpus, args.format, args.out)
     print(f'Wrote "{collection}" as {args.format} to {args.out}.')
     if not Glyph.objects.of_collection(collection.pk).filter(state__in=STATES[args.include]).exists():

@@ -6,8 +6,10 @@ from django.contrib.postgres.indexes import GinIndex
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from fudeato.corpus.formats.catalogue import format_choices
+from fudeato.corpus.records import EditionOptions
 from fudeato.corpus.transcripts import Include
 from fudeato.jobs.models import Job, JobState
 from fudeato.library.models import Collection, Document, Page
@@ -47,6 +49,9 @@ class Export(models.Model):
     release = models.ForeignKey(Release, models.CASCADE, null=True, related_name="exports")
     format = models.CharField(max_length=20, choices=format_choices)
     include = models.CharField(max_length=10, choices=Include, default=Include.VERIFIED)
+    run_on = models.BooleanField(_("Run lines on"), default=False)
+    modern_forms = models.BooleanField(_("Modern character forms"), default=False)
+    scans = models.BooleanField(_("The scan on the facing page"), default=False)
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
     file_name = models.TextField(help_text="Stored, because a release's checksums must outlive a renaming.")
     file = models.FileField(max_length=200, blank=True)
@@ -67,6 +72,10 @@ class Export(models.Model):
         return _state(self.job, is_done=bool(self.file))
 
     @property
+    def edition(self) -> EditionOptions:
+        return EditionOptions(self.run_on, self.modern_forms, self.scans)
+
+    @property
     def expires_at(self) -> datetime | None:
         return None if self.release_id else self.created_at + EXPORT_LIFETIME
 
@@ -83,6 +92,7 @@ class SearchEntry(models.Model):
     page = models.OneToOneField(Page, models.CASCADE, primary_key=True, related_name="search_entry")
     version = models.IntegerField(help_text="The version of the page that it was made from.")
     text = models.TextField(db_collation="C")
+    verified_text = models.TextField(db_collation="C", default="")
     keys = ArrayField(models.IntegerField())
 
     class Meta:

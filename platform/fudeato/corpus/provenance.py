@@ -1,15 +1,17 @@
 """Where a corpus came from. No e-mail address gets through, whatever field it was typed into."""
 
 import re
+from collections.abc import Iterable
 
 from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils import timezone, translation
 
 from fudeato import __version__
+from fudeato.accounts.models import User
 from fudeato.corpus.records import Provenance, Source
 from fudeato.corpus.transcripts import STATES
-from fudeato.library.models import Collection, Document, ReviewPolicy
+from fudeato.library.models import CATALOGUE_HEADINGS, Collection, Document, ReviewPolicy
 from fudeato.transcription.figures import contributors, progress_by_document
 from fudeato.transcription.models import Glyph
 
@@ -22,7 +24,8 @@ def without_addresses(text: str) -> str:
 
 def for_publication(document: Document) -> Document:
     """A copy that must not be saved."""
-    texts = {name: without_addresses(getattr(document, name)) for name in ("title", "source", "licence", "credit")}
+    names = (*CATALOGUE_HEADINGS, "source", "licence", "credit")
+    texts = {name: without_addresses(getattr(document, name)) for name in names}
     metadata = [{key: without_addresses(str(item[key])) for key in ("label", "value")} for item in document.metadata]
     return Document(pk=document.pk, metadata=metadata, viewing_direction=document.viewing_direction, **texts)
 
@@ -33,12 +36,23 @@ def terms_of(collection: Collection) -> dict[str, str]:
     return {name: without_addresses(value) for name, value in terms.items()}
 
 
+def names_to_credit(people: Iterable[User]) -> list[str]:
+    agreed = (person.public_name for person in people if person.credit_by_name and not person.deleted_at)
+    return sorted(name for name in agreed if not _EMAIL.search(name))
+
+
+def transcribers_of(document: Document) -> list[User]:
+    """Those whose text, or whose review of it, stands in the document now."""
+    glyphs = Glyph.objects.all().on_present_pages().filter(page__document=document.pk)
+    pairs = glyphs.values_list("author", "reviewer").distinct()
+    return list(User.objects.filter(pk__in={pk for pair in pairs for pk in pair}))
+
+
 def provenance_of(
     collection: Collection, documents: list[Document], include: str, site: str, release: int | None
 ) -> Provenance:
     people = list(contributors(collection))
-    agreed = (person.public_name for person in people if person.credit_by_name and not person.deleted_at)
-    named = sorted(name for name in agreed if not _EMAIL.search(name))
+    named = names_to_credit(people)
     progress = progress_by_document(documents).values()
     if release:
         address = reverse("corpus:release", args=[collection.pk, release])

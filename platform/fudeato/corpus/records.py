@@ -91,6 +91,12 @@ class Provenance:
         return {name: value for name, value in statements.items() if value}
 
 
+class EditionOptions(NamedTuple):
+    run_on: bool = False
+    modern_forms: bool = False
+    scans: bool = False
+
+
 @dataclass(frozen=True)
 class Corpus:
     provenance: Provenance
@@ -99,6 +105,7 @@ class Corpus:
     site: str
     """The site's address, without a closing slash."""
     horizontal: bool = False
+    edition: EditionOptions = EditionOptions()  # noqa: RUF009
 
     @property
     def shows_states(self) -> bool:

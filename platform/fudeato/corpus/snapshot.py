@@ -9,7 +9,7 @@ from django.db import connection, connections, transaction
 
 from fudeato.corpus.file_names import renamed_pages, stem_of
 from fudeato.corpus.provenance import for_publication, provenance_of
-from fudeato.corpus.records import Corpus, PageRecord
+from fudeato.corpus.records import Corpus, EditionOptions, PageRecord
 from fudeato.corpus.transcripts import Include, transcripts
 from fudeato.library.models import Collection, Document, Page
 from fudeato.transcription.figures import progress_of
@@ -45,10 +45,13 @@ def corpus_of(
     include: str = Include.VERIFIED,
     document_id: int | None = None,
     release: int | None = None,
+    edition: EditionOptions = EditionOptions(),  # noqa: B008
 ) -> Corpus:
     """To be used inside `snapshot`. The caller has checked permission."""
     collection = Collection.objects.get(pk=collection_id)
-    chosen = Document.objects.filter(collection=collection, **({"pk": document_id} if document_id else {}))
+    chosen = Document.objects.filter(
+        collection=collection, hidden_at=None, **({"pk": document_id} if document_id else {})
+    )
     documents = {document.pk: for_publication(document) for document in chosen.order_by("pk")}
     pages = Page.objects.filter(document__in=chosen)
     renamed = renamed_pages(pages.values_list("pk", "name").iterator())
@@ -64,4 +67,4 @@ def corpus_of(
                 yield PageRecord(page, stem, texts[page.pk], progress_of(page).has_gaps)
             progress(done := done + len(batch), provenance.pages)
 
-    return Corpus(provenance, records, site, horizontal=collection.profile == Profile.HORIZONTAL)
+    return Corpus(provenance, records, site, collection.profile == Profile.HORIZONTAL, edition)

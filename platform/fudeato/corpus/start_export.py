@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import Max, QuerySet
+from django.db.models import Max, Prefetch, Q, QuerySet
 from django.http import FileResponse, Http404, HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -13,10 +13,13 @@ from fudeato.accounts.models import User
 from fudeato.accounts.requests import Visitor
 from fudeato.corpus import tasks
 from fudeato.corpus.file_names import safe_stem
+from fudeato.corpus.formats.catalogue import EDITIONS
 from fudeato.corpus.models import Export, Release
+from fudeato.corpus.records import EditionOptions
 from fudeato.corpus.transcripts import Include
 from fudeato.jobs.models import ACTIVE_STATES, JobState
 from fudeato.library.access import Right, collections_for, require
+from fudeato.library.hiding import hidden_since, require_shown
 from fudeato.library.models import Collection, Document
 from fudeato.transcription.models import PageProgress
 from fudeato_ocr.errors import InputError
@@ -29,12 +32,14 @@ def site_address(request: HttpRequest) -> str:
 
 
 def exports_for(visitor: Visitor) -> QuerySet[Export]:
-    return Export.objects.filter(collection__in=collections_for(visitor)).select_related("job")
+    """A file that was asked for before something was hidden may hold it, so only admins still get that file."""
+    is_safe = ~hidden_since("collection", "created_at") | Q(collection__in=collections_for(visitor, Right.ADMINISTER))
+    return Export.objects.filter(is_safe, collection__in=collections_for(visitor)).select_related("job")
 
 
 def releases_for(visitor: Visitor) -> QuerySet[Release]:
     releases = Release.objects.filter(collection__in=collections_for(visitor))
-    return releases.select_related("collection", "job").prefetch_related("exports__job")
+    return releases.select_related("collection", "job").prefetch_related(Prefetch("exports", exports_for(visitor)))
 
 
 @transaction.atomic
@@ -45,13 +50,17 @@ def start_export(
     site: str,
     include: str = Include.VERIFIED,
     document: Document | None = None,
+    **edition: bool,
 ) -> Export:
     """The same export is returned if it has not started yet, since it will hold all that a new one would."""
     require(user, Right.READ, collection)
     if document and document.collection_id != collection.pk:
         raise InputError(_("That document is in another collection."))
+    if document:
+        require_shown(document)
     wanted = {"collection": collection, "document": document, "format": format, "include": include, "release": None}
-    if same := Export.objects.filter(job__state=JobState.QUEUED, **wanted).first():
+    wanted |= EditionOptions(**edition if format in EDITIONS else {})._asdict()
+    if same := exports_for(user).filter(job__state=JobState.QUEUED, **wanted).first():
         return same
     if Export.objects.filter(created_by=user, job__state__in=ACTIVE_STATES).count() >= MOST_WAITING_EXPORTS:
         raise InputError(_("Too many of your exports are waiting. Ask again when one is ready."))

@@ -1,7 +1,7 @@
 from django.urls import path
 
 from fudeato.corpus.api import urls as api
-from fudeato.corpus.views import downloads, iiif, lookup
+from fudeato.corpus.views import downloads, iiif, lookup, reading, searching, sitemaps
 
 app_name = "corpus"
 urlpatterns = [
@@ -11,7 +11,12 @@ urlpatterns = [
     path("collections/<int:pk>/releases/<int:number>/", downloads.release, name="release"),
     path("collections/<int:pk>/releases/<int:number>/SHA256SUMS", downloads.checksums, name="checksums"),
     path("exports/<int:pk>/", downloads.download, name="download"),
-    path("search/", lookup.search, name="search"),
+    path("read/pages/<int:pk>/", reading.page, name="read_page"),
+    path("read/documents/<int:pk>/", reading.document, name="read_document"),
+    path("robots.txt", sitemaps.robots, name="robots"),
+    path("sitemap.xml", sitemaps.index, name="sitemap"),
+    path("sitemap-<int:number>.xml", sitemaps.part, name="sitemap_part"),
+    path("search/", searching.search, name="search"),
     path("dictionary/", lookup.dictionary, name="dictionary"),
     path("dictionary/similar/", lookup.similar_to_crop, name="similar_to_crop"),
     path("dictionary/similar/<uuid:pk>/", lookup.similar, name="similar"),

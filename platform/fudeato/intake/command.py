@@ -20,6 +20,7 @@ from django.utils.translation import gettext as _
 from tqdm import tqdm
 
 from fudeato.intake import limits
+from fudeato.intake.catalogue.command import import_catalogues
 from fudeato.intake.divisions import accept_division
 from fudeato.intake.fetch import checked_address
 from fudeato.intake.models import Division, Import
@@ -49,6 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     standing = parser.add_mutually_exclusive_group()
     standing.add_argument("--verified", action="store_true", help="take the transcriptions that come along as verified")
     standing.add_argument("--machine-output", action="store_true", help="take them as another program's suggestions")
+    standing.add_argument("--catalogue", action="store_true", help="the files are XLSX or CSV lists of the documents")
     parser.add_argument("--accept-division", action="store_true", help="store a long text as it is divided, unseen")
     parser.add_argument("--no-wait", action="store_true", help="return once the site has the files")
 
@@ -56,6 +58,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     locale = next(filter(None, map(os.environ.get, ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"))), "")
     with translation.override("ja" if locale.startswith("ja") else "en"):
+        if args.catalogue:
+            return import_catalogues(list(map(Path, args.sources)), lambda: _collection(args.collection))
         return _import(args)
 
 

@@ -8,6 +8,7 @@ from django.db import transaction
 from django.db.models import F
 from django.utils import timezone
 
+from fudeato.intake.catalogue.describe import awaiting_scans
 from fudeato.intake.models import Import
 from fudeato.library.models import Document, Page, ViewingDirection
 
@@ -59,10 +60,16 @@ class Documents:
     def remove_empty(self) -> None:
         """Those made for files that then all failed."""
         made = Document.objects.filter(pk__in=[document.pk for document in self._found.values()])
-        made.filter(created_at__gte=self._batch.created_at, pages=None).delete()
+        made.filter(created_at__gte=self._batch.created_at, pages=None, number="", folder="").delete()
 
     def _get_or_create(self, origin: str, description: Description) -> Document:
         key = hashlib.sha256(unicodedata.normalize("NFC", origin).encode()).hexdigest()
+        documents = self._batch.collection.documents
+        is_new = not documents.filter(import_key=key).exists()
+        if is_new and (
+            entry := awaiting_scans(self._batch.collection, self._batch.title or origin.removesuffix(".pdf"))
+        ):
+            documents.filter(pk=entry.pk, import_key="").update(import_key=key)
         fields = asdict(description) | {"title": self._batch.title or description.title}
         return Document.objects.get_or_create(fields, collection=self._batch.collection, import_key=key)[0]
 

@@ -68,7 +68,8 @@ class ImportedPage(models.Model):
         result = self.reading.result if self.reading else {}
         if not result.get("fits", True):
             return [*self.remarks, _("The text is stored, but little of it was found on the image. Is it this page's?")]
-        if text := result.get("unplaced_text"):
+        # The reader looks for no punctuation, and a page of print has dozens.
+        if text := result.get("unplaced_text", "").translate(dict.fromkeys(map(ord, "。、"))):
             return [*self.remarks, _("Stored without a box, because none was found: %(text)s") % {"text": text[:100]}]
         return list(self.remarks)
 
@@ -124,6 +125,19 @@ class Division(models.Model):
 
     class Meta:
         ordering = ("id",)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Catalogue(models.Model):
+    """A spreadsheet that waits for an admin to confirm its columns."""
+
+    collection = models.ForeignKey(Collection, models.CASCADE, related_name="+")
+    created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    name = models.TextField()
+    header = models.JSONField()
+    rows = models.JSONField(help_text="[[its number in the file, [cell, …]], …]")
 
     def __str__(self) -> str:
         return self.name

@@ -1,10 +1,12 @@
 from django.urls import path
 
 from fudeato.intake import division_view, views
+from fudeato.intake.catalogue.view import catalogue
 
 app_name = "intake"
 urlpatterns = [
     path("collections/<int:collection_id>/import/", views.import_page, name="import"),
+    path("collections/<int:collection_id>/import/catalogue/", catalogue, name="catalogue"),
     path("collections/<int:collection_id>/imports/", views.begin, name="begin"),
     path("imports/<int:import_id>/files/", views.upload, name="upload"),
     path("imports/<int:import_id>/start/", views.start, name="start"),

@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404
 
 from fudeato.accounts.requests import Visitor
 from fudeato.jobs.models import Job
-from fudeato.library.models import Collection, Document, MemberRole, Membership, Page, Visibility
+from fudeato.library.models import OPEN_TO_READ, Collection, Document, MemberRole, Membership, Page, Visibility
 from fudeato.rows import run, select_together
 
 _MEMBERSHIP = "SELECT role, blocked FROM library_membership WHERE collection_id = %s AND user_id = %s"
@@ -33,7 +33,7 @@ class Right(Enum):
 def collections_for(visitor: Visitor, right: Right = Right.READ) -> QuerySet[Collection]:
     if visitor.is_superuser:
         return Collection.objects.all()
-    public = Q(visibility=Visibility.PUBLIC)
+    public = Q(visibility__in=OPEN_TO_READ if right is Right.READ else [Visibility.PUBLIC])
     if not visitor.is_authenticated:
         return Collection.objects.filter(public) if right is Right.READ else Collection.objects.none()
     memberships = Membership.objects.filter(user=visitor)
@@ -46,20 +46,25 @@ def collections_for(visitor: Visitor, right: Right = Right.READ) -> QuerySet[Col
     return Collection.objects.filter(allowed)
 
 
+def documents_for(visitor: Visitor) -> QuerySet[Document]:
+    """A hidden one exists only for its collection's admins."""
+    shown = Q(hidden_at=None) | Q(collection__in=collections_for(visitor, Right.ADMINISTER))
+    return Document.objects.filter(shown, collection__in=collections_for(visitor))
+
+
 def pages_for(visitor: Visitor, right: Right = Right.READ) -> QuerySet[Page]:
     return Page.objects.filter(document__collection__in=collections_for(visitor, right))
 
 
 def can(visitor: Visitor, right: Right, collection: Collection) -> bool:
     """`collections_for` for one collection, but cheap enough for every tile and every save."""
-    is_public = collection.visibility == Visibility.PUBLIC
-    if visitor.is_superuser or (is_public and right is Right.READ):
+    if visitor.is_superuser or (right is Right.READ and collection.visibility in OPEN_TO_READ):
         return True
     if not visitor.is_authenticated:
         return False
     for role, blocked in run(_MEMBERSHIP, collection.pk, visitor.pk):
         return role in right.value and not blocked
-    return is_public and right is Right.TRANSCRIBE
+    return collection.visibility == Visibility.PUBLIC and right is Right.TRANSCRIBE
 
 
 def require(visitor: Visitor, right: Right, collection: Collection) -> None:
@@ -84,6 +89,8 @@ def get_collection(visitor: Visitor, pk: int, right: Right = Right.READ) -> Coll
 
 def get_document(visitor: Visitor, pk: int, right: Right = Right.READ) -> Document:
     document = get_object_or_404(Document.objects.select_related("collection"), pk=pk)
+    if document.hidden_at and not can(visitor, Right.ADMINISTER, document.collection):
+        raise Http404
     require(visitor, right, document.collection)
     return document
 
@@ -93,6 +100,15 @@ def get_page(visitor: Visitor, pk: int, right: Right = Right.READ) -> Page:
         raise Http404
     require(visitor, right, page.document.collection)
     return page
+
+
+def get_page_to_look_at(visitor: Visitor, pk: int) -> Page:
+    """A collection's admins may also look at what they have hidden."""
+    try:
+        return get_page(visitor, pk)
+    except Http404:
+        theirs = Page.with_removed.filter(document__collection__in=collections_for(visitor, Right.ADMINISTER))
+        return get_object_or_404(theirs.exclude(hiding=""), pk=pk)
 
 
 def error_for(visitor: Visitor, job: Job | None, collection: Collection) -> str:

@@ -6,6 +6,7 @@ from django.core.files.storage import default_storage
 from django.db import transaction
 from django.db.models import Max
 
+from fudeato.library.hiding import require_shown
 from fudeato.library.models import Document, Page
 from fudeato.library.pictures import store_pyramid
 from fudeato.library.storage import store
@@ -43,12 +44,13 @@ def add_page(
     pages = Page.with_removed.filter(document=document)
     if known := pages.filter(import_key=key).first():
         return known, False
+    require_shown(document)
     scan = Scan.open(file.path, frame, name)
     pyramid = store_pyramid(scan, scan.streamed())
     fields = {"name": name, "label": label, "source": source, "frame": frame, "pyramid": pyramid}
     fields |= {"original": _store_original(file), "width": scan.width, "height": scan.height, "full_width": full_width}
     with transaction.atomic():
-        Document.objects.select_for_update(no_key=True).get(pk=document.pk)
+        require_shown(Document.objects.select_for_update(no_key=True).get(pk=document.pk))
         fields["position"] = (pages.aggregate(last=Max("position"))["last"] or 0) + 1
         return pages.get_or_create(fields, document=document, import_key=key)
 

@@ -8,4 +8,8 @@ _MARKDOWN = MarkdownIt("js-default", {"breaks": True}).disable("image")
 
 
 def render_guidelines(collection: Collection) -> SafeString:
-    return SafeString(_MARKDOWN.render(collection.guidelines))
+    return render_markdown(collection.guidelines)
+
+
+def render_markdown(text: str) -> SafeString:
+    return SafeString(_MARKDOWN.render(text))

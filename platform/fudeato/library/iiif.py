@@ -2,18 +2,21 @@
 
 import math
 import re
+from collections.abc import Callable
+from functools import wraps
 from typing import Any
 
 import pyvips
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.cache import patch_cache_control
+from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_safe
 
 from fudeato.accounts.authentication import accepts_tokens
-from fudeato.library.access import get_page
-from fudeato.library.models import Page, Visibility
+from fudeato.library.access import get_page_to_look_at
+from fudeato.library.models import Page
 from fudeato.library.pictures import TILE_SIZE, scan_of
 from fudeato_ocr.errors import ImageError, InputError
 from fudeato_ocr.page import Box
@@ -22,6 +25,8 @@ MAX_AREA = 40_000_000
 MAX_SIDE = 16_000
 CACHE_SECONDS = 24 * 3600
 FORMATS = {"jpg": ("image/jpeg", ".jpg[Q=85]"), "png": ("image/png", ".png"), "webp": ("image/webp", ".webp")}
+CONTEXT = "http://iiif.io/api/image/3/context.json"
+_PREFLIGHT = {"Access-Control-Allow-Methods": "GET, HEAD", "Access-Control-Allow-Headers": "Accept, Authorization"}
 _NUMBER = r"\d{1,9}(?:\.\d{1,20})?"
 
 
@@ -35,26 +40,47 @@ def image_path(page_id: int, box: Box | None = None, fit: tuple[int, int] | None
     return f"{service_path(page_id)}/{region}/{'!{},{}'.format(*fit) if fit else 'max'}/0/default.jpg"
 
 
-@require_safe
+def _for_any_viewer(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    """Browsers send no cookie to a route that allows every origin, so other sites see only what is public."""
+
+    @csrf_exempt
+    @wraps(view)
+    def answer(request: HttpRequest, **arguments: Any) -> HttpResponse:
+        if request.method == "OPTIONS":
+            response = HttpResponse(status=204, headers=_PREFLIGHT)
+        else:
+            try:
+                response = require_safe(view)(request, **arguments)
+            except Http404:
+                response = HttpResponse("There is no such image.", "text/plain", status=404)
+        response["Access-Control-Allow-Origin"] = "*"
+        return response
+
+    return answer
+
+
+@_for_any_viewer
 def service(request: HttpRequest, page_id: int) -> HttpResponse:
     response = redirect("library:image_info", page_id)
     response.status_code = 303
     return response
 
 
-@require_safe
+@_for_any_viewer
 @accepts_tokens
 def info(request: HttpRequest, page_id: int) -> HttpResponse:
-    page = get_page(request.user, page_id)
-    return _for_viewers(JsonResponse(describe(page, request.build_absolute_uri(service_path(page_id)))), page)
+    described = describe(get_page_to_look_at(request.user, page_id), request.build_absolute_uri(service_path(page_id)))
+    is_linked_data = "application/ld+json" in request.headers.get("Accept", "")
+    content_type = f'application/ld+json;profile="{CONTEXT}"' if is_linked_data else "application/json"
+    return _cached(JsonResponse(described, content_type=content_type, headers={"Vary": "Accept"}))
 
 
-@require_safe
+@_for_any_viewer
 @accepts_tokens
 def image(
     request: HttpRequest, page_id: int, region: str, size: str, rotation: str, quality: str, extension: str
 ) -> HttpResponse:
-    page = get_page(request.user, page_id)
+    page = get_page_to_look_at(request.user, page_id)
     try:
         if extension not in FORMATS:
             raise InputError(f"The format must be one of: {', '.join(FORMATS)}.")
@@ -63,13 +89,13 @@ def image(
     except InputError as error:
         return HttpResponse(str(error), "text/plain", status=404 if isinstance(error, ImageError) else 400)
     content_type, saver = FORMATS[extension]
-    return _for_viewers(HttpResponse(picture.write_to_buffer(saver, keep="none"), content_type), page)
+    return _cached(HttpResponse(picture.write_to_buffer(saver, keep="none"), content_type))
 
 
 def describe(page: Page, address: str) -> dict[str, Any]:
     levels = max(0, math.ceil(math.log2(max(page.width, page.height) / TILE_SIZE))) + 1
     return {
-        "@context": "http://iiif.io/api/image/3/context.json",
+        "@context": CONTEXT,
         "id": address,
         "type": "ImageService3",
         "protocol": "http://iiif.io/api/image",
@@ -85,11 +111,9 @@ def describe(page: Page, address: str) -> dict[str, Any]:
     }
 
 
-def _for_viewers(response: HttpResponse, page: Page) -> HttpResponse:
+def _cached(response: HttpResponse) -> HttpResponse:
     # Private even for public pages: a shared cache would go on serving a collection after it was closed.
     patch_cache_control(response, private=True, max_age=CACHE_SECONDS)
-    if page.document.collection.visibility == Visibility.PUBLIC:
-        response["Access-Control-Allow-Origin"] = "*"
     return response
 
 

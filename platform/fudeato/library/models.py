@@ -3,7 +3,7 @@ from __future__ import annotations
 import secrets
 from datetime import datetime, timedelta
 from pathlib import PurePosixPath
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from django.conf import settings
 from django.core.validators import MaxValueValidator
@@ -13,11 +13,18 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from fudeato.library.numbers import number_key
+from fudeato_ocr.lexicon.dates import sorting_day
+
 
 class Visibility(models.TextChoices):
     PUBLIC = "public", _("Public: anyone may read, and anyone who signs up may transcribe")
+    READABLE = "readable", _("Public to read: anyone may read, but only members transcribe")
     MEMBERS = "members", _("Members only: its name is listed, but only members see the pages")
     PRIVATE = "private", _("Private: only members know that it exists")
+
+
+OPEN_TO_READ = (Visibility.PUBLIC, Visibility.READABLE)
 
 
 class ReviewPolicy(models.TextChoices):
@@ -33,6 +40,7 @@ class Collection(models.Model):
     licence = models.CharField(_("Licence of the transcriptions"), max_length=500, default="CC BY-SA 4.0", blank=True)
     credit = models.TextField(_("Credit"), blank=True)
     visibility = models.CharField(_("Who can see it"), max_length=10, choices=Visibility, default=Visibility.PUBLIC)
+    shows_unverified = models.BooleanField(_("The reading view shows unverified text, marked as such"), default=True)
     review_policy = models.CharField(_("Review"), max_length=20, choices=ReviewPolicy, default=ReviewPolicy.TWO_PEOPLE)
     spot_check_percent = models.PositiveSmallIntegerField(
         _("Pages spot-checked (%)"), default=20, validators=[MaxValueValidator(100)]
@@ -105,9 +113,32 @@ class Heading(NamedTuple):
     page: Page | None
 
 
+CATALOGUE_HEADINGS = {
+    "number": "文書番号",
+    "title": "表題",
+    "date": "年月日",
+    "sender": "差出",
+    "recipient": "宛所",
+    "form": "形態",
+    "quantity": "数量",
+    "note": "備考",
+}
+"""A document's fields, and what exports call them in any language."""
+
+
 class Document(models.Model):
     collection = models.ForeignKey(Collection, models.CASCADE, related_name="documents")
     title = models.TextField(_("Title"))
+    number = models.CharField(_("Document number"), max_length=200, blank=True)
+    date = models.TextField(_("Date"), blank=True, help_text=_("As it is written, such as 天保四巳年十二月."))
+    sender = models.TextField(_("Sender"), blank=True)
+    recipient = models.TextField(_("Recipient"), blank=True)
+    form = models.TextField(_("Form"), blank=True)
+    quantity = models.TextField(_("Quantity"), blank=True)
+    note = models.TextField(_("Remarks"), blank=True)
+    folder = models.TextField(_("Folder of its scans"), blank=True)
+    day = models.DateField(null=True, editable=False, help_text="Follows from the date: the first day it can mean.")
+    number_key = models.TextField(blank=True, editable=False, db_collation="C", help_text="Follows from the number.")
     metadata = models.JSONField(default=list, blank=True, help_text='[{"label": …, "value": …}], as plain text.')
     licence = models.TextField(_("Licence of the images"), blank=True)
     credit = models.TextField(_("Credit"), blank=True)
@@ -118,6 +149,7 @@ class Document(models.Model):
     contents = models.JSONField(default=list, blank=True, help_text='[{"label": …, "level": 0, "canvas": …}]')
     import_key = models.CharField(max_length=64, blank=True, help_text="Lets a repeated import find this document.")
     created_at = models.DateTimeField(default=timezone.now)
+    hidden_at = models.DateTimeField(null=True, editable=False)
 
     class Meta:
         constraints = (
@@ -129,12 +161,29 @@ class Document(models.Model):
     def __str__(self) -> str:
         return self.title
 
+    def save(self, *arguments: Any, **options: Any) -> None:
+        self.day, self.number_key = sorting_day(self.date), number_key(self.number)
+        super().save(*arguments, **options)
+
     def get_absolute_url(self) -> str:
         return reverse("portal:document", args=[self.pk])
+
+    @property
+    def description(self) -> list[dict[str, str]]:
+        """The catalogue's fields that are filled in, apart from the title, and then the others."""
+        filled = [(label, getattr(self, name)) for name, label in CATALOGUE_HEADINGS.items() if name != "title"]
+        return [*({"label": label, "value": value} for label, value in filled if value), *self.metadata]
 
     def table_of_contents(self) -> list[Heading]:
         pages = {page.source: page for page in self.pages.exclude(source="").reverse()} if self.contents else {}
         return [Heading(entry["label"], entry["level"], pages.get(entry["canvas"])) for entry in self.contents]
+
+
+class Hiding(models.TextChoices):
+    """A hidden page is a removed one that only `library.hiding` brings back, so no query can forget to leave it out."""
+
+    ALONE = "alone"
+    WITH_DOCUMENT = "with_document"
 
 
 class PresentPages(models.Manager["Page"]):
@@ -162,6 +211,7 @@ class Page(models.Model):
     created_at = models.DateTimeField(default=timezone.now)
     changed_at = models.DateTimeField(auto_now=True, db_index=True)
     removed_at = models.DateTimeField(null=True)
+    hiding = models.CharField(max_length=15, choices=Hiding, blank=True, db_default="")
 
     objects: ClassVar[PresentPages] = PresentPages()
     with_removed: ClassVar[models.Manager[Page]] = models.Manager()
@@ -169,10 +219,16 @@ class Page(models.Model):
     class Meta:
         ordering = ("document_id", "position", "id")
         constraints = (models.UniqueConstraint(fields=("document", "import_key"), name="no_page_twice"),)
-        indexes = (models.Index(fields=("document", "position")),)
+        indexes = (
+            models.Index(fields=("document", "position")),
+            models.Index(fields=("document", "removed_at"), condition=~Q(hiding=""), name="hidden_pages"),
+        )
 
     def __str__(self) -> str:
         return self.label or self.stem
+
+    def get_absolute_url(self) -> str:
+        return reverse("corpus:read_page", args=[self.pk])
 
     @property
     def shortfall(self) -> str:

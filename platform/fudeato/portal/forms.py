@@ -5,7 +5,8 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from fudeato.library.models import Collection, Document, MemberRole
+from fudeato.accounts.models import Site
+from fudeato.library.models import CATALOGUE_HEADINGS, Collection, Document, MemberRole
 from fudeato_ocr.profiles import ClassifierName, Profile, SegmenterName
 
 PROFILES = {
@@ -60,7 +61,7 @@ class CollectionForm(NewCollectionForm):
 
     class Meta(NewCollectionForm.Meta):
         fields = (
-            *("name", "description", "visibility", "guidelines", "licence", "credit"),
+            *("name", "description", "visibility", "shows_unverified", "guidelines", "licence", "credit"),
             *("review_policy", "spot_check_percent", *READING_FIELDS),
         )
 
@@ -68,8 +69,17 @@ class CollectionForm(NewCollectionForm):
 class DocumentForm(forms.ModelForm[Document]):
     class Meta:
         model = Document
-        fields = ("title", "licence", "credit", "source", "viewing_direction")
-        widgets: ClassVar = dict.fromkeys(("title", "licence", "source"), forms.TextInput) | {"credit": _rows(2)}
+        fields = (*CATALOGUE_HEADINGS, "folder", "licence", "credit", "source", "viewing_direction")
+        widgets: ClassVar = dict.fromkeys(fields[:-1], _rows(1)) | {"number": forms.TextInput, "note": _rows(3)}
+
+
+class SiteForm(forms.ModelForm[Site]):
+    picture = forms.FileField(label=_("Logo"), required=False)
+    removes_logo = forms.BooleanField(label=_("Remove the logo"), required=False)
+
+    class Meta:
+        model = Site
+        fields = ("name", "about", "terms", "licence")
 
 
 class MetadataForm(forms.Form):

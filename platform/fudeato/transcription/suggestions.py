@@ -92,7 +92,8 @@ def _replace(edit: MachineEdit, rows: Rows) -> None:
         new.pk: old.pk
         for new, old in (*zip(rows.regions, old_regions, strict=False), *zip(rows.lines, old_lines, strict=False))
     }
-    ids |= {rows.glyphs[new].pk: existing[old].pk for new, old in _twins(rows.glyphs, existing).items()}
+    pairs = ((rows.glyphs[new], existing[old]) for new, old in _twins(rows.glyphs, existing).items())
+    ids |= {new.pk: old.pk for new, old in pairs if new.role == old.role}
     edit.layout.clear()
     for region in rows.regions:
         edit.layout.change_region(ids.get(region.pk, region.pk), part_values(region))

@@ -14,8 +14,9 @@ from rest_framework.response import Response
 from fudeato.accounts.models import Scope
 from fudeato.corpus.api.base import ApiViewSet
 from fudeato.corpus.api.fields import ByCollection, Link, id_field, include_field
-from fudeato.corpus.formats.catalogue import FORMATS
+from fudeato.corpus.formats.catalogue import FORMATS, USUAL_RELEASE
 from fudeato.corpus.models import Export, Release
+from fudeato.corpus.records import EditionOptions
 from fudeato.corpus.start_export import download, exports_for, releases_for, site_address, start_export, start_release
 from fudeato.jobs.models import JobState
 from fudeato.library.access import error_for, get_collection, get_document
@@ -43,7 +44,7 @@ class ExportSerializer(serializers.ModelSerializer[Export]):
         model = Export
         fields = (
             *("id", "url", "collection", "document", "release", "format", "include", "state", "error", "file_name"),
-            *("size", "sha256", "download", "created_at", "expires_at"),
+            *("size", "sha256", "download", "created_at", "expires_at", *EditionOptions._fields),
         )
         read_only_fields = ("release", "file_name", "size", "sha256", "created_at")
         validators = ()
@@ -72,7 +73,10 @@ class Exports(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiViewSet):
         collection = get_collection(request.user, wanted["collection_id"])
         document = get_document(request.user, wanted["document_id"]) if wanted.get("document_id") else None
         site = site_address(request)
-        export = start_export(self.signed_in, collection, wanted["format"], site, wanted["include"], document)
+        edition = {name: wanted.get(name, False) for name in EditionOptions._fields}
+        export = start_export(
+            self.signed_in, collection, wanted["format"], site, wanted["include"], document, **edition
+        )
         return Response(self.get_serializer(export).data, status.HTTP_202_ACCEPTED)
 
     @extend_schema(responses={(200, "application/zip"): OpenApiTypes.BINARY})
@@ -86,7 +90,7 @@ class Exports(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiViewSet):
 
 class NewReleaseSerializer(serializers.Serializer[Any]):
     collection = id_field()
-    formats = serializers.ListField(child=serializers.ChoiceField(FORMAT_NAMES), min_length=1, default=FORMAT_NAMES)
+    formats = serializers.ListField(child=serializers.ChoiceField(FORMAT_NAMES), min_length=1, default=USUAL_RELEASE)
     notes = serializers.CharField(allow_blank=True, default="")
 
 

@@ -12,8 +12,13 @@ from fudeato.corpus.transcripts import Include
 LARGEST_ID = 2**63 - 1
 
 
+@extend_schema_field({"type": "integer", "format": "int64", "example": 1})
+class _Id(serializers.IntegerField):
+    """Without an example, the API page would fill in the largest."""
+
+
 def id_field(**options: Any) -> serializers.IntegerField:
-    return serializers.IntegerField(min_value=1, max_value=LARGEST_ID, **options)
+    return _Id(min_value=1, max_value=LARGEST_ID, **options)
 
 
 def id_filter(lookup: str | None = None) -> serializers.IntegerField:

@@ -78,7 +78,7 @@ class GlyphSerializer(serializers.ModelSerializer[Glyph]):
     def to_representation(self, instance: Glyph) -> dict[str, Any]:
         row = super().to_representation(instance)
         if row["deleted"]:
-            row |= {"text": ""} | {name: row[name] or 0 for name in ("x", "y", "width", "height")}
+            row |= {"text": "", "spans": []} | {name: row[name] or 0 for name in ("x", "y", "width", "height")}
         return row
 
 
@@ -123,6 +123,8 @@ class Glyphs(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiViewSet):
         glyphs = Glyph.with_deleted.filter(on_pages(self.request.user, self.query)).prefetch_related("page")
         if line := self.query.get("flat_line"):
             glyphs = glyphs.filter(listed_in(line))
+        if "text" in self.query:
+            glyphs = glyphs.filter(page__hiding="")  # Asking for each character in turn would spell a hidden page.
         if since:
             page_changed = Q(page__changed_at__gte=since) | Q(page__progress__reordered_at__gte=since)
             return glyphs.filter(Q(changed_at__gte=since) | page_changed)

@@ -16,7 +16,14 @@ from fudeato.corpus.api.fields import ByCollection, Link, id_field
 from fudeato.corpus.api.paging import PageQuery
 from fudeato.corpus.api.work import JobSerializer
 from fudeato.intake.start_import import start_import
-from fudeato.library.access import Right, collections_for, get_collection, require_site_admin
+from fudeato.library.access import (
+    Right,
+    collections_for,
+    documents_for,
+    get_collection,
+    get_document,
+    require_site_admin,
+)
 from fudeato.library.models import Collection, Document
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.profiles import Profile
@@ -108,6 +115,7 @@ class DocumentSerializer(serializers.ModelSerializer[Document]):
         fields = (
             *("id", "collection", "title", "metadata", "licence", "credit", "source", "viewing_direction"),
             *("page_count", "created_at", "iiif", "contents"),
+            *("number", "date", "day", "sender", "recipient", "form", "quantity", "note", "folder", "hidden_at"),
         )
         read_only_fields = ("created_at",)
 
@@ -118,8 +126,7 @@ class Documents(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiViewSet):
     queries: ClassVar = {"list": ByCollection}
 
     def rows(self) -> QuerySet[Document]:
-        documents = Document.objects.filter(collection__in=collections_for(self.request.user))
-        return documents.annotate(page_count=Count("pages", filter=Q(pages__removed_at=None)))
+        return documents_for(self.request.user).annotate(page_count=Count("pages", filter=Q(pages__removed_at=None)))
 
     @extend_schema(responses={201: DocumentSerializer})
     def create(self, request: Request) -> Response:
@@ -128,3 +135,21 @@ class Documents(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiViewSet):
         get_collection(request.user, fields["collection_id"], Right.ADMINISTER)
         document = self.rows().get(pk=Document.objects.create(**fields).pk)
         return Response(self.get_serializer(document).data, status.HTTP_201_CREATED)
+
+    @transaction.atomic
+    def partial_update(self, request: Request, pk: int) -> Response:
+        """Changes the fields that are given. For the collection's admins."""
+        get_document(request.user, pk, Right.ADMINISTER)
+        document, filled = (
+            Document.objects.select_for_update().get(pk=pk),
+            DocumentSerializer(data=request.data, partial=True),
+        )
+        filled.is_valid(raise_exception=True)
+        if filled.validated_data.get("collection_id", document.collection_id) != document.collection_id:
+            raise serializers.ValidationError({"collection": "A document stays in its collection."})
+        if any(len(row) < 2 for row in filled.validated_data.get("metadata", [])):
+            raise serializers.ValidationError({"metadata": "Each entry needs a label and a value."})
+        for name, value in filled.validated_data.items():
+            setattr(document, name, value)
+        document.save()
+        return Response(self.get_serializer(self.get_object()).data)

@@ -17,7 +17,7 @@ from fudeato.corpus.api.changes import on_pages
 from fudeato.corpus.api.fields import Changes, box_field, id_filter, include_field, outline_field
 from fudeato.corpus.flat_lines import FlatLine, flat_id, flat_lines, flat_position
 from fudeato.corpus.transcripts import transcripts
-from fudeato.transcription.models import Glyph, Line, State
+from fudeato.transcription.models import Glyph, Line, Revision, State
 from fudeato_ocr.page import Box, Cell, Outline, Role
 from fudeato_ocr.spans import BESIDE_THE_COLUMN, Span, SpanKind
 from fudeato_ocr.transcription import Character
@@ -151,10 +151,16 @@ class Lines(ApiViewSet):
         pages = transcripts({line.page_id for line in lines if not line.page.removed_at}, self.query["include"])
         flat = {each.id: each for page in pages.values() for each in flat_lines(page)}
         ranks = line_ranks({line.page_id for line in lines})
-        beside = Glyph.with_deleted.filter(line__in=lines, role__in=BESIDE_THE_COLUMN)
-        once_there = set(beside.values_list("line", "role").distinct())
+        annotated = _once_annotated({line.page_id for line in lines})
         for line, role in ((line, role) for line in lines for role in _LISTED_ROLES):
-            if role == Role.MAIN or (line.pk, role) in once_there:
+            if role == Role.MAIN or line.page_id in annotated:
                 name = flat_id(line.pk, role)
                 row = listed(flat[name]) if name in flat else ListedLine(name)
                 yield row._replace(page=line.page_id, position=flat_position(ranks[line.pk], role))
+
+
+def _once_annotated(page_ids: set[int]) -> set[int]:
+    """Pages that may ever have had ruby or marks. Any column of theirs may have lost some, which a mirror must hear."""
+    beside = Glyph.with_deleted.filter(page__in=page_ids, role__in=BESIDE_THE_COLUMN).values_list("page", flat=True)
+    marked = Revision.objects.filter(decision__page__in=page_ids, before__has_key="spans")
+    return {*beside.distinct(), *marked.values_list("decision__page", flat=True).distinct()}

@@ -75,6 +75,10 @@ class PageSerializer(serializers.ModelSerializer[Page]):
     def get_deleted(self, page: Page) -> bool:
         return page.removed_at is not None
 
+    def to_representation(self, instance: Page) -> dict[str, Any]:
+        withheld = dict.fromkeys(("name", "label", "source"), "") if instance.hiding else {}
+        return super().to_representation(instance) | withheld
+
 
 class PageTextSerializer(PageSerializer):
     """The context has the page's `text`."""

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from fudeato.corpus.formats import coco, codh, excel, iiif, layout_files, tables, tei, text
+from fudeato.corpus.formats import coco, codh, edition, excel, iiif, layout_files, tables, tei, text
+from fudeato.corpus.formats.line_images import write_line_images
 from fudeato.corpus.records import Corpus, Provenance
 
 PROVENANCE_VERSION = 1
@@ -31,7 +32,12 @@ FORMATS = {
     "parquet": Format("Parquet", _("A row for each glyph, with its picture"), tables.write_parquet),
     "codh": Format("CODH", _("Coordinate tables, page images and crops"), codh.write_codh),
     "coco": Format("COCO", _("Boxes and page images, for training detectors"), coco.write_coco),
+    "lines": Format(_("Line images"), _("Each line's picture and text, for training readers"), write_line_images),
+    "pdf": Format("PDF", _("A vertical edition to print, a file for each document"), edition.write_pdf),
+    "docx": Format("Word", _("A vertical edition to edit, a file for each document"), edition.write_docx),
 }
+EDITIONS = ("pdf", "docx")
+USUAL_RELEASE = [name for name in FORMATS if name not in (*EDITIONS, "lines")]
 
 
 def format_choices() -> list[tuple[str, StrOrPromise]]:

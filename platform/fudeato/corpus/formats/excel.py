@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 from pathlib import Path
+from typing import TextIO
 
 from fudeato.corpus.formats.tables import (
     GLYPH_COLUMNS,
@@ -50,6 +51,10 @@ def _value(amount: Amount, line: str) -> Decimal | None:
     """None when a digit or unit may be missing: 〓拾三石 is not 13 koku, nor is 三石四〓 3."""
     around = line[max(0, amount.start - 2) : amount.end + 2]
     return None if {LEFT_OUT, *PLACEHOLDERS.values()} & set(around) else amount.koku
+
+
+def write_rows(file: TextIO, rows: Iterable[Iterable[object]]) -> None:
+    csv.writer(file).writerows(map(_as_text, row) for row in rows)
 
 
 def _as_text(cell: object) -> object:

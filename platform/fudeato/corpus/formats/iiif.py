@@ -50,7 +50,7 @@ def collection_of(collection: Collection, documents: Iterable[Document], site: s
 
 def manifest(document: Document, statements: dict[str, str], site: str) -> Json:
     """All but its `items`."""
-    pairs = [(item["label"], item["value"]) for item in document.metadata]
+    pairs = [(item["label"], item["value"]) for item in document.description]
     pairs += [("Source", document.source), ("Licence of the images", document.licence), *statements.items()]
     described = CONTEXT | _manifest_reference(document, site) | {"viewingDirection": document.viewing_direction}
     described["metadata"] = [_pair(label, value) for label, value in pairs if value]

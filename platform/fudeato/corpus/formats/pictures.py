@@ -31,6 +31,12 @@ def save_page_image(record: PageRecord, folder: Path) -> str:
     return path.name
 
 
+def with_margin(box: Box, page: Page) -> Box:
+    margin = min(box.width, box.height) // 8
+    wider = Box(box.x - margin, box.y - margin, box.width + 2 * margin, box.height + 2 * margin)
+    return wider.intersection(Box(0, 0, page.width, page.height))
+
+
 def crop_jpeg(page: Page, box: Box) -> bytes:
     return _jpeg(Image.fromarray(scan_of(page).pixels(box=box)))
 

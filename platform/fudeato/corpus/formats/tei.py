@@ -67,7 +67,7 @@ def _header(corpus: Corpus, document: Document) -> Element:
 def _add_source(entry: Element, document: Document) -> None:
     add(entry, "title", document.title)
     own = [("Source", document.source), ("Licence of the images", document.licence), ("Credit", document.credit)]
-    for label, value in chain(own, ((item["label"], item["value"]) for item in document.metadata)):
+    for label, value in chain(own, ((item["label"], item["value"]) for item in document.description)):
         if value:
             add(entry, "note", f"{label}: {value}")
 

@@ -8,7 +8,7 @@ from django.db.models import Count, QuerySet
 from django.utils.translation import gettext as _
 
 from fudeato.accounts.requests import Visitor
-from fudeato.corpus.search.folding import forms_of
+from fudeato.corpus.search.folding import Folding, forms_of
 from fudeato.learning.similar import Similar, similar_to_crop
 from fudeato.library.access import collections_for
 from fudeato.library.models import Document
@@ -36,7 +36,11 @@ def _readable_collections(visitor: Visitor, collection: int | None) -> list[int]
 def forms(visitor: Visitor, character: str, fold_kanji: bool, collection: int | None = None) -> GlyphSet:
     texts = [character]
     if fold_kanji and is_kanji(character):
-        texts += [form + selector for form in forms_of(character[0]) for selector in ("", *USUAL_SELECTORS)]
+        texts += [
+            form + selector
+            for form in forms_of(character[0], Folding(kanji=True))
+            for selector in ("", *USUAL_SELECTORS)
+        ]
     glyphs = Glyph.objects.all().verified().with_sure_boxes().on_present_pages()
     return glyphs.filter(collection__in=_readable_collections(visitor, collection), text__in=texts)
 

@@ -1,34 +1,47 @@
 """Finds text. The index only proposes pages: every hit is read from the glyphs as they are now."""
 
 import re
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import timedelta
-from itertools import accumulate, groupby, islice
+from functools import cached_property
+from heapq import merge
+from itertools import islice
 from typing import NamedTuple
 
-from django.db import connection, transaction
-from django.db.models import QuerySet
+from django.contrib.postgres.aggregates import ArrayAgg
+from django.db import connection, models, transaction
+from django.db.models import Q, QuerySet
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from fudeato.accounts.requests import Visitor
 from fudeato.corpus.models import SearchEntry
-from fudeato.corpus.search import index
-from fudeato.corpus.search.folding import pattern_for
+from fudeato.corpus.search import hits, index
+from fudeato.corpus.search.folding import ANY_FEW, ANY_ONE, Folding, Word, words_of
+from fudeato.corpus.search.hits import Hit
 from fudeato.corpus.transcripts import Include, transcripts
 from fudeato.library.access import pages_for
+from fudeato.library.catalogue import Selection
 from fudeato.library.models import Page
-from fudeato.transcription.models import Glyph, State
-from fudeato_ocr.page import Box
-from fudeato_ocr.transcription import Character, Transcription, bounds, text_of
+from fudeato_ocr.errors import InputError
+from fudeato_ocr.text import characters
 
 LONGEST_QUERY = 100
 CURSOR = r"^[0-9]{1,18}_[0-9]{1,9}$"
-CONTEXT_GLYPHS = 10
-STRIP_CONTEXT_GLYPHS = 2
 PAGES_A_ROUND = 8
 MOST_UNINDEXED_PAGES = 16
+MOST_COUNTED_PAGES = 300
+MOST_PAGES_OPENED = 400
+"""By one request. Where the index proposes many pages in vain, the cursor goes on from there."""
+MOST_STRETCHES = 2
+
+
+class Within(models.TextChoices):
+    TEXT = "text", _("The transcription")
+    READING = "reading", _("Reading (読み下し)")
+    TRANSLATION = "translation", _("Translation")
+    CANDIDATES = "candidates", _("The machine's candidates, on unread pages")
 
 
 @dataclass(frozen=True)
@@ -39,120 +52,113 @@ class Query:
     include: str = Include.VERIFIED
     collection: int | None = None
     document: int | None = None
+    fold_variants: bool = False
+    operators: bool = False
+    within: str = Within.TEXT
+    selection: Selection = Selection()  # noqa: RUF009
 
-
-class Strip(NamedTuple):
-    """The part of one line that a hit lies in. It is all of the line where the hit has no box."""
-
-    page_id: int
-    box: Box
-    match: Box
-    line: str
-    """The text of the whole line."""
-
-
-@dataclass(frozen=True)
-class Hit:
-    page: Page
-    number: int
-    """Among the hits on its page, from 1."""
-    before: str
-    characters: list[Character]
-    after: str
-    strips: list[Strip]
+    @cached_property
+    def words(self) -> list[Word]:
+        if self.operators and len(re.findall(f"[{ANY_FEW}]+", self.text)) > MOST_STRETCHES:
+            raise InputError(str(_("Use * at most twice.")))
+        return words_of(self.text, self.folding, self.operators)
 
     @property
-    def text(self) -> str:
-        return text_of(self.characters)
-
-    @property
-    def glyphs(self) -> list[Character]:
-        return [each for each in self.characters if each.box]
-
-    @property
-    def editor_path(self) -> str:
-        return Glyph(pk=self.characters[0].id, page=self.page).get_absolute_url()
-
-    @property
-    def is_verified(self) -> bool:
-        return all(glyph.state == State.VERIFIED for glyph in self.characters)
+    def folding(self) -> Folding:
+        return Folding(self.fold_kanji, self.fold_kana, self.fold_variants)
 
 
-def find(visitor: Visitor, query: Query, limit: int, cursor: str = "") -> tuple[list[Hit], str]:
-    """Hits in the order of their pages' ids, and the cursor for the next ones if there are more."""
-    if not (pattern := pattern_for(query.text, query.fold_kanji, query.fold_kana)):
-        return [], ""
-    after = tuple(map(int, (cursor or "0_0").split("_")))
-    pages = pages_for(visitor).filter(pk__gte=after[0])
-    if query.collection is not None:
-        pages = pages.filter(document__collection=query.collection)
-    if query.document is not None:
-        pages = pages.filter(document=query.document)
-    hits = _hits(pages, _candidates(pages, query, pattern), re.compile(pattern), query.include)
-    found = list(islice((hit for hit in hits if (hit.page.pk, hit.number) > after), limit + 1))
-    return found[:limit], f"{found[-2].page.pk}_{found[-2].number}" if len(found) > limit else ""
+class Count(NamedTuple):
+    hits: int
+    pages: int
+    is_partial: bool
 
 
-def _candidates(pages: QuerySet[Page], query: Query, pattern: str) -> Iterator[int]:
-    recent = index.stale_pages(since=timezone.now() - timedelta(minutes=1)).filter(page__in=pages)
-    unindexed = set(recent.order_by("-changed_at").values_list("page_id", flat=True)[:MOST_UNINDEXED_PAGES])
-    proposed = sorted(_proposed(pages, query) | unindexed)
-    start, size = 0, 64
-    while part := proposed[start : start + size]:
-        matching = SearchEntry.objects.filter(pk__in=part, text__regex=pattern).values_list("pk", flat=True)
-        yield from sorted(set(matching) | unindexed.intersection(part))
-        start, size = start + size, min(4 * size, 4096)
+class Search:
+    def __init__(self, visitor: Visitor, query: Query) -> None:
+        self._query, self._patterns = query, [re.compile(word.pattern) for word in query.words]
+        self._pages = pages_for(visitor).filter(query.selection.condition("document__"))
+        if query.collection is not None:
+            self._pages = self._pages.filter(document__collection=query.collection)
+        if query.document is not None:
+            self._pages = self._pages.filter(document=query.document)
+
+    def find(self, limit: int, cursor: str = "") -> tuple[list[Hit], str]:
+        """Hits in the order of their pages' ids, and the cursor for the next ones if there may be more."""
+        after = tuple(map(int, (cursor or "0_0").split("_")))
+        waiting, found = self._candidates(after[0]), list[Hit]()
+        opened = islice(waiting, MOST_PAGES_OPENED)
+        while len(found) <= limit and (ids := list(islice(opened, min(PAGES_A_ROUND, limit + 1 - len(found))))):
+            later = (hit for hit in self._hits(ids) if (hit.page.pk, hit.number) > after)
+            found += islice(later, limit + 1 - len(found))
+        if len(found) > limit:
+            return found[:limit], f"{found[-2].page.pk}_{found[-2].number}"
+        return found, f"{unopened}_0" if (unopened := next(waiting, None)) else ""
+
+    def count(self) -> Count | None:
+        """From the index, so a few seconds behind. Only the transcription's hits are counted."""
+        if self._query.within != Within.TEXT:
+            return None
+        texts = [text for _page, text in islice(self._matching(self._proposed), MOST_COUNTED_PAGES + 1)]
+        counted = texts[:MOST_COUNTED_PAGES]
+        total = sum(len(pattern.findall(text)) for text in counted for pattern in self._patterns)
+        return Count(total, len(counted), len(texts) > len(counted))
+
+    def _candidates(self, first: int) -> Iterator[int]:
+        if not self._patterns:
+            return
+        recent = index.stale_pages(since=timezone.now() - timedelta(minutes=1)).filter(page__in=self._pages)
+        latest = recent.filter(pk__gte=first).order_by("-changed_at").values_list("page_id", flat=True)
+        unindexed = set(latest[:MOST_UNINDEXED_PAGES])
+        proposed = [pk for pk in self._proposed if pk >= first and pk not in unindexed]
+        is_text = self._query.within == Within.TEXT
+        yield from merge(sorted(unindexed), (pk for pk, _text in self._matching(proposed)) if is_text else proposed)
+
+    def _matching(self, proposed: list[int]) -> Iterator[tuple[int, str]]:
+        column = "verified_text" if self._query.include == Include.VERIFIED else "text"
+        has_words = Q(*(Q(**{f"{column}__regex": word.pattern}) for word in self._query.words))
+        start, size = 0, 128
+        while part := proposed[start : start + size]:
+            yield from SearchEntry.objects.filter(has_words, pk__in=part).order_by("pk").values_list("pk", column)
+            start, size = start + size, min(4 * size, 2048)
+
+    @cached_property
+    def _proposed(self) -> list[int]:
+        """Two queries, because in a join the planner would unpack each page's keys to compare them."""
+        if not (stretches := [text for word in self._query.words for text in word.stretches]):
+            return []
+        is_text = self._query.within == Within.TEXT
+        wanted = index.may_hold(stretches, self._query.include) if is_text else index.may_hold_elsewhere(stretches)
+        with transaction.atomic(), connection.cursor() as cursor:
+            cursor.execute("SET LOCAL enable_seqscan = off")
+            found = _ids(SearchEntry.objects.filter(wanted))
+            cursor.execute("SET LOCAL enable_seqscan = on")
+        return sorted(found & _ids(self._pages.filter(pk__in=found) if len(found) < 1000 else self._pages))
+
+    def _hits(self, ids: list[int]) -> Iterator[Hit]:
+        within = self._query.within
+        texts = transcripts(ids, Include.ALL if within == Within.CANDIDATES else self._query.include)
+        offered = index.candidates_on(ids) if within == Within.CANDIDATES else {}
+        for page in Page.objects.filter(pk__in=ids).select_related("document__collection").order_by("pk"):
+            if within == Within.CANDIDATES:
+                yield from hits.in_candidates(page, texts[page.pk], self._letters, offered[page.pk])
+            elif within == Within.TEXT:
+                yield from hits.in_text(page, texts[page.pk], self._patterns)
+            else:
+                yield from hits.in_layer(page, texts[page.pk], self._patterns, within)
+
+    @cached_property
+    def _letters(self) -> list[list[re.Pattern[str]]]:
+        def pattern(letter: str) -> re.Pattern[str]:
+            is_any = self._query.operators and letter in ANY_ONE + ANY_FEW
+            return re.compile(
+                ".+" if is_any else "".join(w.pattern for w in words_of(letter, self._query.folding, False))
+            )
+
+        words = self._query.text.split() if self._query.operators else ["".join(self._query.text.split())]
+        return [[pattern(letter) for letter in characters(word)] for word in words]
 
 
-def _proposed(pages: QuerySet[Page], query: Query) -> set[int]:
-    """Two queries, because in a join the planner would unpack each page's keys to compare them."""
-    entries = SearchEntry.objects.filter(index.may_hold(query.text, query.include))
-    with transaction.atomic(), connection.cursor() as cursor:
-        cursor.execute("SET LOCAL enable_seqscan = off")
-        found = set(entries.values_list("pk", flat=True))
-        cursor.execute("SET LOCAL enable_seqscan = on")
-    if len(found) < 1000:
-        pages = pages.filter(pk__in=found)
-    return found.intersection(pages.order_by().values_list("pk", flat=True))
-
-
-def _hits(pages: QuerySet[Page], candidates: Iterator[int], pattern: re.Pattern[str], include: str) -> Iterator[Hit]:
-    while ids := list(islice(candidates, PAGES_A_ROUND)):
-        texts = transcripts(ids, include)
-        for page in pages.filter(pk__in=ids).select_related("document__collection").order_by("pk"):
-            yield from _hits_on(page, texts[page.pk], pattern)
-
-
-def _hits_on(page: Page, text: Transcription, pattern: re.Pattern[str]) -> Iterator[Hit]:
-    found = ((flow, *span) for flow in index.flows(text) for span in _matches(flow, pattern))
-    for number, (flow, start, end) in enumerate(found, 1):
-        before, after = text_of(flow[max(0, start - CONTEXT_GLYPHS) : start]), text_of(flow[end : end + CONTEXT_GLYPHS])
-        shown = flow[max(0, start - STRIP_CONTEXT_GLYPHS) : end + STRIP_CONTEXT_GLYPHS]
-        yield Hit(page, number, before, flow[start:end], after, list(_strips(page, text, shown, flow[start:end])))
-
-
-def _matches(flow: list[Character], pattern: re.Pattern[str]) -> Iterator[tuple[int, int]]:
-    """As ranges of glyphs, one of which may hold several code points."""
-    ends = list(accumulate(len(glyph.text) for glyph in flow))
-    for match in pattern.finditer(text_of(flow)):
-        start, end = bisect_right(ends, match.start()), bisect_left(ends, match.end()) + 1
-        if not any(glyph.is_left_out for glyph in flow[start:end]):
-            yield start, end
-
-
-def _strips(page: Page, text: Transcription, shown: list[Character], match: list[Character]) -> Iterator[Strip]:
-    line_of = {each.id: (line, region) for region in text.regions for line in region.lines for each in line.characters}
-    for _, group in groupby(shown, lambda each: line_of[each.id][0].id):
-        characters = list(group)
-        if matched := [each for each in characters if each in match]:
-            line, region = line_of[matched[0].id]
-            whole = line.box or region.box or Box(0, 0, page.width, page.height)
-            is_placed = all(each.box for each in matched)
-            boxes = [(is_placed and bounds(some)) or whole for some in (characters, matched)]
-            yield Strip(page.pk, with_margin(boxes[0], page), boxes[1], line.text)
-
-
-def with_margin(box: Box, page: Page) -> Box:
-    margin = min(box.width, box.height) // 8
-    wider = Box(box.x - margin, box.y - margin, box.width + 2 * margin, box.height + 2 * margin)
-    return wider.intersection(Box(0, 0, page.width, page.height))
+def _ids(rows: QuerySet[Page] | QuerySet[SearchEntry]) -> set[int]:
+    """As one array, which is read several times as fast as that many rows."""
+    return set(rows.order_by().aggregate(ids=ArrayAgg("pk", default=[]))["ids"])

@@ -1,6 +1,7 @@
 from django import template
 
-from fudeato.corpus.search.find import Strip, with_margin
+from fudeato.corpus.formats.pictures import with_margin
+from fudeato.corpus.search.hits import Strip
 from fudeato.library.iiif import image_path
 from fudeato.transcription.models import Glyph
 from fudeato.transcription.pictures import place_of

@@ -17,7 +17,7 @@ from fudeato.library.access import get_collection, get_document, get_page
 @accepts_tokens
 def collection(request: HttpRequest, pk: int) -> JsonResponse:
     found = get_collection(request.user, pk)
-    documents = map(for_publication, found.documents.order_by("pk"))
+    documents = map(for_publication, found.documents.filter(hidden_at=None).order_by("pk"))
     return _for_viewers(iiif.collection_of(found, documents, site_address(request)))
 
 

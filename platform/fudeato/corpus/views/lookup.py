@@ -1,4 +1,4 @@
-"""Search, the glyph dictionary, and similar shapes."""
+"""The glyph dictionary, and similar shapes."""
 
 from collections.abc import Callable
 from typing import Any
@@ -11,10 +11,8 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from fudeato.corpus.api.base import AnonymousThrottle
-from fudeato.corpus.forms import DictionaryForm, SearchForm
+from fudeato.corpus.forms import DictionaryForm
 from fudeato.corpus.search import dictionary as glyph_dictionary
-from fudeato.corpus.search.find import Query, find
-from fudeato.corpus.transcripts import Include
 from fudeato.learning.asking import WorkerAwayError
 from fudeato.learning.similar import Similar, similar_to_glyph
 from fudeato.library.access import pages_for
@@ -22,23 +20,10 @@ from fudeato.transcription.models import Glyph
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.text import characters
 
-HITS_A_PAGE = 24
 DOCUMENTS_A_PAGE = 8
 FORMS_A_DOCUMENT = 20
 FORMS_A_PAGE = 100
 CHARACTERS_OFFERED = 120
-
-
-@require_safe
-def search(request: HttpRequest) -> HttpResponse:
-    form = SearchForm(request.GET or {"fold_kanji": "on", "fold_kana": "on"}, request.user)
-    context: dict[str, Any] = {"form": form}
-    if form.is_valid() and (wanted := form.cleaned_data)["q"]:
-        include = Include.VERIFIED if wanted["verified"] else Include.ALL
-        query = Query(wanted["q"], wanted["fold_kanji"], wanted["fold_kana"], include, form.collection_id)
-        hits, more = find(request.user, query, HITS_A_PAGE, wanted["cursor"])
-        context |= {"text": query.text, "hits": hits, "more": more}
-    return render(request, "corpus/search.html", context)
 
 
 @require_safe

@@ -26,6 +26,7 @@ TAB_OF_INNER_PAGE = {
     "corpus:release": "corpus:downloads",
     "learning:lexicon": "learning:lexicons",
     "intake:division": "intake:import",
+    "intake:catalogue": "intake:import",
 }
 
 

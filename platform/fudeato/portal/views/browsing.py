@@ -1,15 +1,15 @@
-"""Home, a collection and a document, as everyone sees them."""
+"""Home and a document, as everyone sees them."""
 
-from django.db.models import Exists, OuterRef, Q, Subquery
+from django.db.models import OuterRef, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from fudeato.accounts.first_admin import needs_first_admin
 from fudeato.jobs.models import ACTIVE_STATES, Job
-from fudeato.library.access import Right, can, collections_for, get_collection, get_document
-from fudeato.library.guidelines import render_guidelines
+from fudeato.library.access import Right, can, collections_for, get_document
 from fudeato.library.models import Collection, Document, Page, Visibility
+from fudeato.portal.forms import DocumentForm, MetadataForms
 from fudeato.portal.views.helpers import listing
 from fudeato.transcription.figures import Progress, progress_by_collection, progress_by_document, progress_of
 
@@ -33,28 +33,16 @@ def home(request: HttpRequest) -> HttpResponse:
 
 
 @require_safe
-def collection(request: HttpRequest, pk: int) -> HttpResponse:
-    collection = get_collection(request.user, pk)
-    context = _standing(request, collection)
-    pages = Page.objects.filter(document=OuterRef("pk"))
-    documents = collection.documents.annotate(cover=Subquery(pages.values("pk")[:1])).order_by("pk")
-    shown = listing(request, documents.filter(Q() if context["can_administer"] else Exists(pages)), 30)
-    progress = progress_by_document(Document.objects.filter(pk__in=[document.pk for document in shown]))
-    context |= {
-        "listing": shown,
-        "documents": [(document, progress.get(document.pk, Progress())) for document in shown],
-        "progress": progress_by_collection(Collection.objects.filter(pk=pk)).get(pk, Progress()),
-        "guidelines": render_guidelines(collection),
-    }
-    return render(request, "portal/collection.html", context)
-
-
-@require_safe
 def document(request: HttpRequest, pk: int) -> HttpResponse:
     document = get_document(request.user, pk)
+    is_admin = can(request.user, Right.ADMINISTER, document.collection)
+    form, metadata = DocumentForm(instance=document), MetadataForms(initial=document.metadata)
     shown = listing(request, document.pages.select_related("progress"), 120)
-    context = _standing(request, document.collection) | {
+    context = standing(request, document.collection) | {
         "document": document,
+        "form": form,
+        "metadata": metadata,
+        "hidden_pages": Page.with_removed.filter(document=document).exclude(hiding="") if is_admin else None,
         "listing": shown,
         "pages": [(page, progress_of(page)) for page in shown],
         "progress": progress_by_document(Document.objects.filter(pk=pk)).get(pk, Progress()),
@@ -62,7 +50,7 @@ def document(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "portal/document.html", context)
 
 
-def _standing(request: HttpRequest, collection: Collection) -> dict[str, object]:
+def standing(request: HttpRequest, collection: Collection) -> dict[str, object]:
     return {
         "collection": collection,
         "can_transcribe": can(request.user, Right.TRANSCRIBE, collection),

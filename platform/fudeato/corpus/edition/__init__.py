@@ -1,0 +1,1 @@
+"""The edition (史料集): text as an archive prints it, for the reading view, Word and PDF alike."""
