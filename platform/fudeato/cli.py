@@ -30,6 +30,7 @@ COMMANDS = {
     "read": Command("fudeato_ocr.commands.read", "read page images"),
     "align": Command("fudeato_ocr.commands.align", "lay a known text onto a page's glyphs"),
     "decode": Command("fudeato_ocr.commands.decode", "read lattices against a lexicon"),
+    "tag": Command("fudeato_ocr.commands.tag", "find dates, amounts and names in a text file"),
     "adapt": Command("fudeato_ocr.commands.adapt", "teach a model a new hand from labelled pages"),
     "train": Command("fudeato_ocr.commands.train", "train a model from a recipe"),
     "evaluate": Command("fudeato_ocr.commands.evaluate", "measure a model on labelled pages"),

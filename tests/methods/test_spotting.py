@@ -80,3 +80,12 @@ def test_nothing_fixed_changes_nothing(reader):
 def test_fixing_a_glyph_that_is_not_there_is_an_error(reader):
     with pytest.raises(InputError, match="2 glyphs"):
         reader.redecode(line("あ", "り"), {2: "け"})
+
+
+@pytest.mark.parametrize(
+    "readings",
+    [(*"天保四", "子十", "年"), ("嘉", "永禎", *"四年"), (*"天保四年", "巳正", *"十二月"), (*"万延", "八十", "年")],
+)
+def test_the_built_in_dates_corrupt_no_date(mend, readings):
+    read = line(*readings)
+    assert mend(read, ReadOptions(), lambda box, text: 0.0).text == read.text

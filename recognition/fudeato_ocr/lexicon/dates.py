@@ -33,6 +33,7 @@ class Date(NamedTuple):
     is_leap: bool
     day: int | None
     """-1 for the last of the month."""
+    has_era: bool
 
     @property
     def gregorian(self) -> date | None:
@@ -63,7 +64,7 @@ def find_dates(text: str) -> Iterator[Date]:
         month = (_NAMED_MONTHS.get(found["month"]) or _value(found["month"])) if found["month"] else None
         day = _value(found["day"]) if found["day"] else None
         if found["era"] or (month and month <= 12 and (signs or day)):
-            yield Date(*found.span(), year, signs, month, bool(found["leap"]), day)
+            yield Date(*found.span(), year, signs, month, bool(found["leap"]), day, bool(found["era"]))
 
 
 def sorting_day(written: str) -> date | None:
@@ -94,7 +95,7 @@ def _eras() -> str:
 @cache
 def _pattern() -> re.Pattern[str]:
     with_era = (
-        f"(?P<era>{_eras()})(?P<number>元|{_NUMBER})?(?P<before>{_SIGNS})?(?P<unit>[年歳])?"
+        f"(?P<era>{_eras()})(?P<number>元|{_NUMBER})?(?P<before>{_SIGNS})?(?P<unit>[年歳載])?"
         f"(?:\\s*(?P<after>{_SIGNS})(?!月)[年歳]?)?"
     )
     return re.compile(f"(?:{with_era}|(?P<alone>{_SIGNS})(?!月)[年ノの]?|(?=[^\\s]{{1,5}}月))(?:\\s*{_MONTH_AND_DAY})?")

@@ -12,7 +12,9 @@ from itertools import accumulate, combinations, groupby
 from typing import NamedTuple
 
 from fudeato_ocr.lattice import WORST_COST, Lattice, Reading, Segment
-from fudeato_ocr.lexicon.built_in import built_in_lexicons
+from fudeato_ocr.lexicon.built_in import built_in_lexicons, date_grammar
+from fudeato_ocr.lexicon.calendar import BRANCHES
+from fudeato_ocr.lexicon.dates import find_dates
 from fudeato_ocr.lexicon.words import Lexicon
 from fudeato_ocr.methods.tags.costs import RoomCosts
 from fudeato_ocr.methods.tags.search import Answer, search
@@ -136,8 +138,28 @@ def with_words(line: Line, language: LanguageModel, options: ReadOptions, check:
     share = _LEDGER_SHARE if options.profile == Profile.LEDGER else _USUAL_SHARE
     glyphs: Sequence[Glyph] = line.glyphs
     for lexicon in filter(None, [*built_in_lexicons(line.text), options.lexicon]):
-        glyphs = Spotter(lexicon, language, check, share, options.horizontal).mend(glyphs)
+        spotter = Spotter(lexicon, language, check, share, options.horizontal)
+        glyphs = (
+            _with_dates(glyphs, spotter) if "年" in line.text and lexicon is date_grammar() else spotter.mend(glyphs)
+        )
     return replace(line, glyphs=tuple(glyphs))
+
+
+def _with_dates(glyphs: Sequence[Glyph], spotter: Spotter) -> list[Glyph]:
+    """A date that the calendar has stays, and so does one with a zodiac sign, which the word table cannot spell."""
+    for date in find_dates(_initials(glyphs)):
+        if date.year or (date.signs and date.has_era):
+            before, after = (_with_dates(part, spotter) for part in (glyphs[: date.start], glyphs[date.end :]))
+            return [*before, *glyphs[date.start : date.end], *after]
+    mended = spotter.mend(glyphs)
+    dates = list(find_dates(_initials(mended)))
+    has_lost_a_sign = bool(set(BRANCHES) & set(_initials(glyphs)) - set(_initials(mended)))
+    return list(glyphs) if has_lost_a_sign or any(date.has_era and not date.year for date in dates) else mended
+
+
+def _initials(glyphs: Sequence[Glyph]) -> str:
+    """One code point for each glyph."""
+    return "".join(glyph.text[:1] or " " for glyph in glyphs)
 
 
 def _readings(glyph: Glyph) -> tuple[Reading, ...]:
