@@ -7,6 +7,7 @@ x-fudeato: &fudeato
     args: [PIP_EXTRA_INDEX_URL]
   restart: unless-stopped
   init: true
+  stop_grace_period: 30s
   env_file: .env
   environment:
     FUDEATO_URL: ${FUDEATO_URL:?set it to the public address of the site}
@@ -32,6 +33,7 @@ services:
     restart: unless-stopped
     command: [postgres, -c, shared_buffers=1GB, -c, max_wal_size=2GB, -c, random_page_cost=1.1, -c, jit=off]
     shm_size: 1gb
+    stop_grace_period: 2m
     environment:
       POSTGRES_USER: fudeato
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?}

@@ -1,3 +1,4 @@
+import threading
 from datetime import timedelta
 
 import pytest
@@ -5,7 +6,7 @@ import redis
 from django.db import OperationalError
 from django.utils import timezone
 
-from fudeato.jobs import broker, queueing, recovery
+from fudeato.jobs import broker, presence, queueing, recovery, running
 from fudeato.jobs.broker import Queue
 from fudeato.jobs.models import Job
 from fudeato_ocr.errors import InputError
@@ -147,3 +148,26 @@ def test_a_worker_goes_on_when_the_broker_dies_before_its_acknowledgement(databa
             outage.setattr(redis.connection.AbstractConnection, "send_packed_command", broken)
             message.ack()
         assert queue.channel.qos.can_consume()
+
+
+def test_a_job_without_progress_shows_as_stuck(client, site_admin, monkeypatch):
+    monkeypatch.setattr(presence, "is_up", lambda part: True)
+    job = count.enqueue({})
+    client.force_login(site_admin)
+    for hours, status in ((2, 200), (4, 503)):
+        Job.objects.filter(pk=job.pk).update(state="running", progressed_at=timezone.now() - timedelta(hours=hours))
+        assert client.get("/healthz?part=training").status_code == status
+    assert 'fudeato_stuck{queue="training"} 1' in client.get("/metrics").text
+    assert "made no progress" in client.get("/jobs/").text
+
+
+def test_a_job_that_hangs_fails_and_ends_its_worker(monkeypatch):
+    ended, failures = threading.Event(), []
+    monkeypatch.setattr(running, "HEARTBEAT_SECONDS", 0.01)
+    monkeypatch.setitem(running.PATIENCE, "training", timedelta(0))
+    monkeypatch.setattr(running.os, "_exit", lambda status: ended.set())
+    # The heartbeat's own connection would not see this test's uncommitted row.
+    monkeypatch.setattr(running.Run, "_finish", lambda run, state, **fields: failures.append((state, fields["error"])))
+    running.run_job(count.enqueue({}).pk, count.name, lambda run: {"ended": ended.wait(60)})
+    assert failures[0] == ("failed", "The job made no progress for 0:00:00 (h:m:s), so its worker was restarted.")
+    assert ended.is_set()

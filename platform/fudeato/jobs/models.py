@@ -1,3 +1,5 @@
+from datetime import timedelta
+
 from django.conf import settings
 from django.db import models
 from django.db.models import Q
@@ -14,6 +16,13 @@ class JobState(models.TextChoices):
 
 
 ACTIVE_STATES = (JobState.QUEUED, JobState.RUNNING)
+PATIENCE = {
+    "editor": timedelta(minutes=30),
+    "pages": timedelta(minutes=30),
+    "transfers": timedelta(hours=2),
+    "training": timedelta(hours=6),
+}
+"""How long a job of each queue may report no progress before it is ended. After half as long, it is shown as stuck."""
 
 
 class Job(models.Model):
@@ -39,6 +48,7 @@ class Job(models.Model):
     created_at = models.DateTimeField(default=timezone.now)
     queued_at = models.DateTimeField(default=timezone.now)
     heartbeat_at = models.DateTimeField(null=True)
+    progressed_at = models.DateTimeField(null=True, help_text="A job that hangs still has a heartbeat, but not this.")
     finished_at = models.DateTimeField(null=True)
 
     class Meta:
@@ -55,3 +65,8 @@ class Job(models.Model):
     @property
     def is_active(self) -> bool:
         return self.state in ACTIVE_STATES
+
+    @property
+    def is_stuck(self) -> bool:
+        since = self.progressed_at if self.state == JobState.RUNNING else None
+        return since is not None and timezone.now() - since > PATIENCE[self.queue] / 2

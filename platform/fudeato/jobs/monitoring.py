@@ -14,7 +14,7 @@ from django.views.decorators.http import require_safe
 from redis import RedisError
 
 from fudeato.jobs import broker, presence
-from fudeato.jobs.models import ACTIVE_STATES, Job
+from fudeato.jobs.models import ACTIVE_STATES, Job, JobState
 
 
 @require_safe
@@ -22,7 +22,8 @@ from fudeato.jobs.models import ACTIVE_STATES, Job
 def healthz(request: HttpRequest) -> HttpResponse:
     """`?part=database` asks about one part alone, as a web container's own check does."""
     parts = {"database": _database_answers(), "broker": _broker_answers()}
-    parts |= {part: presence.is_up(part) for part in presence.PARTS}
+    stuck = _stuck_queues() if parts["database"] else set()
+    parts |= {part: presence.is_up(part) and part not in stuck for part in presence.PARTS}
     asked = [parts.get(name, False) for name in request.GET.getlist("part") or parts]
     return JsonResponse(parts, status=200 if all(asked) else 503)
 
@@ -48,8 +49,14 @@ def _metric_lines() -> Iterator[str]:
     yield from _gauge("jobs", {labels: count for labels, (count, _) in groups.items()})
     yield from _gauge("oldest_job_seconds", {labels: (now - at).total_seconds() for labels, (_, at) in groups.items()})
     yield from _gauge("up", {f'part="{part}"': int(presence.is_up(part)) for part in presence.PARTS})
+    stuck = _stuck_queues()
+    yield from _gauge("stuck", {f'queue="{queue}"': int(queue in stuck) for queue in broker.Queue})
     with suppress(RedisError):
         yield from _gauge("queue_depth", {f'queue="{queue}"': broker.queue_depth(queue) for queue in broker.Queue})
+
+
+def _stuck_queues() -> set[str]:
+    return {job.queue for job in Job.objects.filter(state=JobState.RUNNING) if job.is_stuck}
 
 
 def _gauge(name: str, values: dict[str, float]) -> Iterator[str]:

@@ -2,17 +2,19 @@
 
 import errno
 import logging
+import os
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from datetime import timedelta
 from typing import Any
 
 from django import db
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
-from fudeato.jobs.models import Job, JobState
+from fudeato.jobs.models import PATIENCE, Job, JobState
 from fudeato_ocr.errors import InputError
 
 logger = logging.getLogger(__name__)
@@ -29,12 +31,17 @@ class JobStoppedError(Exception):
 class Run:
     """One attempt at a job."""
 
+    _last_progress = 0.0
+    """Of any job in this process: one that lets another go first is not hanging."""
+
     def __init__(self, job: Job) -> None:
         self.job = job
+        Run._last_progress = time.monotonic()
 
     def progress(self, done: int, total: int) -> None:
         """Raises `JobStoppedError` when this attempt should stop."""
-        if not self._own_row().update(done=done, total=total, heartbeat_at=timezone.now()):
+        Run._last_progress, now = time.monotonic(), timezone.now()
+        if not self._own_row().update(done=done, total=total, heartbeat_at=now, progressed_at=now):
             raise JobStoppedError
 
     def _own_row(self) -> QuerySet[Job]:
@@ -43,14 +50,25 @@ class Run:
     def _finish(self, state: JobState, **fields: Any) -> None:
         self._own_row().update(state=state, finished_at=timezone.now(), **fields)
 
+    def _give_up(self) -> None:
+        """No thread can be ended from outside, so the worker ends, and whatever supervises it starts another."""
+        error = f"The job made no progress for {PATIENCE[self.job.queue]} (h:m:s), so its worker was restarted."
+        logger.error("%s: %s", self.job, error)
+        with suppress(db.Error):
+            self._finish(JobState.FAILED, error=error)
+        os._exit(1)
+
     @contextmanager
     def _heartbeat(self) -> Iterator[None]:
         ended = threading.Event()
 
         def beat() -> None:
             while not ended.wait(HEARTBEAT_SECONDS):
+                still = timedelta(seconds=time.monotonic() - Run._last_progress)
+                if still > PATIENCE[self.job.queue]:
+                    self._give_up()
                 with suppress(db.Error):
-                    self._own_row().update(heartbeat_at=timezone.now())
+                    self._own_row().update(heartbeat_at=timezone.now(), progressed_at=timezone.now() - still)
                 db.connection.close()
 
         threading.Thread(target=beat, daemon=True).start()
@@ -62,8 +80,8 @@ class Run:
 
 def run_job(job_id: int, kind: str, work: Work) -> None:
     """Does nothing unless the job is waiting, so a repeated message is harmless."""
-    waiting = Job.objects.filter(pk=job_id, kind=kind, state=JobState.QUEUED)
-    if not waiting.update(state=JobState.RUNNING, attempt=F("attempt") + 1, heartbeat_at=timezone.now()):
+    waiting, now = Job.objects.filter(pk=job_id, kind=kind, state=JobState.QUEUED), timezone.now()
+    if not waiting.update(state=JobState.RUNNING, attempt=F("attempt") + 1, heartbeat_at=now, progressed_at=now):
         return
     run, started = Run(Job.objects.get(pk=job_id)), time.monotonic()
     try:
