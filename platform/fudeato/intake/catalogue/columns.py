@@ -28,6 +28,7 @@ _HEADINGS = {
     "folder": "(画像)?(フォルダー?|ファイル|ディレクトリ)名?|folder",
 }
 _PARTS_OF_A_DATE = {"年号", "元号", "年", "干支", "閏", "月", "日", "月日"}
+_NO_ENTRY = re.compile("(#|```).*|[合総小]?計|以上|total", re.IGNORECASE | re.DOTALL)
 _SERIAL = re.compile("no|id|通し?番号?")
 
 
@@ -37,7 +38,7 @@ def read_catalogue(data: bytes, name: str) -> Table:
     widths = [sum(map(bool, row.cells)) for row in rows[:MAX_TITLE_ROWS]] or [0]
     start = known.index(max(known)) if max(known) > 1 else widths.index(max(widths))
     header = rows[start].cells if rows else ()
-    body = [row for row in rows[start + 1 :] if row.cells != header and not row.cells[0].startswith("#")]
+    body = [row for row in rows[start + 1 :] if row.cells != header and not _NO_ENTRY.fullmatch(row.cells[0])]
     if not body:
         raise InputError(f"{name}: " + _("There are no rows under the header. Write one for each document."))
     width = max(len(row.cells) for row in rows[start:])

@@ -12,7 +12,8 @@ from fudeato_ocr.errors import InputError
 from fudeato_ocr.formats.tables import Row, Table
 
 LONGEST_NUMBER = 200
-_EXCEL_DATE = re.compile(r"(\d{4}-\d\d-\d\d) 00:00:00")
+_PADDED = re.compile(r"^(\d{4}-\d\d-\d\d(?= )|\d+(?=\.))(?: 00:00:00|\.0)$")
+"""A day or a whole number, as a spreadsheet writes it out."""
 _NUMBER_AS_DATE = re.compile(
     r"\d{4}-\d\d-\d\d \d\d:.*|\d\d?月\d\d?日|(19|20)\d\d/\d\d?/\d\d?|\d\d?-[A-Z][a-z]{2}|[A-Z][a-z]{2}-\d\d"
 )
@@ -57,7 +58,7 @@ def _entry(row: Row, header: Sequence[str], fields: Sequence[str]) -> Entry:
         if field in ("number", "folder"):
             _check_number(cell)
         # Our own CSV puts an apostrophe before what Excel would take for a formula.
-        text = re.sub("^'(?=[-=+@＝＋－＠])", "", _EXCEL_DATE.sub(r"\1", cell))
+        text = re.sub("^'(?=[-=+@＝＋－＠])", "", _PADDED.sub(r"\1", cell))
         if field == OTHER:
             others[heading] = "\n".join(filter(None, (others.get(heading), text)))
         elif field != IGNORED and text:
