@@ -15,7 +15,7 @@ from tests.compatibility.facts import facts_of, unpacked
 from tests.support.database import database_url
 from tests.support.processes import Site
 
-SAMPLES = sorted(path.parent for path in Path(__file__).parent.glob("*/backup.zip"))
+SAMPLES = sorted(path.parent for path in Path(__file__).parent.glob("[0-9]*/backup.zip"))
 UNSEEN_TABLES = ("transcription_revision", "transcription_vote", "learning_embedding")
 
 

@@ -15,7 +15,7 @@ from fudeato.library.selection_form import SelectionForm
 
 class ExportForm(forms.Form):
     format = forms.ChoiceField(label=_("Format"), choices=format_choices)
-    include = forms.ChoiceField(label=_("Glyphs"), choices=Include.choices)
+    include = forms.ChoiceField(label=_("Text to include"), choices=Include.choices)
     run_on = forms.BooleanField(label=_("Run lines on"), required=False)
     modern_forms = forms.BooleanField(label=_("Modern character forms"), required=False)
     scans = forms.BooleanField(label=_("The scan on the facing page"), required=False)

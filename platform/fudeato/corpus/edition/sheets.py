@@ -60,6 +60,7 @@ class _Compositor:
     def __init__(self, typeface: Typeface) -> None:
         self._typeface, self.sheets, self._taken = typeface, [Sheet()], 0
         self._edge, self._x, self._y = float(WIDTH - MARGIN), 0.0, 0.0
+        self._ruby_end = 0.0
 
     def take_full(self) -> list[Sheet]:
         full, self.sheets = self.sheets[:-1], self.sheets[-1:]
@@ -84,6 +85,7 @@ class _Compositor:
             needed = length + (size if sort.text in NEVER_LAST else 0)
             if self._y + needed > HEIGHT - MARGIN + (size if sort.text in NEVER_FIRST else 0) and self._y > top:
                 self._begin_column(size, top)
+            self._clear_of_ruby(sort, size, length)
             self._place(sort, size, length)
             self._y += length
 
@@ -95,6 +97,7 @@ class _Compositor:
         if self._edge - 2 * size < MARGIN:
             self._turn_over()
         self._x, self._y, self._edge = self._edge - size, top, self._edge - 2 * size
+        self._ruby_end = 0.0
 
     def _length(self, text: str, size: float) -> float:
         return sum(self._typeface.shape(each).advance for each in characters(text)) * size / EM
@@ -106,6 +109,13 @@ class _Compositor:
             return own
         beside = (self._length(side, size / 2) - size for side in (sort.right, sort.left))
         return max(own, *beside, *(self._length(half, _half_size(sort, size)) for half in sort.halves))
+
+    def _clear_of_ruby(self, sort: Sort, size: float, length: float) -> None:
+        """Moves down where its ruby would run into the ruby above."""
+        if sort.right:
+            overhang = (self._length(sort.right, size / 2) - length) / 2
+            self._y = max(self._y, self._ruby_end + overhang)
+            self._ruby_end = self._y + length + overhang
 
     def _place(self, sort: Sort, size: float, length: float) -> None:
         sheet, grey = self.sheets[-1], sort.is_unverified

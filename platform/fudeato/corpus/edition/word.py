@@ -108,7 +108,8 @@ def _add_halves(parent: Any, sort: Sort, number: int) -> None:
     """Word breaks two lines in one at the middle, so the shorter half is padded."""
     halves = [characters(sort.halves[0]), characters("／".join(sort.halves[1:]))]
     padded = "".join("".join(half) + "　" * (max(map(len, halves)) - len(half)) for half in halves)
-    _add(_add_run(parent, padded, sort), "eastAsianLayout", id=number, combine=1)
+    # LibreOffice drops spaces at the end, unless something invisible follows them.
+    _add(_add_run(parent, padded + "\u2060" * padded.endswith("　"), sort), "eastAsianLayout", id=number, combine=1)
 
 
 def _add_run(parent: Any, text: str, sort: Sort, half_points: int = 0) -> Any:
