@@ -14,6 +14,8 @@ from tests.support.factories import make_page, run_jobs
 
 SECRET = "秘"
 WITHOUT_COLLECTIONS = {"api_index", "api_schema", "api_docs", "api_unknown"}
+# They list what a visitor without an account may read, whoever asks.
+FOR_SEARCH_ENGINES = {"robots", "sitemap", "sitemap_part"}
 # These share the query of the routes that start from a glyph, and need a worker.
 FROM_A_CROP = {"similar_to_crop", "glyph-similar-to-crop"}
 
@@ -35,8 +37,8 @@ def secrets(collection, document, owner):
     hidden = [
         ("collection-detail downloads iiif_collection", collection.pk),
         ("release checksums", collection.pk, 1),
-        ("document-detail iiif_manifest", document.pk),
-        ("page-detail iiif_text", page.pk),
+        ("document-detail iiif_manifest read_document", document.pk),
+        ("page-detail iiif_text read_page", page.pk),
         ("line-detail", glyph.line_id),
         ("glyph-detail glyph-crop glyph-similar similar", glyph.pk),
         ("export-detail export-download download", export.pk),
@@ -73,7 +75,7 @@ def mentions_it(client, name, address):
 def test_no_route_gives_it_away(secrets, collection, owner, outsider, site_admin):
     hidden, filtered = secrets
     posted = {"new_export", "new_release", "collection-imports"}
-    known = {*hidden, *filtered, *posted, *WITHOUT_COLLECTIONS, *FROM_A_CROP}
+    known = {*hidden, *filtered, *posted, *WITHOUT_COLLECTIONS, *FROM_A_CROP, *FOR_SEARCH_ENGINES}
     assert {route.name for route in urls.urlpatterns} == known
 
     member, everything = signed_in(owner), signed_in(site_admin)
