@@ -65,7 +65,7 @@ class Trial:
         return glyphs
 
     def judged(self, model: Model, scorer: Scorer) -> list[Verdict]:
-        """By the true boxes where the page has them all, else by its text."""
+        """By the true boxes where the page has them all, else by its text. Its unsure parts count for nothing."""
         glyphs = self.read(model, scorer)
         if self.page.complete:
             free, verdicts = list(self.page.glyphs), []
@@ -73,6 +73,8 @@ class Trial:
                 centre = Box(round(box.centre[0]), round(box.centre[1]), 1, 1)
                 under = [true for true in free if true.box.intersection(centre).area]
                 true = max(under, key=lambda true: true.text == text, default=None)
+                if true is None and any(unsure.intersection(centre).area for unsure in self.page.unsure):
+                    continue
                 free = [other for other in free if other is not true]
                 verdicts.append(Verdict(features, true is not None, true is not None and true.text == text))
             return verdicts

@@ -58,7 +58,7 @@ def read_labelled_pages(folder: Path) -> list[LabelledPage]:
     """Every `images/` under a folder, with the `*_coordinate.csv`, `*_partial.csv` and `text/` beside it."""
     pages = [page for images in sorted(folder.glob("**/images")) for page in _read_book(images.parent)]
     if not pages:
-        raise InputError(f"{folder} holds no pages: expected images/ beside *_coordinate.csv")
+        raise InputError(f"{folder} holds no pages: expected images/ beside *_coordinate.csv or text/")
     return pages
 
 
@@ -71,5 +71,12 @@ def _read_book(folder: Path) -> Iterable[LabelledPage]:
         complete = labels.complete and not gaps
         text = text_of(each for each, _ in boxed) if complete and labels.ordered else ""
         if (written := folder / "text" / f"{image.stem}.txt").exists():
-            text = "".join(decode_text(written.read_bytes()).split())
+            text = _text_in(written)
         yield LabelledPage(image.stem, image.stem.split("_")[0], image, glyphs, complete, text, gaps)
+
+
+def _text_in(path: Path) -> str:
+    try:
+        return "".join(decode_text(path.read_bytes()).split())
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error

@@ -12,7 +12,7 @@ from fudeato_ocr.training.labelled_pages import LabelledPage
 Progress = Callable[[int, int], None]
 """Called with the steps done and their total. It may raise to stop the training."""
 
-_ILLEGIBLE = ("□", "■")
+ILLEGIBLE = ("□", "■")
 
 
 @dataclass(frozen=True)
@@ -31,20 +31,25 @@ class Skipped:
     """The cause for each."""
 
 
+def opened(page: LabelledPage, skipped: Skipped) -> Scan | None:
+    """Notes an image that can't be read."""
+    try:
+        scan = Scan.open(page.image, name=page.name)
+        scan.pixels(min(1, 64 / max(scan.width, scan.height)))
+    except ImageError as error:
+        skipped.images.append(str(error))
+        return None
+    return scan
+
+
 def usable(pages: Iterable[LabelledPage], skipped: Skipped) -> Iterator[LabelledPage]:
     """Leaves out, and notes, boxes with no area on their page and images that can't be read."""
     for page in pages:
-        if not page.glyphs:
-            continue
-        try:
-            scan = Scan.open(page.image, name=page.name)
-            scan.pixels(min(1, 64 / max(scan.width, scan.height)))
-        except ImageError as error:
-            skipped.images.append(str(error))
+        if not page.glyphs or not (scan := opened(page, skipped)):
             continue
         whole = Box(0, 0, scan.width, scan.height)
         clipped = [replace(glyph, box=glyph.box.intersection(whole)) for glyph in page.glyphs]
         skipped.boxes += sum(not glyph.box.area for glyph in clipped)
-        illegible = tuple(glyph.box for glyph in clipped if glyph.text in _ILLEGIBLE)
-        if glyphs := tuple(glyph for glyph in clipped if glyph.box.area and glyph.text not in _ILLEGIBLE):
+        illegible = tuple(glyph.box for glyph in clipped if glyph.text in ILLEGIBLE)
+        if glyphs := tuple(glyph for glyph in clipped if glyph.box.area and glyph.text not in ILLEGIBLE):
             yield replace(page, glyphs=glyphs, unsure=page.unsure + illegible)

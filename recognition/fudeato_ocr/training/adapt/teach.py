@@ -26,6 +26,7 @@ _REHEARSAL = 0.15
 _SURER_BY = 0.5
 """Training raises the log-odds of a hand's boxes by about this much, those of half characters too."""
 _CALIBRATION_PAGES, _GLYPHS_TO_FIT_DECODING = 12, 1500
+_MOST_UNSURE = 0.05
 _RELIABILITY_PAGES = 20
 _MOST_OWN_SHARE, _HALF_OWN_SHARE_AT = 0.4, 3000
 
@@ -102,8 +103,10 @@ def with_language(model: Model, pages: Sequence[LabelledPage]) -> Model:
 
 def _calibrated(model: Model, pages: Sequence[LabelledPage]) -> Model:
     trials = trials_of(model, pages)
-    if sum(len(page.glyphs) for page in pages) >= _GLYPHS_TO_FIT_DECODING:
-        model = replace(model, calibration=fit_decoding(model, trials, rounds=1))
+    # False boxes hide in a page's unsure parts, so a page with many would teach the decoder to keep everything.
+    settled = [each for each in trials if len(each.page.unsure) <= _MOST_UNSURE * len(each.page.glyphs)]
+    if sum(len(each.page.glyphs) for each in settled) >= _GLYPHS_TO_FIT_DECODING:
+        model = replace(model, calibration=fit_decoding(model, settled, rounds=1))
     return replace(model, calibration=fit_confidence(model, trials))
 
 

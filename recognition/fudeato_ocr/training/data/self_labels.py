@@ -31,7 +31,7 @@ def label_page(reader: Reader, page: LabelledPage, work: ReferenceText | None = 
     glyphs, unsure = list(page.glyphs), []
     for index, matched in enumerate(matches):
         box = matched.scored.cut.box
-        if any(_mostly_shared(box, known.box) for known in page.glyphs):
+        if any(mostly_shared(box, known.box) for known in page.glyphs):
             continue
         letter = "" if matched.character is None else letters[matched.character]
         rival = reader.scorer.candidates(matched.scored)[0].text
@@ -90,5 +90,5 @@ def _gaps(matches: Sequence[Match]) -> list[Box]:
     return gaps
 
 
-def _mostly_shared(one: Box, other: Box) -> bool:
+def mostly_shared(one: Box, other: Box) -> bool:
     return one.intersection(other).area > 0.45 * min(one.area, other.area)
