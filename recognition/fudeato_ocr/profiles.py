@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 class Profile(StrEnum):
     MANUSCRIPT = "manuscript"
+    DOCUMENT = "document"
     LEDGER = "ledger"
     PRINT = "print"
     HORIZONTAL = "horizontal"
@@ -33,6 +34,7 @@ class ClassifierName(StrEnum):
 
 DEFAULTS: dict[Profile, tuple[SegmenterName, ClassifierName]] = {
     Profile.MANUSCRIPT: (SegmenterName.DETECTOR, ClassifierName.NEURAL),
+    Profile.DOCUMENT: (SegmenterName.DETECTOR, ClassifierName.NEURAL),
     Profile.LEDGER: (SegmenterName.COLUMN, ClassifierName.NEURAL),
     Profile.PRINT: (SegmenterName.DETECTOR, ClassifierName.FREQUENCY),
     Profile.HORIZONTAL: (SegmenterName.DETECTOR, ClassifierName.NEURAL),

@@ -8,11 +8,12 @@ from rapidfuzz.distance import Levenshtein
 
 from fudeato_ocr.errors import InputError, ModelError
 from fudeato_ocr.images import Scan
+from fudeato_ocr.layout.lines import lines_of
 from fudeato_ocr.layout.order import order
 from fudeato_ocr.methods.reliability.alternatives import EVERY_JOIN, alternative_cuts
 from fudeato_ocr.methods.reliability.joins import Join
 from fudeato_ocr.networks.column import AMOUNT_CHARACTERS, ColumnNetwork
-from fudeato_ocr.page import Box
+from fudeato_ocr.page import Box, Role
 from fudeato_ocr.pipeline import Reader
 from fudeato_ocr.profiles import ClassifierName, Profile, ReadOptions, SegmenterName
 from fudeato_ocr.training.data.ledger_columns import as_scan, compose_column
@@ -43,6 +44,18 @@ def test_the_ledger_profile_beats_the_paper_on_a_sample(reader, shared):
     figures = Score.of((page, reader.read(Scan.open(page.image), LEDGER)) for page in pages).figures()
     assert figures["cer"] <= 0.0148
     assert figures["exact"] >= 0.9024
+
+
+def test_the_document_profile_reads_short_runs_of_small_glyphs_as_text(reader, shared):
+    scan = Scan.open(min((shared / "data/pages/ansei-train/images").iterdir()))
+    detection = reader.detector.detect(scan)
+    (usual, usual_ruby), (document, document_ruby) = (
+        [[line.found for line in lines if (line.role == Role.RUBY) == wanted] for wanted in (False, True)]
+        for lines in (lines_of(scan, detection, ReadOptions(each)) for each in (Profile.MANUSCRIPT, Profile.DOCUMENT))
+    )
+    assert len(document) == len(usual)
+    assert sum(map(len, document)) - sum(map(len, usual)) >= sum(len(run) for run in usual_ruby if len(run) <= 2) > 0
+    assert document_ruby
 
 
 def test_a_slanted_page_of_entries_gives_names_and_numbers(reader, brush):

@@ -37,6 +37,16 @@ def test_columns_run_right_to_left_when_skewed(degrees):
     assert_order([[f._replace(box=f.box._replace(x=round(f.box.x + lean * f.box.y))) for f in line] for line in lines])
 
 
+def test_a_documents_small_particles_join_their_column_and_a_long_reading_stays_ruby():
+    upper, lower, beside = column(500, 0, 3), column(500, 215, 6), column(400, 0, 10)
+    particles, reading = column(522, 168, 2, size=20, ruby=True), column(438, 300, 4, size=20, ruby=True)
+    everything = [upper, particles, lower, beside, reading]
+    assert [line.role for line in ordered(everything)] == [Role.MAIN, Role.RUBY] * 2
+    first, second, ruby = ordered(everything, with_particles=True)
+    assert list(first.found) == upper + [each._replace(ruby=False) for each in particles] + lower
+    assert (list(second.found), list(ruby.found), ruby.role, ruby.base.line) == (beside, reading, Role.RUBY, 1)
+
+
 def test_a_space_does_not_end_a_column():
     assert_order([column(500, 0, 3) + column(505, 500, 3), column(420, 0, 12)])
 

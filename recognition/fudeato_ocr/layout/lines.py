@@ -15,4 +15,5 @@ def lines_of(scan: Scan, detection: Detection, options: ReadOptions) -> list[Det
         return [DetectedLine((DetectedBox(column, 1.0),))]
     with_tiers = options.profile != Profile.LEDGER
     rules = rules_of(detection) if with_tiers and not options.horizontal else []
-    return order(without_strays(detection, options.horizontal), options.horizontal, with_tiers, rules)
+    found, with_particles = without_strays(detection, options.horizontal), options.profile == Profile.DOCUMENT
+    return order(found, options.horizontal, with_tiers, rules, with_particles)

@@ -8,7 +8,7 @@ import numpy as np
 from fudeato_ocr.ink import Floats, typical_size
 from fudeato_ocr.layout.blocks import sides, stacks, straightened, tiers
 from fudeato_ocr.layout.columns import columns, half_lines, upright
-from fudeato_ocr.layout.ruby import ruby_runs
+from fudeato_ocr.layout.ruby import particles_in_line, ruby_runs
 from fudeato_ocr.layout.rules import Rule, cells
 from fudeato_ocr.neighbours import nearest
 from fudeato_ocr.page import Cell, Role, RubyBase
@@ -35,13 +35,20 @@ class _Block(NamedTuple):
 
 
 def order(
-    found: Sequence[DetectedBox], horizontal: bool = False, with_tiers: bool = True, rules: Sequence[Rule] = ()
+    found: Sequence[DetectedBox],
+    horizontal: bool = False,
+    with_tiers: bool = True,
+    rules: Sequence[Rule] = (),
+    with_particles: bool = False,
 ) -> list[DetectedLine]:
     """Each run of ruby follows the line that it stands beside. Ruby beside no line is dropped."""
     main, ruby = ([each for each in found if each.ruby == wanted] for wanted in (False, True))
     if not main:
         return []
     text = list(_main_lines(main, horizontal, with_tiers, rules))
+    if with_particles:
+        columns_of_text, ruby = particles_in_line(ruby, [line.found for line in text])
+        text = [line._replace(found=column) for line, column in zip(text, columns_of_text, strict=True)]
     lines: list[DetectedLine] = []
     for line, beside in zip(text, ruby_runs(ruby, [line.found for line in text], horizontal), strict=True):
         runs = [line._replace(found=run, role=Role.RUBY, base=base._replace(line=len(lines))) for run, base in beside]

@@ -1,4 +1,4 @@
-"""Groups ruby into runs that each have one base."""
+"""Groups ruby into runs that each have one base, and tells a document's small particles from it."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -14,6 +14,8 @@ from fudeato_ocr.segment.detector import DetectedBox
 
 _REACH = 1.2
 """In characters, from where a glyph's ruby would stand."""
+_LONGEST_PARTICLE = 2
+"""As in ニ而 and ニ者. A longer run beside a column is a reading or an insertion."""
 
 
 class RubyRun(NamedTuple):
@@ -37,6 +39,22 @@ def ruby_runs(
         else:
             beside[number].append(RubyRun(found, base))
     return beside
+
+
+def particles_in_line(
+    ruby: Sequence[DetectedBox], lines: Sequence[Sequence[DetectedBox]]
+) -> tuple[list[tuple[DetectedBox, ...]], list[DetectedBox]]:
+    """The columns with each short run of small glyphs in its place among the others, and the ruby that is left."""
+    columns, left = [list(line) for line in lines], list[DetectedBox]()
+    for number, members in _chains(ruby, lines, horizontal=False) if ruby else ():
+        run, column = [ruby[index] for index in members], columns[number]
+        if len(run) > _LONGEST_PARTICLE:
+            left += run
+            continue
+        for small in run:
+            place = sum(each.box.centre[1] <= small.box.centre[1] for each in column)
+            column.insert(place, small._replace(ruby=False))
+    return [tuple(column) for column in columns], left
 
 
 def _chains(
