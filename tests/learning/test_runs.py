@@ -13,18 +13,19 @@ from fudeato.jobs import recovery
 from fudeato.jobs.models import Job, JobState
 from fudeato.jobs.running import Run
 from fudeato.learning import runs, tasks
-from fudeato.learning.models import ModelVersion, PageUse, TrainingRun, Verdict
+from fudeato.learning.models import ModelVersion, PageUse, Schedule, TrainingRun, Verdict
 from fudeato.learning.suggest import queue_suggestions
 from fudeato.learning.versions import activate, active_version
 from fudeato.learning.workers import training
 from fudeato.learning.workers.disputes import dispute_verified_glyphs
 from fudeato.learning.workers.snapshot import take_snapshot
-from fudeato.library.models import Page
+from fudeato.library.models import Collection, Page, Visibility
 from fudeato.transcription.models import Flag, Glyph, State
 from fudeato.transcription.revert_work import revert_work
 from fudeato_ocr.page import Box
 from fudeato_ocr.training.adapt.teach import adapt
-from tests.support.factories import run_jobs
+from tests.support.corpora import import_koji
+from tests.support.factories import make_collection, make_document, run_jobs
 from tests.support.learning import (
     SPELLING,
     UNKNOWN_NO,
@@ -32,6 +33,7 @@ from tests.support.learning import (
     decide,
     keep_up,
     sample_page,
+    sample_text,
     shipped_reader,
     text_of,
     verified_page,
@@ -47,6 +49,18 @@ def short_runs(settings):
 @pytest.fixture
 def pages(document):
     return [verified_page(document, number) for number in (0, 1)]
+
+
+def an_hour_passes():
+    Schedule.objects.update_or_create(pk=1, defaults={"counted_at": timezone.now() - timedelta(hours=1)})
+    tasks.train_when_due()
+
+
+def downloaded_pages(client, run):
+    download = b"".join(client.get(reverse("learning:snapshot", args=[run.pk])).streaming_content)
+    header, *recorded = map(json.loads, gzip.decompress(download).splitlines())
+    assert header["format"] == "fudeato-snapshot"
+    return {row["page"]: "".join(glyph["text"] for glyph in row["glyphs"]) for row in recorded}
 
 
 def during_training(monkeypatch, happening):
@@ -65,7 +79,7 @@ def test_a_scheduled_run_learns_a_projects_spelling_and_is_promoted(document, se
     settings.RETRAIN_EFFORT = 0.3
     pages = [verified_page(document, number, lambda text: SPELLING.get(text, text)) for number in range(3)]
     shipped = active_version()
-    tasks.train_when_due()
+    an_hour_passes()
     run_jobs()
     run = TrainingRun.objects.get()
     assert (run.verdict, run.rival, run.version, run.version.base) == (
@@ -87,11 +101,7 @@ def test_a_scheduled_run_learns_a_projects_spelling_and_is_promoted(document, se
         assert str(Verdict.BETTER.label) in shown
         assert f"{run.comparison['new']['f1']:.1%}" in shown
         assert "<polyline" in shown
-    download = b"".join(client.get(reverse("learning:snapshot", args=[run.pk])).streaming_content)
-    _, *recorded = map(json.loads, gzip.decompress(download).splitlines())
-    assert {row["page"]: "".join(glyph["text"] for glyph in row["glyphs"]) for row in recorded} == {
-        page.pk: text_of(page) for page in pages
-    }
+    assert downloaded_pages(client, run) == {page.pk: text_of(page) for page in pages}
 
     client.post(reverse("learning:activate", args=[client.get(reverse("learning:models")).context["previous"].pk]))
     assert active_version() == shipped
@@ -118,7 +128,7 @@ def test_too_little_data_trains_nothing_and_says_so(document, site_admin, client
 
 def test_a_run_is_due_only_after_enough_new_glyphs(document):
     verified_page(document, 0)
-    tasks.train_when_due()
+    an_hour_passes()
     assert not runs.training_jobs().exists()
     verified_page(document, 1)
     assert runs.newly_verified() == 200
@@ -126,9 +136,54 @@ def test_a_run_is_due_only_after_enough_new_glyphs(document):
     assert runs.newly_verified() == 0
 
 
+def test_the_hour_between_counts_is_kept_in_the_database(pages):
+    tasks.train_when_due()
+    Schedule.objects.update(counted_at=timezone.now() - timedelta(minutes=59))
+    tasks.train_when_due()
+    assert not runs.training_jobs().exists()
+    Schedule.objects.update(counted_at=timezone.now() - timedelta(minutes=61))
+    tasks.train_when_due()
+    assert runs.training_jobs().count() == 1
+    assert timezone.now() - Schedule.objects.get().counted_at < timedelta(minutes=1)
+
+
+def test_a_closed_collection_teaches_the_site_only_if_it_opts_in(pages):
+    for visibility, opts_in, teaches in (
+        (Visibility.READABLE, False, True),
+        (Visibility.MEMBERS, False, False),
+        (Visibility.PRIVATE, False, False),
+        (Visibility.PRIVATE, True, True),
+    ):
+        Collection.objects.update(visibility=visibility, teaches_site_model=opts_in)
+        snapshot = take_snapshot()
+        assert set(snapshot.training | snapshot.test) == (set(pages) if teaches else set())
+        assert runs.newly_verified() == (200 if teaches else 0)
+
+
+def test_a_snapshots_download_leaves_out_a_collection_that_has_closed_since(document, site_admin, client):
+    public, closing = verified_page(document, 0), verified_page(make_document(make_collection()), 1)
+    run = TrainingRun.objects.create(snapshot=take_snapshot().record("snapshots/closing.jsonl.gz"))
+    client.force_login(site_admin)
+    assert set(downloaded_pages(client, run)) == {public.pk, closing.pk}
+    Collection.objects.filter(documents__pages=closing).update(visibility=Visibility.PRIVATE)
+    assert downloaded_pages(client, run) == {public.pk: text_of(public)}
+
+
+def test_typed_text_trains_where_its_box_is_sure(document):
+    page = import_koji(sample_page(document, 0), sample_text(0), "verified")
+    tasks.align_typed_text()
+    run_jobs()
+    doubtful = Glyph.objects.all().with_sure_boxes().first()
+    Glyph.objects.filter(pk=doubtful.pk).update(box_confidence=0.8)
+    known, sure = take_snapshot().training[page], Glyph.objects.all().with_sure_boxes()
+    assert {(glyph.box, glyph.text) for glyph in known.glyphs} == {(glyph.box, glyph.text) for glyph in sure}
+    assert len(known.glyphs) > 0.85 * len(sample_text(0))
+    assert (doubtful.box in known.unsure, known.text) == (True, sample_text(0))
+
+
 def test_two_runs_never_overlap(pages, site_admin):
     first = runs.start_run(site_admin)
-    tasks.train_when_due()
+    an_hour_passes()
     assert runs.start_run(site_admin) == first == runs.training_jobs().get()
 
 

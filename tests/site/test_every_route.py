@@ -122,7 +122,7 @@ def things(collection, document, page, owner, site_admin, reviewer):
         "invitation": collection.invitations.create(),
         "batch": Import.objects.create(collection=collection, created_by=site_admin, language="en"),
         "token": Token.objects.create(user=site_admin, name="n", scopes=[], digest="d"),
-        "run": TrainingRun.objects.create(snapshot=model.file),
+        "run": TrainingRun.objects.create(snapshot=take_snapshot().record(unique("snapshots/run"))),
     }  # fmt: skip
     rows["division"] = rows["batch"].divisions.create(document=document, name=SECRET, parts=[[page.pk, SECRET]])
     words = {"word": "x", "zero": 0, "one": 1, "code": elsewhere.invitations.create().code}

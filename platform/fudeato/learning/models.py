@@ -71,6 +71,16 @@ class TrainingRun(models.Model):
         return f"run {self.pk}"
 
 
+class Schedule(models.Model):
+    """One row. The scheduler's own clock starts anew with the site, so it cannot be trusted with an hour."""
+
+    id = models.PositiveSmallIntegerField(primary_key=True, default=1)
+    counted_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"newly verified glyphs were counted at {self.counted_at}"
+
+
 class PageUse(models.Model):
     """Decided once: a page that one run was tested on never trains a later one, nor the other way round."""
 

@@ -62,6 +62,6 @@ def keep_up() -> None:
         work.study.enqueue({"collection_id": pk}, key=str(pk), collection_id=pk)
 
 
-@periodic("learning.train_when_due", seconds=settings.RETRAIN_CHECK_SECONDS)
+@periodic("learning.train_when_due", seconds=min(settings.RETRAIN_CHECK_SECONDS, 30))
 def train_when_due() -> None:
     runs.start_if_due()

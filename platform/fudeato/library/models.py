@@ -41,6 +41,15 @@ class Collection(models.Model):
     credit = models.TextField(_("Credit"), blank=True)
     visibility = models.CharField(_("Who can see it"), max_length=10, choices=Visibility, default=Visibility.PUBLIC)
     shows_unverified = models.BooleanField(_("The reading view shows unverified text, marked as such"), default=True)
+    teaches_site_model = models.BooleanField(
+        _("Let the site's model learn from this collection, even if it is not public"),
+        default=False,
+        db_default=False,
+        help_text=_(
+            "Public collections always do. The model suggests text in every collection and can be downloaded, "
+            "and it holds letter forms and short runs of the text that it learned from."
+        ),
+    )
     review_policy = models.CharField(_("Review"), max_length=20, choices=ReviewPolicy, default=ReviewPolicy.TWO_PEOPLE)
     spot_check_percent = models.PositiveSmallIntegerField(
         _("Pages spot-checked (%)"), default=20, validators=[MaxValueValidator(100)]

@@ -11,6 +11,7 @@ from fudeato_ocr.profiles import ClassifierName, Profile, SegmenterName
 
 PROFILES = {
     Profile.MANUSCRIPT: _("Manuscript: brush script or woodblock print in columns"),
+    Profile.DOCUMENT: _("Document: brush-written records and letters (候文), with small particles in the line"),
     Profile.LEDGER: _("Ledger: names and amounts of rice"),
     Profile.PRINT: _("Print: movable type"),
     Profile.HORIZONTAL: _("Horizontal: rows, left to right"),
@@ -61,8 +62,8 @@ class CollectionForm(NewCollectionForm):
 
     class Meta(NewCollectionForm.Meta):
         fields = (
-            *("name", "description", "visibility", "shows_unverified", "guidelines", "licence", "credit"),
-            *("review_policy", "spot_check_percent", *READING_FIELDS),
+            *("name", "description", "visibility", "shows_unverified", "teaches_site_model", "guidelines"),
+            *("licence", "credit", "review_policy", "spot_check_percent", *READING_FIELDS),
         )
 
 

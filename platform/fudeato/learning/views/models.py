@@ -1,8 +1,10 @@
 """The site admins' pages of models and training runs."""
 
+import gzip
+import io
 from collections.abc import Callable
 from functools import wraps
-from typing import Any
+from typing import IO, Any
 
 from django import forms
 from django.conf import settings
@@ -113,12 +115,14 @@ def upload(request: SignedInRequest) -> HttpResponse:
 @for_site_admins
 def download(request: SignedInRequest, version_id: int) -> FileResponse:
     chosen = get_object_or_404(ModelVersion, pk=version_id)
-    return _attachment(chosen.file, f"{chosen.name}.zip")
+    return FileResponse(_opened(chosen.file), as_attachment=True, filename=f"{chosen.name}.zip")
 
 
 @for_site_admins
 def snapshot(request: SignedInRequest, run_id: int) -> FileResponse:
-    return _attachment(get_object_or_404(TrainingRun, pk=run_id).snapshot, f"run-{run_id}.jsonl.gz")
+    with _opened(get_object_or_404(TrainingRun, pk=run_id).snapshot) as stored, gzip.open(stored) as lines:
+        shareable = runs.shareable_snapshot(lines)
+    return FileResponse(io.BytesIO(shareable), as_attachment=True, filename=f"run-{run_id}.jsonl.gz")
 
 
 def _report(training: TrainingRun | None) -> dict[str, Any]:
@@ -127,8 +131,8 @@ def _report(training: TrainingRun | None) -> dict[str, Any]:
     return {"run": training, "figures": reports.figures(training), "curve": reports.learning_curve(until=training)}
 
 
-def _attachment(file: FieldFile, name: str) -> FileResponse:
+def _opened(file: FieldFile) -> IO[bytes]:
     try:
-        return FileResponse(file.open("rb"), as_attachment=True, filename=name)
+        return file.open("rb")
     except (ValueError, FileNotFoundError) as error:
         raise Http404 from error

@@ -5,14 +5,13 @@ import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, zip_longest
 from pathlib import Path
 from typing import Any
 
 from django.conf import settings
 
 from fudeato.learning.holding_out import assign_pages
-from fudeato.learning.models import PageUse
+from fudeato.learning.sampling import pages_to_test_on, pages_to_train_on
 from fudeato.learning.teaching import MAIN_TEXT, teaches
 from fudeato.library.models import Page
 from fudeato.library.storage import local_path, scratch_folder, store
@@ -74,12 +73,12 @@ class Snapshot:
             yield where | {"complete": known.complete, "glyphs": glyphs, "unsure": known.unsure}
 
 
-def take_snapshot() -> Snapshot:
+def take_snapshot(seed: int = 0) -> Snapshot:
     assign_pages()
     removed = PageProgress.objects.filter(verified__gt=0, page__removed_at__isnull=False)
     snapshot = Snapshot(removed_pages=removed.count())
-    snapshot.training = _labelled(_chosen(False, settings.RETRAIN_MAX_PAGES), snapshot.skipped)
-    snapshot.test = _labelled(_chosen(True, MOST_TEST_PAGES), snapshot.skipped)
+    snapshot.training = _labelled(pages_to_train_on(settings.RETRAIN_MAX_PAGES, seed), snapshot.skipped)
+    snapshot.test = _labelled(pages_to_test_on(MOST_TEST_PAGES), snapshot.skipped)
     return snapshot
 
 
@@ -106,16 +105,7 @@ def glyphs_by_page(pages: Iterable[Page]) -> dict[int, list[Glyph]]:
     return glyphs
 
 
-def _chosen(held_out: bool, most: int) -> list[Page]:
-    """The documents take turns, so that one long book does not crowd out the other hands. Fuller pages go first."""
-    uses = PageUse.objects.filter(held_out=held_out, page__removed_at=None, page__progress__verified__gt=0)
-    by_document = defaultdict(list)
-    for pk, document in uses.order_by("-page__progress__verified", "-pk").values_list("page", "page__document"):
-        by_document[document].append(pk)
-    ids = [pk for pk in chain.from_iterable(zip_longest(*by_document.values())) if pk][:most]
-    return list(Page.objects.filter(pk__in=ids).select_related("document__collection"))
-
-
-def _labelled(pages: list[Page], skipped: Skipped) -> Pages:
+def _labelled(ids: list[int], skipped: Skipped) -> Pages:
+    pages = list(Page.objects.filter(pk__in=ids).select_related("document__collection"))
     glyphs = glyphs_by_page(pages)
     return {page: known for page in pages for known in usable([labelled_page(page, glyphs[page.pk])], skipped)}

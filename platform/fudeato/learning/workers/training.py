@@ -56,7 +56,7 @@ def _begin(record: TrainingRun) -> tuple[ModelVersion, Snapshot]:
     record.save()
     last = TrainingRun.objects.exclude(verdict="").order_by("started_at").last()
     disputed = dispute_verified_glyphs(record.rival, since=last.started_at if last else None)
-    snapshot = take_snapshot()
+    snapshot = take_snapshot(seed=record.pk)
     record.snapshot.delete(save=False)  # An interrupted attempt's.
     record.snapshot = snapshot.record(f"snapshots/run-{record.pk}.jsonl.gz")
     record.counts = snapshot.counts() | {"disputed_glyphs": disputed}
