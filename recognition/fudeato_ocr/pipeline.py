@@ -9,6 +9,7 @@ from pathlib import Path
 from fudeato_ocr.classify.crops import cut_from_scan
 from fudeato_ocr.classify.exemplars import Exemplars, VotingClassifier
 from fudeato_ocr.classify.neural import NeuralClassifier
+from fudeato_ocr.classify.turn import likely_turn, reads_better
 from fudeato_ocr.decode.again import decode_around
 from fudeato_ocr.decode.beam import decode
 from fudeato_ocr.decode.given_text import lay_text
@@ -35,6 +36,7 @@ from fudeato_ocr.profiles import ClassifierName, ReadOptions, SegmenterName
 from fudeato_ocr.segment.cuts import Cut, plain_cuts
 from fudeato_ocr.segment.detector import Detection, Detector
 from fudeato_ocr.text import characters
+from fudeato_ocr.window import Window
 
 __all__ = ["DEFAULT_OPTIONS", "Exemplars", "Reader"]
 
@@ -85,6 +87,19 @@ class Reader:
         scan = _as_scan(scan)
         cuts = self.cut(scan, options)
         return self._read(scan, cuts, self._scored(cuts, options), options, opinions)
+
+    def read_any_way_up(
+        self, scan: Scan | Pixels, options: ReadOptions = DEFAULT_OPTIONS, opinions: Sequence[Opinion] = ()
+    ) -> Page:
+        """Also a scan that lies sideways or upside down. Boxes are in its own pixels, and the regions give the turn."""
+        scan = _as_scan(scan)
+        cuts = self.cut(scan, options)
+        reading = self._read(scan, cuts, self._scored(cuts, options), options, opinions)
+        if not (turn := likely_turn(reading, cuts.detection, self.neural)):
+            return reading
+        window = Window(scan, Box(0, 0, scan.width, scan.height), turn)
+        turned = self.read(window.scan, options, opinions)
+        return window.reading_on_page(turned) if reads_better(turned, reading) else reading
 
     def read_and_embed(
         self, scan: Scan | Pixels, options: ReadOptions = DEFAULT_OPTIONS, opinions: Sequence[Opinion] = ()

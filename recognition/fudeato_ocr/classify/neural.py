@@ -37,6 +37,11 @@ class NeuralClassifier:
         logits[unsure] = network.logits(unit_rows(sum(others, first[unsure])))
         return logits
 
+    def likeness(self, crops: Pixels) -> Floats:
+        """How far each crop is more like some character than like none, by the first tower alone."""
+        logits = self._network.logits(self._network.embed_by_tower(0, normalised(crops))) + self._log_priors
+        return np.asarray(logits[:, 1:].max(axis=1) - logits[:, 0])
+
     def predict(self, crops: Pixels) -> Predictions:
         """`crops` come from `crops.cut_all`."""
         embeddings = self._network.embed(normalised(crops))
