@@ -9,9 +9,8 @@ from fudeato_ocr.text import with_digits
 
 _DIGITS = "一二三四五六七八九壱壹弌弐貳貮弍参參肆伍"
 _NUMBER = f"[{_DIGITS}十拾廿卄卅丗百千阡万萬〇]{{1,20}}"
-_PART = re.compile(
-    f"({_NUMBER}) ?(貫[目匁文]?|町歩?|[反段]歩?|畝歩?|文目|[石斗升合勺夕才両兩分朱匁目厘毛文歩坪])(?![字灰])(半)?[ \u3000]?"
-)
+_UNIT = "貫[目匁文]?|町歩?|[反段]歩?|畝歩?|文目|[石斗升合勺夕才両兩分朱匁目厘毛文歩坪]"
+_PART = re.compile(f"({_NUMBER}) ?({_UNIT})(?![字灰])(半)?[ \u3000]?")
 
 
 class Measure(NamedTuple):
