@@ -42,7 +42,9 @@ def main(sources: Path) -> None:
     write("eras", {era["era"]: [int(era["first_year"]), int(era["last_year"] or 2200)] for era in eras})
     write("years", years(rows_of(sources / "lunar-months.tsv")))
     write("variants", grouped([(r["normalized"], r["variant"]) for r in rows_of(sources / "variant-characters.tsv")]))
-    write("hentaigana", grouped([(row["kana"][0], row["char"]) for row in rows_of(sources / "hentaigana.tsv")]))
+    forms = rows_of(sources / "hentaigana.tsv")
+    write("hentaigana", grouped([(row["kana"][0], row["char"]) for row in forms]))
+    write("jibo", {row["char"]: [row["kana"].replace(",", ""), row["jibo"]] for row in forms})
 
 
 if __name__ == "__main__":

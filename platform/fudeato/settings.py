@@ -50,6 +50,7 @@ INSTALLED_APPS = [
     "fudeato.learning",
     "fudeato.intake",
     "fudeato.corpus",
+    "fudeato.teaching",
     "fudeato.portal",
     "allauth",
     "allauth.account",

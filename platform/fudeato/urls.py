@@ -14,5 +14,6 @@ urlpatterns = [
     path("", include("fudeato.learning.urls")),
     path("", include("fudeato.intake.urls")),
     path("", include("fudeato.corpus.urls")),
+    path("", include("fudeato.teaching.urls")),
     path("", include("fudeato.portal.urls")),
 ]

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
-from fudeato.accounts.models import Site, Token
+from fudeato.accounts.models import Site, Token, User
 from fudeato.corpus.models import Export, Release
 from fudeato.corpus.start_export import start_export, start_release
 from fudeato.intake.models import Import
@@ -43,6 +43,7 @@ ROUTES = {
         account_set_password  account_reauthenticate  account_request_reauthentication_code
         account_confirm_reauthentication_code
         transcription:notices  transcription:guide_seen  transcription:decisions  transcription:koji
+        teaching:home  teaching:next_line  teaching:corrections
         corpus:glyph-similar-to-crop""",
     "researcher": """
         portal:collection(collection)  portal:document(document)  library:image_info(page)
@@ -50,7 +51,7 @@ ROUTES = {
         corpus:read_page(page)  corpus:read_document(document)
         transcription:editor(page)  transcription:transcription(page)  transcription:history(page)
         transcription:comments(page)  transcription:examples(page)  transcription:release(page)
-        learning:likeness(collection)
+        learning:likeness(collection)  teaching:line(line)
         corpus:downloads(collection)  corpus:new_export(collection)  corpus:release(collection,one)
         corpus:checksums(collection,one)  corpus:download(export)  corpus:similar(glyph)
         corpus:iiif_collection(collection)  corpus:iiif_manifest(document)  corpus:iiif_text(page)
@@ -59,16 +60,20 @@ ROUTES = {
         corpus:export-detail(export)  corpus:export-download(export)  corpus:release-detail(release)
         corpus:lexicon-detail(lexicon)""",
     "volunteer": """
-        transcription:lease(page)  transcription:next_page(collection)
+        transcription:lease(page)  transcription:next_page(collection)  teaching:ask(page)
         transcription:characters(collection)  transcription:grid(collection)  transcription:grid_glyphs(collection)
         learning:candidates(page)  learning:split(page)  learning:redecode(page)  learning:read(page)""",
-    "curator": "portal:dashboard(collection)  transcription:disputes(collection)  corpus:job-detail(job)",
+    "curator": """
+        portal:dashboard(collection)  transcription:disputes(collection)  corpus:job-detail(job)
+        teaching:assignments(collection)  teaching:assignment(assignment)  teaching:new_group(collection)
+        teaching:group(collection,group)""",
     "owner": """
         portal:collection_settings(collection)  portal:delete_collection(collection)  portal:new_document(collection)
         portal:members(collection)  portal:change_member(collection,person)  portal:invite(collection)
         portal:withdraw_invitation(invitation)  portal:document_settings(document)  portal:arrange(document)
         portal:change_pages(document)  portal:reverse_order(document)  portal:split(page)  portal:change_job(job)
         learning:lexicons(collection)  learning:lexicon(lexicon)  learning:engines(collection)
+        intake:contribute(collection)
         intake:import(collection)  intake:begin(collection)  intake:stop(batch)  intake:retry(batch)
         intake:division(division)  intake:catalogue(collection)  portal:change_hiding(document)
         corpus:new_release(collection)  corpus:collection-imports(collection)""",
@@ -124,6 +129,10 @@ def things(collection, document, page, owner, site_admin, reviewer):
         "token": Token.objects.create(user=site_admin, name="n", scopes=[], digest="d"),
         "run": TrainingRun.objects.create(snapshot=take_snapshot().record(unique("snapshots/run"))),
     }  # fmt: skip
+    rows["group"] = collection.study_groups.create(name="Class")
+    rows["assignment"] = collection.assignments.create(tutor=owner, title="Week", due="2030-01-01", group=rows["group"])
+    rows["assignment"].pages.add(page)
+    rows["group"].members.set(User.objects.all())
     rows["division"] = rows["batch"].divisions.create(document=document, name=SECRET, parts=[[page.pk, SECRET]])
     words = {"word": "x", "zero": 0, "one": 1, "code": elsewhere.invitations.create().code}
     return {name: row.pk for name, row in rows.items()} | words

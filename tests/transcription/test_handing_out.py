@@ -78,3 +78,15 @@ def test_a_removed_page_is_not_handed_out(first, letter):
     letter.removed_at = timezone.now()
     letter.save()
     assert ask(first) is None
+
+
+def test_the_page_suits_the_persons_level_and_then_teaches_most(first, letter, other, collection):
+    hard, telling = (suggest(make_page(letter.document), "月") for _ in range(2))
+    for page, doubt, priority in ((other, 0.2, 2), (hard, 0.6, 3), (telling, 0.1, 1)):
+        PageProgress.objects.filter(page=page).update(doubt=doubt, priority=priority)
+    assert first.client.get(letter.document.get_absolute_url()).text.count(">Easy<") == 2
+    assert ask(first) == telling.pk
+    first.user.activity.create(collection=collection, day="2020-01-01", transcribed=1000)
+    assert ask(first) == other.pk
+    first.client.post("/learn/", {"level": "hard"})
+    assert ask(first) == hard.pk

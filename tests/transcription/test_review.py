@@ -75,7 +75,7 @@ def test_deleting_anothers_glyph_needs_a_second_person(first, second, letter):
     for _ in range(2):
         second.save(deletion(second.glyphs()[0]))
         assert states_of(letter) == "dccc"
-    assert "の stays until a second person" in first.user.notices.first().comment.text
+    assert "の stays until a second person" in first.user.notices.first().comment.wording
     first.save(deletion(first.glyphs()[0]))
     assert text_of(letter) == ["日", "山川"]
 

@@ -141,3 +141,12 @@ class Catalogue(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class MemberUploads(models.Model):
+    """A collection that has one lets its members add documents."""
+
+    collection = models.OneToOneField(Collection, models.CASCADE, primary_key=True, related_name="+")
+
+    def __str__(self) -> str:
+        return f"members' uploads to {self.collection}"

@@ -5,10 +5,13 @@ from collections.abc import Collection, Sequence
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from fudeato.accounts.models import User
 from fudeato.library.access import Right, require
+from fudeato.library.lineage import locked_family, overlap
 from fudeato.library.models import Document, Page
+from fudeato_ocr.errors import InputError
 
 
 @transaction.atomic
@@ -37,12 +40,39 @@ def remove_pages(actor: User, document: Document, page_ids: Collection[int]) -> 
 
 @transaction.atomic
 def restore_pages(actor: User, document: Document, page_ids: Collection[int]) -> int:
-    """Restoring a page that was turned or split undoes that: the pages made from it are removed."""
-    pages = _pages_to_arrange(actor, document)
-    restored = generation = list(pages.filter(pk__in=page_ids).exclude(removed_at=None).values_list("pk", flat=True))
-    while generation := list(pages.filter(made_from__in=generation).values_list("pk", flat=True)):
-        remove_pages(actor, document, generation)
-    return pages.filter(pk__in=restored).update(removed_at=None, changed_at=timezone.now())
+    """A scan's writing is never on two present pages, so a restored page takes the place of those that share it.
+
+    Of several such that are asked for together, the last in use comes back.
+    """
+    chosen = _pages_to_arrange(actor, document).filter(pk__in=page_ids, hiding="").exclude(removed_at=None)
+    waiting, count = {page.pk: page for page in chosen}, 0
+    while waiting:
+        family = locked_family(next(iter(waiting.values())))
+        count += _restore(family, [page for page in family if waiting.pop(page.pk, None)])
+    return count
+
+
+def _restore(family: list[Page], wanted: list[Page]) -> int:
+    hidden, present = [page for page in family if page.hiding], [page for page in family if not page.removed_at]
+    back: list[Page] = []
+    for page in wanted:
+        if page.document.hidden_at or _overlaps_any(page, hidden):
+            raise InputError(_("%(page)s shows what a hidden page does. Show that page again first.") % {"page": page})
+        if not _overlaps_any(page, back):
+            back.append(page)
+    displaced = [page for page in present if _overlaps_any(page, back)]
+    staying = [page for page in (*present, *hidden) if page not in displaced]
+    # One half in place of the whole would lose the other half's text.
+    for page in family:
+        if _overlaps_any(page, displaced) and not (page.document.hidden_at or _overlaps_any(page, [*back, *staying])):
+            back.append(page)
+    now = timezone.now()
+    Page.with_removed.filter(pk__in=[page.pk for page in displaced]).update(removed_at=now, changed_at=now)
+    return Page.with_removed.filter(pk__in=[page.pk for page in back]).update(removed_at=None, changed_at=now)
+
+
+def _overlaps_any(page: Page, others: Sequence[Page]) -> bool:
+    return any(overlap(page, other) for other in others)
 
 
 def _pages_to_arrange(actor: User, document: Document) -> QuerySet[Page]:

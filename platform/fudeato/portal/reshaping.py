@@ -8,6 +8,7 @@ from django.db import transaction
 from fudeato.learning.suggest import queue_suggestions
 from fudeato.library.models import Page
 from fudeato.library.reshape_page import Edit, draft_pages, place_box, replace_page
+from fudeato.teaching.assignments import hand_on
 from fudeato.transcription.carry_over import carry_over
 
 
@@ -20,4 +21,5 @@ def reshape(page_id: int, edits: Sequence[Edit]) -> None:
         for new_page in replace_page(page, drafts):
             edit = new_page.edits[-1]
             carry_over(page, new_page, partial(place_box, page, edit), edit.get("turn", 0))
+            hand_on(page, new_page)
             queue_suggestions(new_page)

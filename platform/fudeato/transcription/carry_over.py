@@ -1,58 +1,82 @@
 """Copies a transcription onto a turned or split page."""
 
-from collections.abc import Callable
 from copy import copy
+from itertools import groupby
 
 from django.db import transaction
+from django.db.models import Q
 
 from fudeato.library.models import Page
-from fudeato.transcription.boxes import box_around, on_page
+from fudeato.transcription.boxes import box_around
+from fudeato.transcription.carry_past import Move, Place, copy_comments, copy_history
 from fudeato.transcription.ids import ordered_id
 from fudeato.transcription.layout import Layout, part_values
 from fudeato.transcription.models import Glyph, Kind, Line, Region
+from fudeato.transcription.models.glyphs import GlyphSet
 from fudeato.transcription.page_edit import PageEdit, layers_of
-from fudeato.transcription.reading import lines_of
-from fudeato.transcription.values import STANDING, UNDECIDED, Values, assign, only, values_of
-from fudeato_ocr.page import Box
-
-Place = Callable[[Box], Box | None]
+from fudeato.transcription.progress import lock_page
+from fudeato.transcription.values import Values
 
 
 @transaction.atomic
 def carry_over(old_page: Page, new_page: Page, place: Place, turn: int = 0) -> int:
     """`place` gives a box's new place, or None if it lies on the other half. Returns the number of glyphs.
 
-    Text without a box goes with the text before it. A page that nobody has worked on is not copied: the machine
-    reads the new one better.
+    Text without a box goes with the text before it. Of a page that nobody has worked on, only the comments are
+    copied: the machine reads the new one better.
     """
-    lines, old, layers = lines_of(old_page.pk), Layout(old_page), layers_of(old_page.pk)
-    is_worked_on = any(glyph.version for line in lines for glyph in line)
-    if not is_worked_on and not any(layers.values()):
-        return 0
-    edit = PageEdit(new_page, None, Kind.CARRY_OVER)
-    if edit.progress.version:
-        return 0
-    is_here = place(Box(old_page.width - 1, 0, 1, 1)) is not None
-    for name, text in layers.items() if is_here else ():
-        edit.write_layer(name, text)
+    doubt = lock_page(old_page).doubt
+    move, layers, copies = Move(old_page, new_page, place), layers_of(old_page.pk), []
+    # What a person deleted goes along, so that the deletion can still be reverted.
+    glyphs = list(GlyphSet(Glyph).filter(Q(deleted_at=None) | Q(version__gt=0), page=old_page).in_reading_order())
+    is_worked_on = any(glyph.version for glyph in glyphs) and not all(glyph.deleted_at for glyph in glyphs)
+    if is_worked_on or any(layers.values()):
+        edit = PageEdit(new_page, None, Kind.CARRY_OVER)
+        if edit.progress.version:
+            return 0
+        for name, text in layers.items() if move.is_first else ():
+            edit.write_layer(name, text)
+        copies = _copy_text(edit, move, glyphs if is_worked_on else [], turn)
+        edit.progress.has_gaps, edit.progress.doubt = not is_worked_on, doubt
+        edit.save()
+        copy_history(move)
+    copy_comments(move)
+    return sum(not glyph.deleted_at for glyph in copies)
+
+
+def _copy_text(edit: PageEdit, move: Move, all_glyphs: list[Glyph], turn: int) -> list[Glyph]:
+    old, is_here, copies = Layout(move.old_page), move.is_first, []
     # Where no region was ever turned, the page was turned to make its text upright.
     turn *= any(region.turn for region in old.regions.values())
-    ids = {pk: ordered_id() for pk in (*old.regions, *old.lines)}
-    for glyphs in lines if is_worked_on else ():
-        line = old.lines[glyphs[0].line_id]
-        if start := next((glyph.box for glyph in glyphs if glyph.box), box_around(line.outline)):
-            is_here = place(start) is not None
+    regions = {pk: ordered_id() for pk in old.regions}
+    for line_id, group in groupby(all_glyphs, lambda glyph: glyph.line_id):
+        line, glyphs = old.lines[line_id], list(group)
+        boxes = (glyph.box for glyph in sorted(glyphs, key=lambda glyph: bool(glyph.deleted_at)) if glyph.box)
+        if not line.deleted and (start := next(boxes, box_around(line.outline))):
+            is_here = move.place(start) is not None
         for glyph in glyphs:
-            if is_here := place(glyph.box) is not None if glyph.box else is_here:
-                if ids[line.pk] not in edit.layout.lines:
-                    region = old.regions[line.region_id]
-                    edit.layout.change_region(
-                        ids[region.pk], _moved(region, place) | {"turn": (region.turn - turn) % 360}
-                    )
-                    edit.layout.change_line(ids[line.pk], _moved(line, place) | {"region": str(ids[region.pk])})
-                _copy(edit, glyph, edit.layout.lines[ids[line.pk]], place)
-    edit.progress.has_gaps = not is_worked_on
-    return len(edit.save())
+            belongs = move.place(glyph.box) is not None if glyph.box else is_here
+            is_here = is_here if glyph.deleted_at else belongs
+            if not belongs:
+                continue
+            if line_id not in move.lines:
+                region, move.lines[line_id] = old.regions[line.region_id], ordered_id()
+                turned = {"turn": (region.turn - turn) % 360}
+                edit.layout.change_region(regions[region.pk], _moved(region, move.place) | turned)
+                edit.layout.change_line(
+                    move.lines[line_id], _moved(line, move.place) | {"region": str(regions[region.pk])}
+                )
+            copies.append(_copy(edit, move, glyph))
+    _delete_empty_parts(edit.layout, copies)
+    return Glyph.with_deleted.bulk_create(copies, 500)
+
+
+def _delete_empty_parts(layout: Layout, glyphs: list[Glyph]) -> None:
+    filled = {glyph.line_id for glyph in glyphs if not glyph.deleted_at}
+    filled |= {layout.lines[pk].region_id for pk in filled}
+    parts: list[Region | Line] = [*layout.lines.values(), *layout.regions.values()]
+    for part in parts:
+        layout.change(part, {"deleted": part.pk not in filled})
 
 
 def _moved(part: Region | Line, place: Place) -> Values:
@@ -61,10 +85,11 @@ def _moved(part: Region | Line, place: Place) -> Values:
     return part_values(part) | shape | ({"baseline": None} if isinstance(part, Line) else {})
 
 
-def _copy(edit: PageEdit, old: Glyph, line: Line, place: Place) -> None:
+def _copy(edit: PageEdit, move: Move, old: Glyph) -> Glyph:
     new = copy(old)
-    new.pk, new.page_id, new.line_id, new.version = ordered_id(), edit.page.pk, line.pk, 0
-    new.box, new.outline = (box := old.box and place(old.box)) and on_page(box, edit.page), None
+    new.pk = move.glyphs[old.pk] = ordered_id()
+    new.page_id, new.line_id = edit.page.pk, move.lines[old.line_id]
+    new.box, new.outline = move.box(old.box), None
     new.box_confidence = old.box_confidence if old.sure_box else None
-    assign(new, UNDECIDED | {"deleted": True}, edit.now)
-    edit.revise(new, only(values_of(old), STANDING) | {"deleted": False})
+    new.changed_at, new.verified_at = edit.now, old.verified_at and edit.now
+    return new

@@ -24,7 +24,9 @@ def add_comment(user: User, page: Page, comment_id: UUID, text: str, glyph_id: U
         raise InputError(_("That glyph is not on this page."))
     work = Vote.objects.filter(glyph=glyph_id) if glyph_id else Decision.objects.filter(page=page)
     concerned = set(work.values_list("user", flat=True).distinct())
-    concerned |= set(Comment.objects.filter(page=page, glyph=glyph_id).values_list("user", flat=True))
+    # A spot may have no glyph to answer on, so any later comment on the page may be the answer.
+    thread = Comment.objects.filter(Q(glyph=glyph_id) | Q(kind=Comment.Kind.QUESTION), page=page)
+    concerned |= set(thread.values_list("user", flat=True))
     comment = Comment(id=comment_id, page=page, glyph_id=glyph_id, user=user, text=text)
     announce(comment, concerned - {None, user.pk} or curators_of(page))
 

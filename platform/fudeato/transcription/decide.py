@@ -58,7 +58,7 @@ def _tell_of_disputes(edit: PageEdit, user: User, revisions: list[Revision]) -> 
     for revision in revisions:
         if revision.after.get("state") == State.DISPUTED and "text" in revision.before:
             readings = f"{revision.before['text']} / {revision.glyph.text}"
-            comment = Comment(page=edit.page, glyph=revision.glyph, user=user, kind=Comment.Kind.DISPUTE, text=readings)
+            comment = Comment(page=edit.page, glyph=revision.glyph, user=user, kind=Comment.Kind.CLASH, text=readings)
             announce(comment, curators_of(edit.page) | {revision.before.get("author")})
 
 

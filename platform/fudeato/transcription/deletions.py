@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from django.utils.translation import gettext as _
-
 from fudeato.transcription.boxes import covered
 from fudeato.transcription.comments import announce, curators_of
 from fudeato.transcription.fields import MAX_COMMENT
@@ -100,8 +98,7 @@ def _hold_back(edit: PageEdit, judge: Judge, glyph: Glyph, verdict: Values) -> N
     vouched = old["text"] or glyph.votes.values_list("text", flat=True).first() or "■"
     edit.revise(glyph, old | {"text": vouched} | verdict)
     if only(old, STANDING) != only(values_of(glyph), STANDING):
-        text = _("%(text)s stays until a second person or a curator deletes it too.") % {"text": glyph.text}
-        comment = Comment(page=edit.page, glyph=glyph, user=judge.user, kind=Comment.Kind.DELETION, text=text)
+        comment = Comment(page=edit.page, glyph=glyph, user=judge.user, kind=Comment.Kind.PROPOSAL, text=glyph.text)
         announce(comment, curators_of(edit.page) | {old["author"], old["reviewer"]})
 
 
@@ -112,5 +109,5 @@ def _tell_of(edit: PageEdit, judge: Judge, gone: list[Glyph]) -> None:
     ]:
         text = "".join(old["text"] for old in others)[:MAX_COMMENT]
         concerned = {old[person] for old in others for person in ("author", "reviewer")} - {None, judge.user.pk}
-        comment = Comment(page=edit.page, user=judge.user, kind=Comment.Kind.DELETION, text=text)
+        comment = Comment(page=edit.page, glyph=gone[0], user=judge.user, kind=Comment.Kind.DELETION, text=text)
         announce(comment, concerned or curators_of(edit.page))

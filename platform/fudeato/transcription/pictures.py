@@ -5,7 +5,7 @@ from typing import Any
 from fudeato.library.iiif import image_path
 from fudeato.library.models import Page
 from fudeato.transcription.boxes import box_around, on_page
-from fudeato.transcription.models import Glyph
+from fudeato.transcription.models import Comment, Glyph
 from fudeato_ocr.page import Box
 from fudeato_ocr.profiles import Profile
 
@@ -22,6 +22,10 @@ def crop_path(glyph: Glyph) -> str:
     box = place_of(glyph)
     margin = max(box.width, box.height) // 10
     return image_path(glyph.page_id, _grown(box, glyph.page, margin, margin), CROP_SIZE)
+
+
+def spot_path(comment: Comment) -> str:
+    return image_path(comment.page_id, Box(*comment.spot), (320, 320)) if comment.spot else ""
 
 
 def context_of(glyph: Glyph, profile: str) -> dict[str, Any]:

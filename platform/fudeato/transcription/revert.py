@@ -17,12 +17,19 @@ _SHOWN = (*READING, "deleted")
 FOR_CURATORS = (Kind.IMPORT, Kind.MODEL_DOUBT, Kind.CARRY_OVER)
 
 
+def is_final(decision: Decision) -> bool:
+    """The glyphs that were carried over have the revisions of those who wrote them, and none of the move's."""
+    return decision.kind == Kind.CARRY_OVER and not decision.revisions.exists()
+
+
 def revert(edit: PageEdit, judge: Judge, decision_id: UUID | None) -> None:
     undone = Decision.objects.filter(page=edit.page, pk=decision_id).first() if decision_id else None
     if not undone:
         raise InputError(_("There is no such decision on this page."))
     if undone.kind in FOR_CURATORS and not judge.curates:
         raise InputError(_("Only a curator can revert that."))
+    if is_final(undone):
+        raise InputError(_("To undo that, restore the page that this one was made from."))
     edit.decision.reverts = undone.pk
     edit.load(undone.revisions.values_list("glyph", flat=True))
     own = undone.user_id == judge.user.pk

@@ -1,5 +1,6 @@
 """Stores the machine's reading of a page, or of a part of it, around what people have done there."""
 
+from statistics import fmean
 from uuid import UUID
 
 from django.db import transaction
@@ -48,6 +49,7 @@ def store_suggestions(page: Page, found: ocr.Page, model_name: str) -> bool:
         else:
             _refresh_readings(edit, rows)
     edit.progress.model_name, edit.progress.has_gaps = model_name, False
+    edit.progress.doubt = 1 - fmean(glyph.confidence for glyph in found.glyphs) if found.glyphs else None
     edit.save()
     return True
 

@@ -11,19 +11,13 @@ import { moment } from "./labels";
 interface Comment {
   id: string;
   glyph: string | null;
-  kind: "comment" | "send_back" | "dispute" | "deletion";
+  label: string;
+  picture: string;
   by: string;
   at: string;
   text: string;
 }
 type Listing = { comments: Comment[] };
-
-const KINDS = {
-  comment: "",
-  send_back: say("Sent back", "差し戻し"),
-  dispute: say("For a curator", "裁定の依頼"),
-  deletion: say("Deletion", "削除"),
-};
 
 /** Fetched once for their count, and kept fresh only while they are in sight. */
 export function useComments({ config, screen, sheet }: Editor): Fetched<Listing> {
@@ -42,14 +36,20 @@ export function Comments({ editor, comments: { data, error, set } }: Props & { c
             <div class="row">
               <GlyphLink editor={editor} id={comment.glyph} />
               <strong>{comment.by}</strong>
-              {KINDS[comment.kind] && <span class="badge warn">{KINDS[comment.kind]}</span>}
+              {comment.label && <span class="badge warn">{comment.label}</span>}
               <time class="small-print">{moment(comment.at)}</time>
             </div>
+            {comment.picture && <img src={comment.picture} alt={say("The spot", "該当箇所")} height={160} />}
             <p class="said">{comment.text}</p>
           </li>
         ))}
       </ol>
       {editor.config.can_edit && <CommentForm editor={editor} onSent={set} />}
+      {editor.config.can_edit && (
+        <p>
+          <a href={editor.config.urls.ask}>{say("Ask about a spot", "場所を指して質問する")}</a>
+        </p>
+      )}
     </section>
   );
 }

@@ -41,8 +41,12 @@ def forms(visitor: Visitor, character: str, fold_kanji: bool, collection: int | 
             for form in forms_of(character[0], Folding(kanji=True))
             for selector in ("", *USUAL_SELECTORS)
         ]
+    return examples(visitor, collection).filter(text__in=texts)
+
+
+def examples(visitor: Visitor, collection: int | None) -> GlyphSet:
     glyphs = Glyph.objects.all().verified().with_sure_boxes().on_present_pages()
-    return glyphs.filter(collection__in=_readable_collections(visitor, collection), text__in=texts)
+    return glyphs.filter(collection__in=_readable_collections(visitor, collection))
 
 
 def counts_by_document(glyphs: GlyphSet) -> QuerySet[Glyph, tuple[Any, ...]]:

@@ -13,11 +13,13 @@ from django.views.decorators.http import require_safe
 from fudeato.corpus.api.base import AnonymousThrottle
 from fudeato.corpus.forms import DictionaryForm
 from fudeato.corpus.search import dictionary as glyph_dictionary
+from fudeato.corpus.search.kana_shapes import kana_of, shapes_of, sources_of
 from fudeato.learning.asking import WorkerAwayError
 from fudeato.learning.similar import Similar, similar_to_glyph
 from fudeato.library.access import pages_for
 from fudeato.transcription.models import Glyph
 from fudeato_ocr.errors import InputError
+from fudeato_ocr.kana import HIRAGANA
 from fudeato_ocr.text import characters
 
 DOCUMENTS_A_PAGE = 8
@@ -33,11 +35,18 @@ def dictionary(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         typed = characters("".join(form.cleaned_data["q"].split()))
         if len(typed) == 1:
-            context |= {"character": typed[0]} | _forms(request, form, typed[0])
+            context |= {"character": typed[0]} | _forms(request, form, typed[0]) | _kana(request, form, typed[0])
         else:
             offered = typed or glyph_dictionary.recent_characters(request.user, form.collection_id, CHARACTERS_OFFERED)
-            context |= {"offered": list(dict.fromkeys(offered)), "is_recent": not typed}
+            context |= {"offered": list(dict.fromkeys(offered)), "is_recent": not typed, "syllabary": HIRAGANA}
     return render(request, "corpus/dictionary.html", context)
+
+
+def _kana(request: HttpRequest, form: DictionaryForm, character: str) -> dict[str, Any]:
+    if not (kana := kana_of(character)) or form.cleaned_data["document"] or request.GET.get("page", "1") != "1":
+        return {}
+    shapes = shapes_of(character, glyph_dictionary.examples(request.user, form.collection_id))
+    return {"kana": kana, "sources": sources_of(kana), "shapes": shapes}
 
 
 def _forms(request: HttpRequest, form: DictionaryForm, character: str) -> dict[str, Any]:

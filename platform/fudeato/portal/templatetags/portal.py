@@ -3,6 +3,7 @@ from typing import Any
 from django import template
 from django.utils.translation import gettext_lazy as _
 
+from fudeato.intake.contributing import may_contribute
 from fudeato.jobs.models import Job
 from fudeato.library.access import Right, can, error_for
 from fudeato.library.iiif import image_path
@@ -15,6 +16,7 @@ TABS = (
     ("transcription:characters", _("Glyph grid"), Right.TRANSCRIBE),
     ("corpus:downloads", _("Downloads"), Right.READ),
     ("transcription:disputes", _("Disputes"), Right.CURATE),
+    ("teaching:assignments", _("Assignments"), Right.CURATE),
     ("portal:dashboard", _("Dashboard"), Right.CURATE),
     ("intake:import", _("Import"), Right.ADMINISTER),
     ("learning:lexicons", _("Lexicons"), Right.ADMINISTER),
@@ -25,6 +27,9 @@ TABS = (
 TAB_OF_INNER_PAGE = {
     "corpus:release": "corpus:downloads",
     "learning:lexicon": "learning:lexicons",
+    "teaching:assignment": "teaching:assignments",
+    "teaching:group": "teaching:assignments",
+    "teaching:new_group": "teaching:assignments",
     "intake:division": "intake:import",
     "intake:catalogue": "intake:import",
 }
@@ -34,6 +39,8 @@ TAB_OF_INNER_PAGE = {
 def collection_tabs(context: template.RequestContext, collection: Collection) -> dict[str, Any]:
     rights = {right for right in Right if can(context.request.user, right, collection)}
     tabs = [(name, label) for name, label, right in TABS if right in rights]
+    if Right.ADMINISTER not in rights and may_contribute(context.request.user, collection):
+        tabs.append(("intake:contribute", _("Upload")))
     route = context.request.resolver_match.view_name if context.request.resolver_match else ""
     return {"collection": collection, "tabs": tabs, "here": TAB_OF_INNER_PAGE.get(route, route)}
 

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from fudeato.library.models import Collection, Page
 from fudeato.transcription.ids import ordered_id
 from fudeato.transcription.models.glyphs import Glyph
+from fudeato.transcription.models.pages import Difficulty
 
 
 class Comment(models.Model):
@@ -14,7 +15,10 @@ class Comment(models.Model):
         COMMENT = "comment", _("Comment")
         SEND_BACK = "send_back", _("Sent back")
         DISPUTE = "dispute", _("Asked a curator")
+        CLASH = "clash", _("Two readings clash")
+        PROPOSAL = "proposal", _("Proposed a deletion")
         DELETION = "deletion", _("Deleted confirmed glyphs")
+        QUESTION = "question", _("Asked about a spot")
 
     id = models.UUIDField(primary_key=True, default=ordered_id)
     page = models.ForeignKey(Page, models.CASCADE, related_name="comments")
@@ -22,6 +26,7 @@ class Comment(models.Model):
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     kind = models.CharField(max_length=10, choices=Kind, default=Kind.COMMENT)
     text = models.TextField()
+    spot = models.JSONField(null=True, help_text="[x, y, width, height] of the place that it is about.")
     created_at = models.DateTimeField(default=timezone.now)
 
     def __str__(self) -> str:
@@ -30,6 +35,15 @@ class Comment(models.Model):
     def get_absolute_url(self) -> str:
         editor = reverse("transcription:editor", args=[self.page_id])
         return f"{editor}?glyph={self.glyph_id}" if self.glyph_id else editor
+
+    @property
+    def wording(self) -> str:
+        """The site's own remarks store only the characters, so that each person reads them in their language."""
+        sentences: dict[str, object] = {
+            self.Kind.CLASH: _("%(text)s: each reading has been put back over the other, so a curator will decide."),
+            self.Kind.PROPOSAL: _("%(text)s stays until a second person or a curator deletes it too."),
+        }
+        return str(sentences.get(self.kind, "%(text)s")) % {"text": self.text}
 
 
 class Notice(models.Model):
@@ -42,6 +56,16 @@ class Notice(models.Model):
 
     def __str__(self) -> str:
         return f"{self.comment} for {self.user}"
+
+
+class ChosenLevel(models.Model):
+    """The pages that a person asks to be given. Without one, that follows how much they have transcribed."""
+
+    user = models.OneToOneField(settings.AUTH_USER_MODEL, models.CASCADE, primary_key=True, related_name="+")
+    level = models.CharField(max_length=10, choices=Difficulty)
+
+    def __str__(self) -> str:
+        return f"{self.level} for {self.user}"
 
 
 class Activity(models.Model):

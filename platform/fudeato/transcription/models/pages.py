@@ -19,6 +19,16 @@ class Status(models.TextChoices):
     VERIFIED = "verified", _("Verified")
 
 
+class Difficulty(models.TextChoices):
+    EASY = "easy", _("Easy")
+    MEDIUM = "medium", _("Moderate")
+    HARD = "hard", _("Hard")
+
+
+EASY_BELOW, HARD_FROM = 0.15, 0.35
+"""Of a page's doubt."""
+
+
 class PageProgress(models.Model):
     """A page's summary, and the row that every change to the page locks first. A page without one is unread."""
 
@@ -38,6 +48,7 @@ class PageProgress(models.Model):
     model_name = models.CharField(max_length=100, blank=True, help_text="The model that last read the page.")
     has_gaps = models.BooleanField(default=False, help_text="An import covered only a part, and no model has read it.")
     priority = models.FloatField(default=0, help_text="Pages with more are handed out first.")
+    doubt = models.FloatField(null=True, help_text="One less the mean confidence of the machine's reading.")
     version = models.IntegerField(default=0, help_text="Grows with every change to the page's lines or glyphs.")
     changed_at = models.DateTimeField(default=timezone.now, db_index=True)
     reordered_at = models.DateTimeField(null=True, help_text="When its lines last changed their order.")
@@ -54,6 +65,18 @@ class PageProgress(models.Model):
     @property
     def total(self) -> int:
         return self.suggested + self.confirmed + self.verified + self.disputed
+
+    @property
+    def difficulty(self) -> Difficulty | None:
+        if self.doubt is None:
+            return None
+        return (
+            Difficulty.EASY
+            if self.doubt < EASY_BELOW
+            else Difficulty.MEDIUM
+            if self.doubt < HARD_FROM
+            else Difficulty.HARD
+        )
 
     @property
     def blank(self) -> bool:

@@ -4,8 +4,10 @@ from fudeato.accounts.models import User
 from fudeato.library.iiif import image_path
 from fudeato.library.models import Page
 from fudeato.transcription.comments import notices_for
+from fudeato.transcription.pictures import spot_path
 
 register = template.Library()
+register.filter(spot_path)
 
 
 @register.filter

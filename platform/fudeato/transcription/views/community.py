@@ -12,7 +12,7 @@ from django.views.decorators.http import require_safe
 
 from fudeato.accounts.models import User
 from fudeato.accounts.requests import SignedInRequest
-from fudeato.library.access import collections_for, pages_for
+from fudeato.library.access import Right, collections_for, pages_for
 from fudeato.library.models import Page
 from fudeato.transcription.comments import notices_for
 from fudeato.transcription.figures import days_of
@@ -29,9 +29,10 @@ _SUMS = {"glyphs_transcribed": Sum("transcribed", default=0), "glyphs_reviewed":
 @login_required
 def notices(request: SignedInRequest) -> HttpResponse:
     mine = notices_for(request.user).select_related("comment__user", "comment__glyph", "comment__page__document")
-    listed = Paginator(mine.order_by("-pk"), NOTICES_A_PAGE).get_page(request.GET.get("page"))
+    listed = Paginator(mine.order_by("-comment__created_at", "-pk"), NOTICES_A_PAGE).get_page(request.GET.get("page"))
     Notice.objects.filter(pk__in=[notice.pk for notice in listed if not notice.seen]).update(seen=True)
-    return render(request, "transcription/notices.html", {"listing": listed})
+    curated = set(collections_for(request.user, Right.CURATE).values_list("pk", flat=True))
+    return render(request, "transcription/notices.html", {"listing": listed, "curated": curated})
 
 
 @require_safe

@@ -60,7 +60,9 @@ def _remarks_on(glyph: Glyph) -> list[tuple[User | None, str]]:
     """A question about several glyphs is a comment on only the first, so it is taken from its decision."""
     questions = [(revision.decision.user, revision.decision.note) for revision in glyph.revisions.all()]
     stands = glyph.flag == Flag.DELETION
-    comments = [(each.user, each.text) for each in glyph.comments.all() if stands or each.kind != Comment.Kind.DELETION]
+    comments = [
+        (each.user, each.wording) for each in glyph.comments.all() if stands or each.kind != Comment.Kind.PROPOSAL
+    ]
     return list(dict.fromkeys([*questions, *comments]))
 
 

@@ -1,8 +1,10 @@
 import secrets
+from uuid import UUID
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
-from django.db.models import Q
+from django.db.models import F, Q
+from django.db.models.functions import Abs
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -22,7 +24,7 @@ from fudeato.library.models import Page
 from fudeato.transcription.fields import long_text
 from fudeato.transcription.handing_out import hand_out
 from fudeato.transcription.leases import LEASE_TIME, release_lease, take_lease
-from fudeato.transcription.models import PageProgress
+from fudeato.transcription.models import Glyph, PageProgress
 from fudeato.transcription.payloads import latest_progress, whole_page
 from fudeato.transcription.views.json_view import Json, body_of, json_view, signed_in
 from fudeato_ocr.formats.koji import read_koji_lines
@@ -68,6 +70,7 @@ def _config(request: HttpRequest, page: Page) -> Json:
         "decisions": reverse("transcription:decisions"),
         "koji": reverse("transcription:koji"),
         "read": reverse("learning:read", args=[page.pk]),
+        "ask": reverse("teaching:ask", args=[page.pk]),
         "guide_seen": reverse("transcription:guide_seen"),
         "next_page": reverse("transcription:next_page", args=[collection.pk]),
         "login": login_path(request),
@@ -84,10 +87,23 @@ def _config(request: HttpRequest, page: Page) -> Json:
         "user": user and user.pk,
         "user_name": user.public_name if user else "",
         "show_guide": bool(user and not user.has_seen_guide),
-        "focus": request.GET.get("glyph"),
+        "focus": _focus(page, request.GET.get("glyph")),
         "mode": "review" if request.GET.get("mode") == "review" else "transcribe",
         "urls": urls,
     }
+
+
+def _focus(page: Page, asked: str | None) -> str | None:
+    """A link to a glyph that has since been deleted leads to where it stood."""
+    try:
+        gone = Glyph.with_deleted.exclude(deleted_at=None).filter(page=page, pk=UUID(asked)).first() if asked else None
+    except ValueError:
+        return asked
+    if not gone:
+        return asked
+    distances = Abs(F("line__position") - gone.line.position), Abs(F("position") - gone.position)
+    nearest = Glyph.objects.filter(page=page, line__region=gone.line.region_id).order_by(*distances).first()
+    return str(nearest.pk) if nearest else None
 
 
 def login_path(request: HttpRequest) -> str:

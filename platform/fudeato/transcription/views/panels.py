@@ -13,8 +13,8 @@ from fudeato.library.models import Page
 from fudeato.transcription.comments import add_comment
 from fudeato.transcription.fields import comment_text, glyph_text, uuid
 from fudeato.transcription.models import Comment, Decision, Glyph, Legibility, Revision
-from fudeato.transcription.pictures import crop_path
-from fudeato.transcription.revert import FOR_CURATORS
+from fudeato.transcription.pictures import crop_path, spot_path
+from fudeato.transcription.revert import FOR_CURATORS, is_final
 from fudeato.transcription.views.json_view import Json, body_of, json_view, signed_in
 
 DECISIONS_SHOWN = 50
@@ -52,7 +52,10 @@ def history(request: HttpRequest, page_id: int) -> Json:
             _signed(decision)
             | {"label": decision.get_kind_display(), "note": decision.note, "count": decision.count}
             | _layer_change(decision)
-            | {"changes": changes[decision.pk], "can_revert": curates or (edits and decision.kind not in FOR_CURATORS)}
+            | {
+                "changes": changes[decision.pk],
+            }
+            | {"can_revert": (curates or (edits and decision.kind not in FOR_CURATORS)) and not is_final(decision)}
             for decision in shown
         ],
         "next": shown[-1].pk if len(found) > len(shown) else None,
@@ -76,7 +79,12 @@ def comments(request: HttpRequest, page_id: int) -> Json:
     else:
         page = get_page(request.user, page_id)
     written = page.comments.select_related("user").order_by("created_at")
-    return {"comments": [_signed(comment) | {"glyph": comment.glyph_id, "text": comment.text} for comment in written]}
+    return {"comments": [_signed(comment) | _said(comment) for comment in written]}
+
+
+def _said(comment: Comment) -> Json:
+    label = "" if comment.kind == Comment.Kind.COMMENT else comment.get_kind_display()
+    return {"glyph": comment.glyph_id, "text": comment.wording, "label": label, "picture": spot_path(comment)}
 
 
 def _signed(entry: Comment | Decision) -> Json:
