@@ -73,6 +73,7 @@ def test_work_outlives_an_expired_login(browse, volunteer, page):
     editor.tab.locator("[name=password]").fill(PASSWORD)
     assert states_of(page) == "ssssss"
     editor.press("Enter")
+    expect(editor.tab.locator(".workbench")).to_be_visible()
 
     assert text_of(editor.saved())[0] == "あ乃之"
     assert Decision.objects.filter(page=page, user=volunteer).count() == 2

@@ -32,7 +32,7 @@ def test_an_admin_uploads_a_folder_over_a_failing_connection(browse, owner, coll
 
     card = tab.locator(".import-card")
     expect(card).to_contain_text("Done, with failures")
-    expect(card).to_contain_text("4 new pages")
+    expect(card).to_contain_text("4 new,")
     expect(card.locator(".failures li")).to_contain_text(["源氏 巻1/notes.jpg Not an image."])
     documents = {collection.name: ["dropped.png"], "源氏 巻1": ["2.png", "10.png"], "巻2": ["1.png"]}
     assert names_by_document(collection) == documents

@@ -118,7 +118,7 @@ def test_from_upload_to_download(shared, truth, site, browse_site, tmp_path):
     expect(admin.locator("#imports")).to_contain_text("empty.jpg The file is empty")
     import_address = admin.url
     admin.get_by_role("link", name="Documents").click()
-    admin.locator(".book-card a").click()
+    admin.locator(".catalogue a").click()
     expect(admin.locator(".leaves")).to_contain_text("To transcribe")
 
     # 3: a volunteer fixes readings, moves a box, and confirms the rest.

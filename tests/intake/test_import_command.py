@@ -30,7 +30,7 @@ def test_a_folder_and_an_address_are_imported_and_read(live, tmp_path):
         address = library.manifest([{"id": library.serve("/a.png", picture(size=(300, 400)))}])
         ended = live.run("import", images.parent, address, "--collection", name, "--verified")
     collection = Collection.objects.get(name=name)
-    assert (ended.returncode, ended.stderr) == (1, "book/images/3.png: The file is empty.\n")
+    assert (ended.returncode, ended.stderr) == (1, "book/images/3.png: The file is empty. Copy or save it again.\n")
     assert "4 new, 0 already there, 1 with a transcription. Failed: 1." in ended.stdout
     assert names_by_document(collection) == {"本": ["a.png"], "book": ["1.png", "2.png", "10.png"]}
     assert "unread" not in {page.progress.status for page in pages_of(collection)}

@@ -67,6 +67,7 @@ class Run:
                 still = timedelta(seconds=time.monotonic() - Run._last_progress)
                 if still > PATIENCE[self.job.queue]:
                     self._give_up()
+                    return
                 with suppress(db.Error):
                     self._own_row().update(heartbeat_at=timezone.now(), progressed_at=timezone.now() - still)
                 db.connection.close()
