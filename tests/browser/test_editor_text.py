@@ -50,6 +50,8 @@ def test_the_mouse_and_the_clipboard_work_as_in_any_editor(editor, suggested):
     editor.select("い", "う")
     editor.press("Control+x")
     editor.tab.mouse.click(*editor.on_screen((520, 90))[0])
+    editor.saved()  # The scan hands the focus back a moment after the click.
+    expect(editor.text).to_be_focused()
     editor.press("ArrowDown", "Control+v")
     editor.glyph("け").click()
     editor.press("3", "Home", "Backspace")

@@ -29,7 +29,7 @@ def site(tmp_path, truth):
     """Retraining falls due only when the volunteers' page is verified too."""
     due = sum(len(truth[stem]) for stem in EARLIER_WORK) + 60
     retraining = {"FUDEATO_RETRAIN_MIN_GLYPHS": str(due), "FUDEATO_RETRAIN_CHECK_SECONDS": "3"}
-    with Site(tmp_path / "site", FUDEATO_RETRAIN_EFFORT="0.3", **retraining) as site:
+    with Site(tmp_path / "site", FUDEATO_RETRAIN_EFFORT="0.6", **retraining) as site:
         yield site
     print(site.log.read_text())
 
