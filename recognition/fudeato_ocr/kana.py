@@ -23,6 +23,11 @@ def unvoiced(text: str) -> str:
     return "".join(VOICED[character][0] if character in VOICED else character for character in text)
 
 
+def composed(text: str) -> str:
+    """Joins a Mac's decomposed kana, and nothing else: NFC on the whole text would change compatibility kanji."""
+    return re.sub(f".[{DAKUTEN}{HANDAKUTEN}]", lambda kana: unicodedata.normalize("NFC", kana[0]), text)
+
+
 def is_kanji(character: str) -> bool:
     return unicodedata.name(character[0], "").startswith("CJK")
 

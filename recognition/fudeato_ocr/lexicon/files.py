@@ -1,7 +1,6 @@
 """Lexicon files: a table with a header, each row a path of words. One column is a plain word list."""
 
 import re
-import unicodedata
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import NamedTuple
 
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.formats.tables import Row, Table, find_table, read_rows, usual_width
+from fudeato_ocr.kana import composed
 from fudeato_ocr.lexicon.words import Lexicon
 from fudeato_ocr.messages import _
 
@@ -120,5 +120,4 @@ def _word(cell: str, line: int, name: str) -> str:
         message = _("Line %(line)d lost a character when it was saved (%(word)s). Save it as UTF-8.")
         raise InputError(f"{name}: " + message % {"line": line, "word": cell})
     word = re.sub("(?<=[^\x00-\u2e7f]) | (?=[^\x00-\u2e7f])", "", " ".join(cell.split()))
-    # Only a Mac's decomposed kana are composed: NFC on the whole word would change compatibility kanji.
-    return re.sub(".[\u3099\u309a]", lambda kana: unicodedata.normalize("NFC", kana[0]), word)
+    return composed(word)

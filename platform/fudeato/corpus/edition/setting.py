@@ -105,13 +105,13 @@ def _sorts(pieces: Iterable[Piece]) -> Iterator[Sort]:
         if isinstance(piece, Run):
             yield from _run_sorts(piece)
         else:
-            yield Sort(piece.text, is_unverified=_is_unverified([piece]))
+            yield Sort(piece.text, is_unverified=has_unverified([piece]))
 
 
 def _run_sorts(run: Run) -> Iterable[Sort]:
     kind, (first, *others) = run.span.kind, run.parts
     characters, inner = list(flattened([run])), _merged(_sorts(piece for part in run.parts for piece in part))
-    whole = Sort(text_of(characters), is_unverified=_is_unverified(characters))
+    whole = Sort(text_of(characters), is_unverified=has_unverified(characters))
     match kind:
         case SpanKind.RUBY:
             right, left = (*map(_inline, others), "", "")[:2]
@@ -180,5 +180,5 @@ def _modern(sort: Sort) -> Sort:
     return replace(sort, text=modern(sort.text), right=modern(sort.right), left=modern(sort.left), halves=halves)
 
 
-def _is_unverified(characters: Iterable[Character]) -> bool:
+def has_unverified(characters: Iterable[Character]) -> bool:
     return any(each.state != VERIFIED and not each.is_left_out for each in characters)

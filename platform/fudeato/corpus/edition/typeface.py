@@ -17,6 +17,7 @@ from fontTools.ttLib import TTFont, TTLibError, newTable
 from fontTools.ttLib.tables._g_l_y_f import Glyph
 
 from fudeato_ocr.errors import InputError
+from fudeato_ocr.kana import DAKUTEN, HANDAKUTEN
 
 EM, ASCENT = 1000, 880
 FONT_FOLDERS = (
@@ -31,7 +32,6 @@ FONT_NAMES = ("ipamjm.ttf", "NotoSerifCJK*Regular.*", "ヒラ*明朝*.ttc", "ipa
 """Best first. IPAmj Mincho has 60,000 kanji, their variants and the hentaigana."""
 HENTAIGANA = Path(__file__).parents[2] / "static" / "dist" / "hentaigana.woff2"
 NO_SHAPE = "〓"
-_VOICING = "\u3099\u309a"
 
 
 class Shape(NamedTuple):
@@ -114,7 +114,7 @@ class Typeface:
             _draw(font, text, pen, (0, -1, 1, 0, EM - ASCENT, ASCENT))
         else:
             _draw(font, text, pen, (1, 0, 0, 1, (EM - width) / 2, 0))
-        if text[-1] in _VOICING and (marks := self._font_with(mark := chr(ord(text[-1]) + 2))):
+        if text[-1] in DAKUTEN + HANDAKUTEN and (marks := self._font_with(mark := chr(ord(text[-1]) + 2))):
             _draw(marks, mark, pen, (1, 0, 0, 1, 0.72 * EM, 0), upright=True)
         glyph = pen.glyph()
         return Shape(glyph.compile(None), getattr(glyph, "xMin", 0), round(width) if text.isascii() else EM)

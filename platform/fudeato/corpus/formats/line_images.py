@@ -21,9 +21,10 @@ def write_line_images(corpus: Corpus, folder: Path) -> None:
         for record in corpus.pages():
             lines = [(line, region) for region in record.text.regions for line in region.lines]
             usable = [(n, line, region, box) for n, (line, region) in enumerate(lines, 1) if (box := _place(line))]
-            scan = scan_of(record.page) if usable else None
+            if not usable:
+                continue
+            scan = scan_of(record.page)
             for number, line, region, box in usable:
-                assert scan
                 name, text = f"lines/{record.stem}_{number:03d}", line.text.strip()
                 _picture(scan, with_margin(box, record.page), region).save(folder / f"{name}.jpg", quality=QUALITY)
                 (folder / f"{name}.gt.txt").write_bytes(f"{text}\n".encode())

@@ -10,14 +10,14 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
-from fudeato.corpus.edition.setting import LEGEND, Column, columns_of, run_on
+from fudeato.corpus.edition.setting import LEGEND, Column, columns_of, has_unverified, run_on
 from fudeato.corpus.provenance import names_to_credit, transcribers_of
 from fudeato.corpus.start_export import site_address
 from fudeato.corpus.transcripts import Include, transcripts
 from fudeato.library.access import Right, can, get_document, get_page_to_look_at
 from fudeato.library.iiif import image_path
 from fudeato.library.models import Document, Page
-from fudeato_ocr.transcription import VERIFIED, Transcription
+from fudeato_ocr.transcription import Transcription
 
 PAGES_A_SCREEN = 20
 SCAN_SIDE = 2000
@@ -88,7 +88,6 @@ def _reading(request: HttpRequest, document: Document, pages: list[Page]) -> tup
 
 
 def _leaf(page: Page, text: Transcription, view: str) -> Leaf:
-    has_unverified = any(each.state != VERIFIED and not each.is_left_out for each in text.characters)
     is_withheld = all(each.is_left_out for each in text.characters)
     columns = [] if is_withheld else list(columns_of(text, view == View.MODERN))
-    return Leaf(page, columns, dict(text.layers).get(view, ""), has_unverified)
+    return Leaf(page, columns, dict(text.layers).get(view, ""), has_unverified(text.characters))

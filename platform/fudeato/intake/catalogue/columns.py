@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.formats.tables import MAX_TITLE_ROWS, Row, Table, read_rows
+from fudeato_ocr.kana import composed
 
 OTHER, IGNORED = "other", "ignored"
 MOST_ROWS, MOST_COLUMNS = 20_000, 100
@@ -48,7 +49,7 @@ def read_catalogue(data: bytes, name: str) -> Table:
     used = [n for n in range(width) if any(row.cells[n : n + 1] not in ((), ("",)) for row in rows[start:])]
 
     def cells(row: tuple[str, ...]) -> tuple[str, ...]:
-        return tuple(_composed(row[n]) if n < len(row) else "" for n in used)
+        return tuple(composed(row[n]) if n < len(row) else "" for n in used)
 
     headings = (" ".join(text.split()) or _("Column %d") % (n + 1) for n, text in zip_longest(used, cells(header)))
     return Table(tuple(headings), [Row(row.line, cells(row.cells)) for row in body])
@@ -80,8 +81,3 @@ def _plain(heading: str) -> str:
     """表題（内容） is 表題, and 差出・作成 is 差出."""
     text = re.sub(r"[\s_.\-]", "", unicodedata.normalize("NFKC", heading).casefold())
     return re.split(r"(?<=.)[(\[〔・/、→]", text)[0]
-
-
-def _composed(text: str) -> str:
-    """Only a Mac's decomposed kana: NFC on all would change compatibility kanji."""
-    return re.sub(".[\u3099\u309a]", lambda kana: unicodedata.normalize("NFC", kana[0]), text)
