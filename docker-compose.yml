@@ -83,6 +83,11 @@ services:
     command: [fudeato, worker, transfers]
     healthcheck: { <<: *check, test: [CMD, fudeato, ping, transfers] }
 
+  export-worker:
+    <<: *fudeato
+    command: [fudeato, worker, exports]
+    healthcheck: { <<: *check, test: [CMD, fudeato, ping, exports] }
+
   training-worker:
     <<: *fudeato
     command: [fudeato, worker, training]

@@ -16,7 +16,7 @@ from PIL import Image
 from fudeato.accounts.models import User
 from fudeato.corpus.models import SearchEntry
 from fudeato.corpus.search.index import entry_for
-from fudeato.learning.models import PageStudy
+from fudeato.learning.models import PageStamp
 from fudeato.learning.versions import active_version
 from fudeato.library.add_page import PageFile, add_page
 from fudeato.library.models import Collection, Page
@@ -58,9 +58,9 @@ def simulate_corpus(glyphs, name="Simulated", seed=0):
         )
         collection_pages = PageProgress.objects.filter(collection=collection)
         collection_pages.filter(status="review").update(awaiting=[author])
-        # Marked as studied, or the workers would set about embedding every glyph.
-        studied = {"collection": collection, "embedded_version": 1, "embedded_by": version}
-        PageStudy.objects.bulk_create(PageStudy(page_id=page, **studied) for page in pages)
+        # Marked as embedded, or the workers would set about embedding every glyph.
+        stamp = {"collection": collection, "embedded_version": 1, "embedded_by": version}
+        PageStamp.objects.bulk_create(PageStamp(page_id=page, **stamp) for page in pages)
     connection.cursor().execute("VACUUM ANALYZE")
     return collection
 

@@ -1,8 +1,8 @@
 """Small plots, drawn as inline SVG by `{% include "chart.html" with chart=... %}`."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from django_stubs_ext import StrOrPromise
@@ -24,6 +24,8 @@ class Chart:
     labels: Sequence[str]
     series: Sequence[Series]
     unit: str = ""
+    marks: Mapping[int, str] = field(default_factory=dict)
+    """What began at some of the labels, by their index."""
 
     @cached_property
     def ceiling(self) -> float:
@@ -38,13 +40,18 @@ class Chart:
     def lines(self) -> list[tuple[StrOrPromise, list[tuple[int, int, str]]]]:
         return [(series.name, self._points(series)) for series in self.series]
 
+    def marked(self) -> list[tuple[int, str]]:
+        return [(self._x(index), text) for index, text in self.marks.items()]
+
     def _points(self, series: Series) -> list[tuple[int, int, str]]:
-        step = (RIGHT - LEFT) / max(1, len(self.labels) - 1)
         return [
-            (round(LEFT + index * step), self._y(value), f"{label}: {self._text(value)}")
+            (self._x(index), self._y(value), f"{label}: {self._text(value)}")
             for index, (label, value) in enumerate(zip(self.labels, series.values, strict=True))
             if value is not None
         ]
+
+    def _x(self, index: int) -> int:
+        return round(LEFT + index * (RIGHT - LEFT) / max(1, len(self.labels) - 1))
 
     def _y(self, value: float) -> int:
         return round(BOTTOM - (BOTTOM - TOP) * value / self.ceiling)

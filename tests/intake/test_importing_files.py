@@ -8,7 +8,6 @@ from django.core.exceptions import PermissionDenied
 from django.core.files.storage import default_storage
 from django.utils import timezone
 
-from fudeato.corpus.start_export import start_export
 from fudeato.intake import import_files, limits, tasks
 from fudeato.intake.models import Import
 from fudeato.intake.names import natural_order
@@ -34,14 +33,6 @@ from tests.support.importing import (
 
 def is_stored(batch):
     return default_storage.exists(f"imports/{batch.pk}")
-
-
-def test_an_export_does_not_wait_for_the_end_of_an_import(collection, page, owner):
-    batch, later = (queue_files(collection, {f"{n}.png": picture(n), f"{n + 1}.png": picture(n + 1)}) for n in (1, 3))
-    export = start_export(owner, collection, "text", "", include="all")
-    run_import(batch)
-    assert Job.objects.get(pk=export.job_id, state="done").finished_at < pages_of(collection)[-1].created_at
-    assert Job.objects.get(pk=later.job_id).state == "queued"
 
 
 @pytest.mark.parametrize(

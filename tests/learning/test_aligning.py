@@ -6,7 +6,6 @@ import pytest
 from django.core.files.storage import default_storage
 from PIL import Image
 
-from fudeato.learning import tasks
 from fudeato.learning.models import Embedding
 from fudeato.learning.suggest import queue_suggestions
 from fudeato.learning.workers import aligning, answers
@@ -18,11 +17,6 @@ from tests.support.corpora import import_koji
 from tests.support.factories import make_page, run_jobs
 from tests.support.learning import SAMPLES, keep_up, sample_page, truth
 from tests.support.transcribing import Desk, change, progress, states_of, text_of
-
-
-def align():
-    tasks.align_typed_text()
-    run_jobs()
 
 
 def read(page):
@@ -42,7 +36,6 @@ def test_a_typed_line_finds_its_boxes_and_teaches(document, volunteer, collectio
     desk.type(2, "")
     desk.type(2, line.text)
     before = text_of(page)
-    align()
     keep_up()
     assert (text_of(page), progress(page).unaligned) == (before, 0)
     assert share_in_place(lines_of(page.pk)[2], line) > 0.85
@@ -57,17 +50,17 @@ def test_a_line_typed_before_its_suggestion_came_is_there_once(document, volunte
     if machine_first:
         read(page)
     desk.send(typed)
-    align() if machine_first else read(page)
+    keep_up() if machine_first else read(page)
     assert (len(text_of(page)), text_of(page).count(lines[1].text)) == (len(lines), 1)
     assert states_of(page).count("c") == len(lines[1].text)
 
 
 def test_text_on_a_blank_or_missing_image_stays_whole(document):
     blank, missing = (import_koji(make_page(document), "乍恐（おそれながら）\n以書付") for _ in range(2))
-    align()
+    keep_up()
     default_storage.delete(str(missing.pyramid))
     import_koji(missing, "乍恐（おそれながら）\n以書付", "confirmed")
-    align()
+    keep_up()
     for page in (blank, missing):
         assert (text_of(page), progress(page).unaligned) == (["乍恐おそれながら", "以書付"], 0)
 
@@ -100,7 +93,7 @@ def test_a_turned_region_is_read_and_aligned_in_the_pages_pixels(document, volun
     assert suggested[0].centre == pytest.approx(start, abs=10)
     desk.type(0, "")
     desk.type(0, line.text)
-    align()
+    keep_up()
     assert len(twins([glyph.sure_box for glyph in lines_of(page.pk)[0]], suggested)) > 0.8 * len(suggested)
 
 

@@ -2,8 +2,9 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from fudeato.learning import backlog, tasks
+from fudeato.learning import backlog
 from fudeato.learning.models import Lexicon
+from fudeato.learning.stamps import current_stamp
 from fudeato.learning.suggest import queue_suggestions
 from fudeato.learning.workers.readers import options_for
 from tests.support.factories import run_jobs
@@ -31,15 +32,13 @@ def test_a_lexicon_is_previewed_then_used_then_removed(send, client, collection)
     assert options_for(collection).lexicon is None
 
 
-def test_a_new_lexicon_has_pages_read_again(send, client, page):
+def test_a_new_lexicon_has_pages_read_again(send, client, collection, page):
     queue_suggestions(page)
     run_jobs()
     send(TABLE.encode())
-    tasks.keep_up()
-    assert not backlog.pages_to_refresh().exists()
+    assert not list(backlog.other_stale_pages(collection.pk, current_stamp(collection)))
     client.post(Lexicon.objects.get().get_absolute_url(), {"action": "use"})
-    tasks.keep_up()
-    assert backlog.pages_to_refresh().get().page == page
+    assert list(backlog.other_stale_pages(collection.pk, current_stamp(collection))) == [page]
 
 
 @pytest.mark.parametrize(("data", "cause"), [(b"", "is empty"), ("国,郡\n".encode(), "no words")])

@@ -18,7 +18,6 @@ from fudeato.learning.suggest import queue_suggestions
 from fudeato.learning.versions import activate, active_version
 from fudeato.learning.workers import training
 from fudeato.learning.workers.disputes import dispute_verified_glyphs
-from fudeato.learning.workers.snapshot import take_snapshot
 from fudeato.library.models import Collection, Page, Visibility
 from fudeato.transcription.models import Flag, Glyph, State
 from fudeato.transcription.revert_work import revert_work
@@ -35,6 +34,7 @@ from tests.support.learning import (
     sample_page,
     sample_text,
     shipped_reader,
+    snapshot_now,
     text_of,
     verified_page,
 )
@@ -155,14 +155,14 @@ def test_a_closed_collection_teaches_the_site_only_if_it_opts_in(pages):
         (Visibility.PRIVATE, True, True),
     ):
         Collection.objects.update(visibility=visibility, teaches_site_model=opts_in)
-        snapshot = take_snapshot()
+        snapshot = snapshot_now()
         assert set(snapshot.training | snapshot.test) == (set(pages) if teaches else set())
         assert runs.newly_verified() == (200 if teaches else 0)
 
 
 def test_a_snapshots_download_leaves_out_a_collection_that_has_closed_since(document, site_admin, client):
     public, closing = verified_page(document, 0), verified_page(make_document(make_collection()), 1)
-    run = TrainingRun.objects.create(snapshot=take_snapshot().record("snapshots/closing.jsonl.gz"))
+    run = TrainingRun.objects.create(snapshot=snapshot_now().record("snapshots/closing.jsonl.gz"))
     client.force_login(site_admin)
     assert set(downloaded_pages(client, run)) == {public.pk, closing.pk}
     Collection.objects.filter(documents__pages=closing).update(visibility=Visibility.PRIVATE)
@@ -171,11 +171,10 @@ def test_a_snapshots_download_leaves_out_a_collection_that_has_closed_since(docu
 
 def test_typed_text_trains_where_its_box_is_sure(document):
     page = import_koji(sample_page(document, 0), sample_text(0), "verified")
-    tasks.align_typed_text()
-    run_jobs()
+    keep_up()
     doubtful = Glyph.objects.all().with_sure_boxes().first()
     Glyph.objects.filter(pk=doubtful.pk).update(box_confidence=0.8)
-    known, sure = take_snapshot().training[page], Glyph.objects.all().with_sure_boxes()
+    known, sure = snapshot_now().training[page], Glyph.objects.all().with_sure_boxes()
     assert {(glyph.box, glyph.text) for glyph in known.glyphs} == {(glyph.box, glyph.text) for glyph in sure}
     assert len(known.glyphs) > 0.85 * len(sample_text(0))
     assert (doubtful.box in known.unsure, known.text) == (True, sample_text(0))
@@ -226,7 +225,7 @@ def test_faults_are_skipped_and_counted(document, pages):
     default_storage.delete(str(no_image.pyramid))
     Page.objects.filter(pk=removed.pk).update(removed_at=timezone.now())
     Glyph.objects.filter(pk=Glyph.objects.filter(page=pages[0]).first().pk).update(width=0)
-    counts = take_snapshot().counts()
+    counts = snapshot_now().counts()
     assert (counts["empty_boxes"], counts["missing_images"], counts["removed_pages"]) == (1, 1, 1)
     assert counts["training_glyphs"] + counts["test_glyphs"] == Glyph.objects.filter(page__in=pages).count() - 1
 
@@ -235,7 +234,7 @@ def test_only_verified_glyphs_train_and_only_whole_pages_train_the_detector(page
     PageUse.objects.bulk_create(PageUse(page.pk, held_out=False) for page in pages)
     unverified = Glyph.objects.filter(page=pages[0]).first()
     decide(volunteer, unverified, state=State.CONFIRMED)
-    partial, whole = (take_snapshot().training[page] for page in pages)
+    partial, whole = (snapshot_now().training[page] for page in pages)
     assert (partial.complete, partial.unsure, partial.text) == (False, (unverified.box,), "")
     assert unverified.box not in [glyph.box for glyph in partial.glyphs]
     assert (whole.complete, whole.text) == (True, text_of(pages[1]))
@@ -250,10 +249,10 @@ def test_verified_splits_and_merges_refit_the_reliability(pages, volunteer, revi
     x, y, width, height = whole["box"]
     halves = [Box(x, y + side * (height // 2), width, height // 2) for side in (0, 1)]
     first.save(deletion(whole), *(addition(whole, box=list(half)) for half in halves), kind="split")
-    assert not take_snapshot().lesson().corrections
+    assert not snapshot_now().training_set().corrections
 
     second.confirm_all()
-    lesson, base = take_snapshot().lesson(), shipped_reader().model
+    lesson, base = snapshot_now().training_set(), shipped_reader().model
     assert {(join.first, join.second, join.joined) for join in lesson.corrections} == {
         (Box(*upper["box"]), Box(*lower["box"]), True),
         (*halves, False),
@@ -268,7 +267,7 @@ def test_verified_splits_and_merges_refit_the_reliability(pages, volunteer, revi
 
 def test_a_vandals_reverted_work_is_not_in_the_next_snapshot(pages, collection, owner, volunteer):
     def labels():
-        snapshot = take_snapshot()
+        snapshot = snapshot_now()
         return [glyph.text for page in (snapshot.training | snapshot.test).values() for glyph in page.glyphs]
 
     honest = labels()

@@ -5,7 +5,6 @@ from django.utils import timezone
 from rapidfuzz.distance import Levenshtein
 
 from fudeato.jobs.models import Job, JobState
-from fudeato.learning import tasks
 from fudeato.learning.models import Embedding, GivenText
 from fudeato.learning.suggest import queue_suggestions, reading_jobs
 from fudeato.learning.versions import active_version
@@ -16,7 +15,7 @@ from fudeato_ocr.page import Box
 from fudeato_ocr.pipeline import Reader
 from tests.support.corpora import import_koji
 from tests.support.factories import make_page, run_jobs
-from tests.support.learning import sample_page, sample_text, shipped_reader, text_of
+from tests.support.learning import keep_up, sample_page, sample_text, shipped_reader, text_of
 
 
 def test_a_page_gets_suggestions_that_name_their_model(document):
@@ -64,20 +63,18 @@ def test_a_removed_page_is_skipped(page):
 
 
 def test_a_page_that_nobody_queued_is_read_once_its_importer_has_had_time(page):
-    tasks.read_forgotten_pages()
-    assert not Job.objects.exists()
+    keep_up()
+    assert not reading_jobs([page.pk]).exists()
     Page.objects.update(created_at=timezone.now() - timedelta(minutes=2))
-    tasks.read_forgotten_pages()
-    run_jobs()
-    tasks.read_forgotten_pages()
-    assert Job.objects.get().state == JobState.DONE
+    keep_up()
+    keep_up()
+    assert Job.objects.get(kind="learning.read_page").state == JobState.DONE
 
 
 def test_a_text_that_the_first_release_left_waiting_is_imported_once(page):
     GivenText.objects.create(page=page, text="月日", verified=True)
     for _ in range(2):
-        tasks.read_forgotten_pages()
-        run_jobs()
+        keep_up()
     assert reading_jobs([page.pk]).get().result["unplaced_text"] == text_of(page) == "月日"
     assert (page.decisions.count(), PageProgress.objects.get(page=page).verified) == (1, 2)
 

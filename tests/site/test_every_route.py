@@ -15,11 +15,11 @@ from fudeato.intake.models import Import
 from fudeato.jobs.models import Job
 from fudeato.learning.models import Embedding, Lexicon, TrainingRun
 from fudeato.learning.versions import active_version
-from fudeato.learning.workers.snapshot import take_snapshot
 from fudeato.library.hiding import hide_document, hide_pages
 from fudeato.library.models import Collection, Document, Page
 from tests.support.corpora import export, transcribe
 from tests.support.factories import can_sign_in, run_jobs, unique
+from tests.support.learning import snapshot_now
 
 SECRET = "秘蔵"
 CAST = ("anonymous", "outsider", "researcher", "volunteer", "curator", "owner", "site_admin")
@@ -73,6 +73,7 @@ ROUTES = {
         portal:withdraw_invitation(invitation)  portal:document_settings(document)  portal:arrange(document)
         portal:change_pages(document)  portal:reverse_order(document)  portal:split(page)  portal:change_job(job)
         learning:lexicons(collection)  learning:lexicon(lexicon)  learning:engines(collection)
+        learning:collection_model(collection)
         intake:contribute(collection)
         intake:import(collection)  intake:begin(collection)  intake:stop(batch)  intake:retry(batch)
         intake:division(division)  intake:catalogue(collection)  portal:change_hiding(document)
@@ -127,7 +128,7 @@ def things(collection, document, page, owner, site_admin, reviewer):
         "invitation": collection.invitations.create(),
         "batch": Import.objects.create(collection=collection, created_by=site_admin, language="en"),
         "token": Token.objects.create(user=site_admin, name="n", scopes=[], digest="d"),
-        "run": TrainingRun.objects.create(snapshot=take_snapshot().record(unique("snapshots/run"))),
+        "run": TrainingRun.objects.create(snapshot=snapshot_now().record(unique("snapshots/run"))),
     }  # fmt: skip
     rows["group"] = collection.study_groups.create(name="Class")
     rows["assignment"] = collection.assignments.create(tutor=owner, title="Week", due="2030-01-01", group=rows["group"])
@@ -214,7 +215,7 @@ def test_what_is_hidden_is_seen_on_no_route(role, hidden, request, things, clien
 
 def test_what_is_hidden_trains_and_exports_nothing_until_it_is_shown(things, client, owner, document, page, tmp_path):
     def is_used():
-        snapshot, folder = take_snapshot(), export(document.collection, "koji", tmp_path / unique("export"))
+        snapshot, folder = snapshot_now(), export(document.collection, "koji", tmp_path / unique("export"))
         return [page in snapshot.training | snapshot.test, page.stem in {path.stem for path in folder.iterdir()}]
 
     Collection.objects.update(visibility="public")

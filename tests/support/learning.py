@@ -2,16 +2,19 @@
 
 import json
 import shutil
+import tempfile
 import unicodedata
 from functools import cache
 from pathlib import Path
 
+from django.conf import settings
 from django.db import transaction
 
 from fudeato.jobs.models import Job
-from fudeato.learning import tasks
+from fudeato.learning import work
 from fudeato.learning.models import Origin
 from fudeato.learning.versions import SHIPPED, active_version, register
+from fudeato.learning.workers.snapshot import take_snapshot
 from fudeato.library.storage import scratch_folder
 from fudeato.transcription.importing import import_transcription
 from fudeato.transcription.models import Glyph, Kind
@@ -77,9 +80,15 @@ def text_of(page):
 
 def keep_up():
     """One round of what the scheduler does every few seconds."""
-    tasks.keep_up()
+    work.refresh.enqueue({}, key="all")
     run_jobs()
     assert not Job.objects.exclude(error="").exists()
+
+
+def snapshot_now(collection=None):
+    return take_snapshot(
+        Path(tempfile.mkdtemp(dir=settings.DATA_FOLDER.root)), collection_id=collection and collection.pk
+    )
 
 
 def shipped_card(**changes):

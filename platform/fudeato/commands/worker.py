@@ -12,7 +12,7 @@ from fudeato.jobs import presence
 from fudeato.jobs.broker import Queue, app
 
 # Volunteers wait for the web server and the editor's queue, so the others give way.
-NICENESS = {Queue.EDITOR: 0, Queue.PAGES: 10, Queue.TRANSFERS: 10, Queue.TRAINING: 15}
+NICENESS = {Queue.EDITOR: 0, Queue.PAGES: 10, Queue.TRANSFERS: 10, Queue.EXPORTS: 10, Queue.TRAINING: 15}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,9 +24,11 @@ def run(args: argparse.Namespace) -> int:
     warnings.filterwarnings("ignore", category=SecurityWarning)
     # Workers share their cores, and torch's threads would otherwise spin while they wait for one another.
     os.environ.setdefault("OMP_WAIT_POLICY", "PASSIVE")
-    signals.worker_ready.connect(lambda **_: _settle_in(args.queues), weak=False)
+    # Release 1.0 had no queue for exports, and a site that starts its workers as it did must still get them.
+    queues = list(dict.fromkeys([*args.queues, *([Queue.EXPORTS] if Queue.TRANSFERS in args.queues else [])]))
+    signals.worker_ready.connect(lambda **_: _settle_in(queues), weak=False)
     alone: dict[str, Any] = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}
-    worker = app.Worker(pool="solo", concurrency=1, queues=[queue.value for queue in args.queues], quiet=True, **alone)
+    worker = app.Worker(pool="solo", concurrency=1, queues=[queue.value for queue in queues], quiet=True, **alone)
     worker.start()
     return int(worker.exitcode or 0)
 

@@ -11,12 +11,12 @@ PAGES_A_CHECK = 20
 PAGES_WORTH_A_JOB = 200
 
 
-@job("corpus.export", Queue.TRANSFERS, _("Export"))
+@job("corpus.export", Queue.EXPORTS, _("Export"))
 def export(run: Run, export_id: int, site: str) -> None:
     archives.build_export(export_id, site, run.progress)
 
 
-@job("corpus.release", Queue.TRANSFERS, _("Release"))
+@job("corpus.release", Queue.EXPORTS, _("Release"))
 def release(run: Run, release_id: int, site: str) -> None:
     archives.freeze_release(release_id, site, run.progress)
 

@@ -134,7 +134,7 @@ def _collection(name: str) -> Collection:
     name, longest = storable(name).strip(), Collection._meta.get_field("name").max_length or 0
     if not 0 < len(name) <= longest:
         raise InputError(_("A collection's name has 1 to %(most)d characters.") % {"most": longest})
-    collection, is_new = Collection.objects.get_or_create(name=name)
+    collection, is_new = Collection.objects.get_or_create({"picks_profile": True}, name=name)
     if is_new:
         print(_('Made the collection "%(name)s". It is public; its Settings page changes that.') % {"name": name})
     return collection
@@ -173,7 +173,7 @@ def _wait(batch: Import, accepts: bool) -> int:
         else:
             address = reverse("intake:division", args=[division.pk])
             print(_("It is not stored yet. Check it in the site at %(path)s.") % {"path": address})
-    _follow(_("Storing a divided text"), Queue.TRANSFERS, dividing)
+    _follow(_("Storing a divided text"), Queue.PAGES, dividing)
     _follow(_("Reading"), Queue.PAGES, reading)
     return _report(batch)
 

@@ -82,7 +82,7 @@ def amend_division(user: User, division: Division, texts: dict[int, str]) -> Non
     division.save(update_fields=["parts"])
 
 
-@job("intake.store_division", Queue.TRANSFERS, gettext_lazy("Storing a divided text"))
+@job("intake.store_division", Queue.PAGES, gettext_lazy("Storing a divided text"), urgent=True)
 def store_division(run: Run, division_id: int) -> dict[str, Any]:
     division = Division.objects.filter(pk=division_id).first()
     parts = [(page, text) for page, text in division.parts if text.strip()] if division else []

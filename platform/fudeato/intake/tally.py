@@ -8,8 +8,6 @@ from django.utils.translation import gettext as _
 from fudeato.intake.limits import TooMuchError, check_page_count
 from fudeato.intake.models import Import
 from fudeato.intake.names import storable
-from fudeato.jobs.models import Job
-from fudeato.jobs.queueing import let_go_first
 from fudeato.jobs.running import Run
 from fudeato_ocr.errors import InputError
 
@@ -39,8 +37,6 @@ class Tally:
         self.report()
 
     def advance(self) -> None:
-        """An import can take hours, so the exports and other work in its queue get their turn between its pages."""
-        let_go_first(Job.objects.filter(queue=self._run.job.queue).exclude(kind=self._run.job.kind))
         self._done += 1
         self.report()
 

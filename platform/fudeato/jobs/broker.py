@@ -16,6 +16,7 @@ class Queue(StrEnum):
     """Answers that a volunteer waits for, and periodic checks. Nothing here takes more than a second."""
     PAGES = "pages"
     TRANSFERS = "transfers"
+    EXPORTS = "exports"
     TRAINING = "training"
 
 

@@ -20,6 +20,7 @@ PATIENCE = {
     "editor": timedelta(minutes=30),
     "pages": timedelta(minutes=30),
     "transfers": timedelta(hours=2),
+    "exports": timedelta(hours=2),
     "training": timedelta(hours=6),
 }
 """How long a job of each queue may report no progress before it is ended. After half as long, it is shown as stuck."""

@@ -6,10 +6,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from django.conf import settings
 from django.db import IntegrityError, transaction
-from django.db.models import QuerySet
-from django.utils import timezone, translation
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 from kombu.exceptions import OperationalError
@@ -24,6 +22,7 @@ from fudeato_ocr.errors import InputError
 logger = logging.getLogger(__name__)
 
 BROKER_ERRORS = (OperationalError, RedisError, OSError)
+_urgent: dict[str, Work] = {}
 
 
 @dataclass(frozen=True)
@@ -54,21 +53,31 @@ class JobKind:
         return job
 
 
-def job(name: str, queue: Queue, label: StrOrPromise) -> Callable[[Work], JobKind]:
+def job(name: str, queue: Queue, label: StrOrPromise, *, urgent: bool = False) -> Callable[[Work], JobKind]:
     """Makes a function `(run, **arguments) -> result` a kind of job.
 
     It may be run again after a crash, so it must skip what it has already done. An `InputError` fails the job with
-    that message.
+    that message. An urgent job is run before the others that wait in its queue.
     """
 
     def register(work: Work) -> JobKind:
         def task(job_id: int) -> None:
+            _run_urgent_jobs(queue)
             run_job(job_id, name, work)
 
+        if urgent:
+            _urgent[name] = work
         app.task(name=name, label=label)(task)
         return JobKind(name, queue, label)
 
     return register
+
+
+def _run_urgent_jobs(queue: Queue) -> None:
+    """The broker delivers in order, so their own messages may come hours later. Those then do nothing."""
+    waiting = Job.objects.filter(queue=queue, state=JobState.QUEUED, kind__in=_urgent)
+    for pk, kind in waiting.order_by("pk").values_list("pk", "kind"):
+        run_job(pk, kind, _urgent[kind])
 
 
 def label_of(job: Job) -> str:
@@ -80,13 +89,6 @@ def wake_worker(job: Job) -> None:
         app.send_task(job.kind, args=[job.pk], queue=job.queue, ignore_result=True)
     except BROKER_ERRORS:
         logger.warning("The broker is down; %s will start when it is back.", job)
-
-
-def let_go_first(jobs: QuerySet[Job]) -> None:
-    """Inside another job, runs those of these that are waiting. Their messages, which come later, do nothing."""
-    for pk, kind in jobs.filter(state=JobState.QUEUED).order_by("pk").values_list("pk", "kind"):
-        with translation.override(settings.LANGUAGE_CODE):
-            app.tasks[kind].run(pk)
 
 
 def cancel(job: Job) -> None:

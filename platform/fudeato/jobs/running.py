@@ -31,16 +31,13 @@ class JobStoppedError(Exception):
 class Run:
     """One attempt at a job."""
 
-    _last_progress = 0.0
-    """Of any job in this process: one that lets another go first is not hanging."""
-
     def __init__(self, job: Job) -> None:
         self.job = job
-        Run._last_progress = time.monotonic()
+        self._last_progress = time.monotonic()
 
     def progress(self, done: int, total: int) -> None:
         """Raises `JobStoppedError` when this attempt should stop."""
-        Run._last_progress, now = time.monotonic(), timezone.now()
+        self._last_progress, now = time.monotonic(), timezone.now()
         if not self._own_row().update(done=done, total=total, heartbeat_at=now, progressed_at=now):
             raise JobStoppedError
 
@@ -64,7 +61,7 @@ class Run:
 
         def beat() -> None:
             while not ended.wait(HEARTBEAT_SECONDS):
-                still = timedelta(seconds=time.monotonic() - Run._last_progress)
+                still = timedelta(seconds=time.monotonic() - self._last_progress)
                 if still > PATIENCE[self.job.queue]:
                     self._give_up()
                     return
@@ -85,6 +82,7 @@ def run_job(job_id: int, kind: str, work: Work) -> None:
     if not waiting.update(state=JobState.RUNNING, attempt=F("attempt") + 1, heartbeat_at=now, progressed_at=now):
         return
     run, started = Run(Job.objects.get(pk=job_id)), time.monotonic()
+    result = None
     try:
         with run._heartbeat():
             result = work(run, **run.job.arguments)
@@ -98,7 +96,9 @@ def run_job(job_id: int, kind: str, work: Work) -> None:
         # After a passing fault the row stays as it is, and recovery queues it again.
         if not _will_pass(error):
             run._finish(JobState.FAILED, error=f"{type(error).__name__}: {error}".replace("\0", ""))
-    logger.info("%s ended.", run.job, extra={"job": job_id, "kind": kind, "seconds": time.monotonic() - started})
+    # A recurring job that found nothing to do would fill the log.
+    level, seconds = logging.DEBUG if result == {} else logging.INFO, time.monotonic() - started
+    logger.log(level, "%s ended.", run.job, extra={"job": job_id, "kind": kind, "seconds": seconds})
 
 
 def _will_pass(error: Exception) -> bool:

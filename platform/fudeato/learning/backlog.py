@@ -1,120 +1,103 @@
 """What the machine has not kept up with: pages never read, embeddings out of date, suggestions worth making again."""
 
-from datetime import datetime, timedelta
+from collections.abc import Iterator
+from datetime import timedelta
 
 from django.db.models import Exists, F, Min, OuterRef, Q, QuerySet
 from django.db.models.functions import Greatest
 from django.utils import timezone
 
 from fudeato.jobs.bookmarks import Bookmark
-from fudeato.learning.engines import choices_of
-from fudeato.learning.lexicons import lexicons_in_use
-from fudeato.learning.models import Embedding, Knowledge, ModelVersion, PageStudy, Urgency
-from fudeato.library.models import Collection, Page
-from fudeato.transcription.models import Glyph, PageProgress, Status
+from fudeato.learning.models import ModelVersion
+from fudeato.learning.stamps import Stamp
+from fudeato.library.models import Page
+from fudeato.transcription.handing_out import suited_to
+from fudeato.transcription.leases import live_leases
+from fudeato.transcription.models import Difficulty, Glyph, PageProgress, Status
 
 IMPORTERS_TURN = timedelta(minutes=1)
 """An importer may still be about to store a new page's labels."""
-PAUSE = timedelta(minutes=2)
-PAGES_NEAR_THE_WORK = 10
-GROWTH_WORTH_A_REFRESH = 1.25
+PAUSE, SITTING = timedelta(minutes=2), timedelta(hours=1)
+PAGES_NEAR_THE_WORK, PLACES_OF_WORK = 5, 5
+MOST_A_ROUND = 100
 
 
-def pages_never_queued(most: int) -> list[Page]:
+def pages_never_queued() -> list[Page]:
     bookmark = Bookmark("reading")
     unread = Q(progress=None) | Q(progress__status=Status.UNREAD)
-    unqueued = Page.objects.filter(unread, study=None, changed_at__gte=bookmark.since)
+    unqueued = Page.objects.filter(unread, stamp=None, changed_at__gte=bookmark.since)
     bookmark.move_to(unqueued.aggregate(oldest=Min("changed_at"))["oldest"])
     forgotten = unqueued.filter(created_at__lt=timezone.now() - IMPORTERS_TURN)
     with_new_text = Page.objects.filter(given_text__is_new=True)
-    return [page for pages in (forgotten, with_new_text) for page in pages.select_related("document").order_by()[:most]]
+    queues = (pages.select_related("document").order_by()[:MOST_A_ROUND] for pages in (forgotten, with_new_text))
+    return [page for pages in queues for page in pages]
 
 
 def pages_to_align() -> QuerySet[PageProgress]:
-    """First those that somebody has open, and so is waiting for."""
-    waiting = PageProgress.objects.filter(unaligned__gt=0, page__removed_at=None)
-    by_urgency = waiting.order_by(F("page__lease__expires_at").desc(nulls_last=True), "changed_at")
-    return by_urgency.select_related("page__document__collection")
+    return PageProgress.objects.filter(unaligned__gt=0, page__removed_at=None)
 
 
-def collections_to_embed(version: ModelVersion) -> set[int]:
-    bookmark = _bookmark(version)
-    behind = _behind(version, bookmark.since).values_list("collection")
-    oldest = dict(behind.annotate(oldest=Min(Greatest("changed_at", "page__changed_at"))))
-    bookmark.move_to(min(oldest.values(), default=None))
-    return set(oldest)
+def typed_pages() -> Iterator[Page]:
+    """Those to align. First those that somebody has open, and so is waiting for."""
+    waiting = pages_to_align().order_by(F("page__lease__expires_at").desc(nulls_last=True), "changed_at")
+    while progress := waiting.select_related("page__document__collection").first():
+        yield progress.page
 
 
-def pages_with_lessons(collection_id: int, version: ModelVersion, most: int) -> list[Page]:
-    """Those to embed where a glyph was just verified."""
-    verified = Glyph.objects.all().verified().filter(_changed_lately(), page=OuterRef("page"))
-    behind = _behind_in(collection_id, version).filter(_changed_lately(), Exists(verified))
-    return [progress.page for progress in behind[:most]]
-
-
-def pages_at_rest(collection_id: int, version: ModelVersion, most: int) -> list[Page]:
-    """Those to embed that nobody is working on. After a change of model that is all, so verified glyphs go first."""
-    behind = _behind_in(collection_id, version).exclude(_changed_lately() & _is_open())
-    queues = (behind.filter(verified__gt=0), behind.filter(verified=0))
-    return [progress.page for queue in queues for progress in queue[:most]][:most]
-
-
-def pages_to_refresh() -> QuerySet[PageStudy]:
-    return _refreshable().filter(urgency__gt=Urgency.NONE).exclude(_is_open())
-
-
-def note_setup(collection: Collection, version: ModelVersion) -> None:
-    """Another model, profile, lexicon or engine makes all of a collection's suggestions out of date."""
-    choices = (collection.profile, collection.segmenter, collection.classifier, lexicons_in_use(collection.pk))
-    setup = " ".join(map(str, (version.pk, *choices, *choices_of(collection.pk))))
-    knowledge = Knowledge.objects.only("setup").get_or_create(collection=collection)[0]
-    if knowledge.setup != setup:
-        if knowledge.setup:
-            _raise_urgency(_refreshable().filter(collection=collection), Urgency.EVENTUALLY)
-            start_class_models_over(collection.pk)
-        Knowledge.objects.filter(pk=knowledge.pk).update(setup=setup)
-
-
-def note_lessons(collection_id: int, taught_on: list[Page]) -> None:
-    """Pages that people will open next are read again at once. The others wait until there is much more to go on."""
-    pages = _refreshable().filter(collection_id=collection_id)
-    near = [pages.order_by("-page__progress__priority", "pk")]
-    for page in {page.document_id: page for page in taught_on}.values():
-        in_document = pages.filter(page__document=page.document_id)
-        near.append(in_document.filter(page__position__gte=page.position).order_by("page__position"))
-    for some in near:
-        _raise_urgency(pages.filter(pk__in=some.values("pk")[:PAGES_NEAR_THE_WORK]), Urgency.SOON)
-    examples = Knowledge.objects.only("examples").get(pk=collection_id).examples
-    fewer = Q(read_with_examples__lt=examples / GROWTH_WORTH_A_REFRESH)
-    _raise_urgency(
-        pages.filter(fewer | Q(read_with_examples__gt=examples * GROWTH_WORTH_A_REFRESH)), Urgency.EVENTUALLY
-    )
-
-
-def start_class_models_over(collection_id: int) -> None:
-    examples = Embedding.objects.filter(collection_id=collection_id).exclude(text="")
-    texts = list(examples.order_by("text").values_list("text", flat=True).distinct())
-    Knowledge.objects.filter(pk=collection_id).update(class_models=b"", unlearned=texts, generation=F("generation") + 1)
-
-
-def _behind(version: ModelVersion, since: datetime) -> QuerySet[PageProgress]:
-    """A removed page is here until its embeddings are gone."""
-    edited = PageProgress.objects.filter(changed_at__gte=since).values("pk")
-    removed_or_restored = Page.with_removed.filter(changed_at__gte=since).order_by().values("pk")
-    changed = PageProgress.objects.filter(pk__in=edited.union(removed_or_restored)).exclude(status=Status.UNREAD)
-    never = Q(page__study__embedded_version=None)
-    outdated = Q(page__study__embedded_version__lt=F("version")) | ~Q(page__study__embedded_by=version)
+def pages_to_embed(collection_id: int, version: ModelVersion) -> QuerySet[PageProgress]:
+    """The latest changes first. A removed page is here until its embeddings are gone."""
+    bookmark = Bookmark(f"embedding-{collection_id}-{version.pk}")
+    edited = PageProgress.objects.filter(changed_at__gte=bookmark.since).values("pk")
+    removed_or_restored = Page.with_removed.filter(changed_at__gte=bookmark.since).order_by().values("pk")
+    changed = PageProgress.objects.filter(collection=collection_id, pk__in=edited.union(removed_or_restored))
+    never = Q(page__stamp__embedded_version=None)
+    outdated = Q(page__stamp__embedded_version__lt=F("version")) | ~Q(page__stamp__embedded_by=version)
     is_present = Q(page__removed_at=None)
-    return changed.filter(is_present & (never | outdated) | ~is_present & ~never)
+    behind = changed.exclude(status=Status.UNREAD).filter(is_present & (never | outdated) | ~is_present & ~never)
+    oldest = behind.aggregate(oldest=Min(Greatest("changed_at", "page__changed_at")))["oldest"]
+    bookmark.move_to(oldest)
+    return behind.select_related("page__document").order_by("-changed_at") if oldest else behind.none()
 
 
-def _behind_in(collection_id: int, version: ModelVersion) -> QuerySet[PageProgress]:
-    behind = _behind(version, _bookmark(version).since).filter(collection_id=collection_id)
-    return behind.select_related("page__document").order_by("-changed_at")
+def just_verified(to_embed: QuerySet[PageProgress]) -> Iterator[Page]:
+    verified = Glyph.objects.all().verified().filter(_changed_lately(), page=OuterRef("page"))
+    yield from (progress.page for progress in to_embed.filter(_changed_lately(), Exists(verified))[:MOST_A_ROUND])
 
 
-def _bookmark(version: ModelVersion) -> Bookmark:
-    return Bookmark(f"embedding-{version.pk}")
+def at_rest(to_embed: QuerySet[PageProgress]) -> Iterator[Page]:
+    """Those that nobody is working on. After a change of model that is all, so verified glyphs go first."""
+    resting = to_embed.exclude(_changed_lately() & _is_open())
+    for pages in (resting.filter(verified__gt=0), resting.filter(verified=0)):
+        yield from (progress.page for progress in pages[:MOST_A_ROUND])
+
+
+def stale_pages_near_the_work(collection_id: int, stamp: Stamp) -> Iterator[Page]:
+    """Those that people will open next: after the pages that they are working on, and first to be handed out."""
+    pages = _refreshable(collection_id)
+    near = [
+        pages.filter(document=document, position__gte=position).order_by("position")
+        for document, position in _places_of_work(collection_id).items()
+    ]
+    near += [_as_handed_out(pages.filter(suited_to(level)[0])) for level in Difficulty] + [_as_handed_out(pages)]
+    for some in near:
+        first = pages.filter(pk__in=some.values("pk")[:PAGES_NEAR_THE_WORK])
+        yield from _as_handed_out(first.exclude(stamp__suggested_with=str(stamp)))
+
+
+def other_stale_pages(collection_id: int, stamp: Stamp) -> Iterator[Page]:
+    stale = _refreshable(collection_id).exclude(stamp__suggested_with__startswith=stamp.major)
+    yield from _as_handed_out(stale)[:MOST_A_ROUND]
+
+
+def _places_of_work(collection_id: int) -> dict[int, int]:
+    """For the documents that people last worked in, the position of the page."""
+    lately = PageProgress.objects.filter(collection=collection_id, changed_at__gt=timezone.now() - SITTING)
+    worked_on = lately.filter(Q(confirmed__gt=0) | Q(verified__gt=0)).order_by("-changed_at")
+    return dict(reversed(list(worked_on.values_list("page__document", "page__position")[:PLACES_OF_WORK])))
+
+
+def _as_handed_out(pages: QuerySet[Page]) -> QuerySet[Page]:
+    return pages.select_related("document__collection").order_by("-progress__priority", "pk")
 
 
 def _changed_lately() -> Q:
@@ -125,11 +108,7 @@ def _is_open() -> Q:
     return Q(page__lease__expires_at__gt=timezone.now())
 
 
-def _refreshable() -> QuerySet[PageStudy]:
-    """With untouched suggestions, or with no glyph at all."""
-    has_suggestions = Q(page__progress__suggested__gt=0) | Q(page__progress__status=Status.OPEN)
-    return PageStudy.objects.filter(has_suggestions, read_with_examples__isnull=False, page__removed_at=None)
-
-
-def _raise_urgency(pages: QuerySet[PageStudy], urgency: Urgency) -> None:
-    pages.filter(urgency__lt=urgency).update(urgency=urgency)
+def _refreshable(collection_id: int) -> QuerySet[Page]:
+    """Those that still have suggestions, or no glyph at all, and that nobody has open."""
+    pages = Page.objects.filter(progress__collection=collection_id, progress__status=Status.OPEN)
+    return pages.filter(stamp__suggested_with__gt="").exclude(pk__in=live_leases().values("page"))

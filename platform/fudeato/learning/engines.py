@@ -8,7 +8,7 @@ from django.db.models import Sum
 from django.utils.translation import gettext as _
 
 from fudeato.accounts.requests import Visitor
-from fudeato.learning.models import EngineChoice, EngineReading, PageStudy, Urgency
+from fudeato.learning.models import STALE, EngineChoice, EngineReading, PageStamp
 from fudeato.library.access import Right, require
 from fudeato.library.models import Collection
 from fudeato_ocr.engines import Engine, Record
@@ -42,7 +42,7 @@ def try_again(visitor: Visitor, collection: Collection) -> None:
     """On the pages where an engine failed or was left out."""
     require(visitor, Right.ADMINISTER, collection)
     failed = EngineReading.objects.filter(collection=collection).exclude(error="")
-    PageStudy.objects.filter(page__in=failed.values("page")).update(urgency=Urgency.SOON)
+    PageStamp.objects.filter(page__in=failed.values("page")).update(suggested_with=STALE)
     failed.delete()
     EngineChoice.objects.filter(collection=collection).update(failures=0)
 

@@ -15,6 +15,8 @@ from fudeato.transcription.models import Glyph
 from fudeato.transcription.models.glyphs import MAX_TEXT
 
 EMBEDDING_SIZE = 256
+STALE = "stale"
+"""In place of a stamp, for a page that must be read again whatever the current one is."""
 
 
 class Origin(models.TextChoices):
@@ -30,7 +32,10 @@ class ModelVersion(models.Model):
     file = models.FileField(max_length=200, blank=True, help_text="The model folder as a ZIP. Blank once cleared away.")
     base = models.ForeignKey("self", models.PROTECT, null=True, related_name="+", help_text="What it was trained from.")
     card = models.JSONField(default=dict, help_text="Its card.json: data, credits, licence, figures.")
-    is_active = models.BooleanField(default=False)
+    collection = models.ForeignKey(
+        Collection, models.CASCADE, null=True, related_name="+", help_text="The only one that may read with it."
+    )
+    is_active = models.BooleanField(default=False, help_text="It is the site's model.")
     created_at = models.DateTimeField(default=timezone.now)
     activated_at = models.DateTimeField(null=True)
 
@@ -59,11 +64,14 @@ class Verdict(models.TextChoices):
 
 class TrainingRun(models.Model):
     job = models.OneToOneField(Job, models.SET_NULL, null=True, related_name="+")
+    collection = models.ForeignKey(
+        Collection, models.CASCADE, null=True, related_name="+", help_text="Null for a run of the site's model."
+    )
     started_at = models.DateTimeField(default=timezone.now)
     snapshot = models.FileField(max_length=200, blank=True, help_text="Every glyph used, as gzipped JSON Lines.")
     counts = models.JSONField(default=dict, help_text="Pages and glyphs trained on, held out and skipped.")
-    rival = models.ForeignKey(ModelVersion, models.PROTECT, null=True, related_name="+")
-    version = models.ForeignKey(ModelVersion, models.PROTECT, null=True, related_name="runs")
+    rival = models.ForeignKey(ModelVersion, models.RESTRICT, null=True, related_name="+")
+    version = models.ForeignKey(ModelVersion, models.RESTRICT, null=True, related_name="runs")
     verdict = models.CharField(max_length=20, choices=Verdict, blank=True)
     comparison = models.JSONField(default=dict, help_text="Both models on the held-out pages.")
 
@@ -157,45 +165,40 @@ class GivenText(models.Model):
         return self.text
 
 
-class Knowledge(models.Model):
-    """What a collection's verified glyphs have taught, short of a training run."""
+class Adaptation(models.Model):
+    """How a collection's reader differs from the site's: its verified examples, and any models of its own."""
 
-    collection = models.OneToOneField(Collection, models.CASCADE, primary_key=True, related_name="knowledge")
-    generation = models.PositiveIntegerField(default=0, help_text="Grows whenever its examples or models change.")
+    collection = models.OneToOneField(Collection, models.CASCADE, primary_key=True, related_name="adaptation")
+    version = models.PositiveIntegerField(default=0, help_text="Grows whenever its examples or class models change.")
     examples = models.PositiveIntegerField(default=0, help_text="How many verified glyphs are embedded.")
-    setup = models.TextField(blank=True, help_text="The model, profile and lexicons that pages were last read with.")
-    unlearned = models.JSONField(default=list, help_text="Characters whose per-class models are out of date.")
+    trains_own_model = models.BooleanField(default=False)
+    own_model = models.ForeignKey(ModelVersion, models.SET_NULL, null=True, related_name="+")
     class_models = models.BinaryField(default=b"", help_text="The collection's own, as safetensors.")
+    class_models_for = models.TextField(blank=True, help_text="The model that they extend, and their kind.")
+    characters_to_teach = models.JSONField(default=list, help_text="Those whose class models are out of date.")
 
     def __str__(self) -> str:
-        return f"collection {self.collection_id}, generation {self.generation}"
+        return f"collection {self.collection_id}, version {self.version}"
 
 
-class Urgency(models.IntegerChoices):
-    """How soon a page's untouched suggestions should be made again."""
+class PageStamp(models.Model):
+    """What made a page's suggestions and its embeddings."""
 
-    NONE = 0
-    EVENTUALLY = 1
-    SOON = 2
-
-
-class PageStudy(models.Model):
-    """How far a page's embeddings and suggestions have kept up."""
-
-    page = models.OneToOneField(Page, models.CASCADE, primary_key=True, related_name="study")
+    page = models.OneToOneField(Page, models.CASCADE, primary_key=True, related_name="stamp")
     collection = models.ForeignKey(Collection, models.CASCADE, related_name="+")
+    suggested_with = models.TextField(blank=True, help_text="A `Stamp`. Blank for a page that gets no suggestions.")
+    embedded_by = models.ForeignKey(ModelVersion, models.RESTRICT, null=True, related_name="+", db_index=False)
     embedded_version = models.IntegerField(null=True, help_text="Of the page's progress.")
-    embedded_by = models.ForeignKey(ModelVersion, models.PROTECT, null=True, related_name="+", db_index=False)
-    read_with_examples = models.PositiveIntegerField(null=True, help_text="Null unless the machine alone read it.")
-    urgency = models.SmallIntegerField(choices=Urgency, default=Urgency.NONE)
-
-    class Meta:
-        indexes = (
-            models.Index(fields=("collection", "-urgency"), condition=Q(urgency__gt=0), name="pages_to_refresh"),
-        )
 
     def __str__(self) -> str:
-        return f"page {self.page_id} at version {self.embedded_version}"
+        return f"page {self.page_id}: {self.suggested_with}"
+
+
+class EmbeddingSet(models.QuerySet["Embedding"]):
+    def by_models_in_use(self) -> EmbeddingSet:
+        """A collection's own model stays close enough to the site's for their embeddings to be compared."""
+        own = Adaptation.objects.exclude(own_model=None).values("own_model")
+        return self.filter(model__in=ModelVersion.objects.filter(Q(is_active=True) | Q(pk__in=own)))
 
 
 class Embedding(models.Model):
@@ -207,6 +210,8 @@ class Embedding(models.Model):
     vector = HalfVectorField(dimensions=EMBEDDING_SIZE)
     text = models.CharField(max_length=MAX_TEXT, blank=True, db_collation="C", help_text="Blank unless verified.")
     verified_at = models.DateTimeField(null=True)
+
+    objects = EmbeddingSet.as_manager()
 
     class Meta:
         indexes = (

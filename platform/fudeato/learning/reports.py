@@ -32,7 +32,8 @@ def figures(run: TrainingRun) -> list[Figure]:
 
 def learning_curve(until: TrainingRun | None = None) -> Chart | None:
     """The first point is the model that the first run was tested against."""
-    judged = TrainingRun.objects.filter(comparison__new__has_key="f1").order_by("-started_at")
+    judged = TrainingRun.objects.filter(collection=until.collection if until else None, comparison__new__has_key="f1")
+    judged = judged.order_by("-started_at")
     runs = list((judged.filter(started_at__lte=until.started_at) if until else judged)[:RUNS_PLOTTED])[::-1]
     if not runs:
         return None

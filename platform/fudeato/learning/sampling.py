@@ -18,9 +18,9 @@ RARE_WEIGHT, CORRECTION_WEIGHT = 30, 10
 """Against 1 for a glyph that the model read rightly."""
 
 
-def pages_to_train_on(most: int, seed: int) -> list[int]:
+def pages_to_train_on(most: int, seed: int, collection_id: int | None = None) -> list[int]:
     """A draw from all of them, so that each run sees others. Rare characters and corrections raise a page's odds."""
-    uses = _uses(held_out=False)
+    uses = _uses(collection_id, held_out=False)
     if uses.count() <= most:
         return list(uses.values_list("page", flat=True))
     rng = random.Random(seed)
@@ -29,19 +29,19 @@ def pages_to_train_on(most: int, seed: int) -> list[int]:
     return _in_turns(uses, keys, most)
 
 
-def pages_to_test_on(most: int) -> list[int]:
+def pages_to_test_on(most: int, collection_id: int | None = None) -> list[int]:
     """The fullest, so that runs are judged on much the same pages."""
-    uses = _uses(held_out=True)
+    uses = _uses(collection_id, held_out=True)
     return _in_turns(uses, dict(uses.values_list("page", "page__progress__verified")), most)
 
 
-def _uses(held_out: bool) -> QuerySet[PageUse]:
+def _uses(collection_id: int | None, held_out: bool) -> QuerySet[PageUse]:
     verified = PageUse.objects.filter(held_out=held_out, page__removed_at=None, page__progress__verified__gt=0)
-    return verified.filter(page__progress__collection__in=teaching_collections())
+    return verified.filter(page__progress__collection__in=teaching_collections(collection_id))
 
 
 def _worth(uses: QuerySet[PageUse]) -> list[tuple[int, int]]:
-    glyphs = Glyph.objects.all().verified().with_sure_boxes().filter(page__in=uses.values("page"))
+    glyphs = Glyph.objects.all().verified().filter(page__in=uses.values("page"))
     rare = list(
         glyphs.values("text").annotate(samples=Count("*")).filter(samples__lte=RARE).values_list("text", flat=True)
     )

@@ -15,6 +15,7 @@ from pgvector.django import MaxInnerProduct
 from fudeato.accounts.requests import Visitor
 from fudeato.learning.asking import ask
 from fudeato.learning.models import Embedding
+from fudeato.learning.versions import version_for
 from fudeato.library.access import Right, collections_for, require
 from fudeato.library.models import Collection
 from fudeato.library.storage import scratch_folder
@@ -36,7 +37,7 @@ def similar_to_glyph(visitor: Visitor, glyph: Glyph, limit: int = 40) -> list[Si
     require(visitor, Right.READ, glyph.collection)
     if not glyph.box:
         raise InputError(_("This character has no box yet, so there is no shape to compare."))
-    stored = Embedding.objects.filter(glyph=glyph, model__is_active=True, box=list(glyph.box)).first()
+    stored = Embedding.objects.by_models_in_use().filter(glyph=glyph, box=list(glyph.box)).first()
     vector = stored.vector if stored else ask("embed_box", page_id=glyph.page_id, box=glyph.box)["vector"]
     return [found for found in _nearest(visitor, vector, limit + 1) if found.glyph != glyph][:limit]
 
@@ -54,7 +55,7 @@ def similar_to_crop(visitor: Visitor, data: bytes, limit: int = 40) -> list[Simi
 def by_likeness(visitor: Visitor, collection: Collection, text: str, ids: Sequence[UUID]) -> list[UUID]:
     """Nearest first to the mean of these glyphs and of the character's verified ones. Any not embedded come last."""
     require(visitor, Right.READ, collection)
-    embedded = Embedding.objects.filter(collection=collection, model__is_active=True)
+    embedded = Embedding.objects.filter(collection=collection, model=version_for(collection.pk))
     verified = Glyph.objects.of_collection(collection.pk).verified().filter(text=text)
     typical = [*ids, *verified.values_list("pk", flat=True)[:_TYPICAL_EXAMPLES]]
     # Not averaged in the database: before pgvector 0.8.7, that can fail when no row matches.
@@ -67,19 +68,22 @@ def by_likeness(visitor: Visitor, collection: Collection, text: str, ids: Sequen
 
 
 def _nearest(visitor: Visitor, vector: Any, limit: int) -> list[Similar]:
-    examples = Embedding.objects.exclude(text="").filter(
-        model__is_active=True,
-        collection__in=collections_for(visitor),
-        page__removed_at=None,
-        glyph__state=State.VERIFIED,
-        glyph__deleted_at=None,
+    examples = (
+        Embedding.objects.by_models_in_use()
+        .exclude(text="")
+        .filter(
+            collection__in=collections_for(visitor),
+            page__removed_at=None,
+            glyph__state=State.VERIFIED,
+            glyph__deleted_at=None,
+        )
     )
     nearest = examples.annotate(distance=_distance_from(vector)).order_by("distance").defer("vector")
     with transaction.atomic(), connection.cursor() as cursor:
         # Otherwise the index gives its first 40 rows and stops, however many of them the filters drop.
         cursor.execute("SET LOCAL hnsw.iterative_scan = strict_order")
-        found = list(nearest.select_related("glyph__page__document__collection")[:limit])
-    return [Similar(embedding.glyph, -embedding.distance) for embedding in found]
+        found: list[Any] = list(nearest.select_related("glyph__page__document__collection")[:limit])
+    return [Similar(each.glyph, -each.distance) for each in found]
 
 
 def _distance_from(vector: Any) -> Any:

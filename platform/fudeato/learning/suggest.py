@@ -6,23 +6,16 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from fudeato.jobs.models import Job
-from fudeato.learning.backlog import note_setup
-from fudeato.learning.models import PageStudy
-from fudeato.learning.versions import active_version
+from fudeato.learning.models import PageStamp
 from fudeato.learning.work import read_page
-from fudeato.library.models import Collection, Page
+from fudeato.library.models import Page
 
 
 def queue_suggestions(page: Page) -> Job:
     collection_id = page.document.collection_id
     with transaction.atomic():
-        PageStudy.objects.get_or_create({"collection_id": collection_id}, page=page)
+        PageStamp.objects.get_or_create({"collection_id": collection_id}, page=page)
         return read_page.enqueue({"page_id": page.pk}, key=str(page.pk), title=page.name, collection_id=collection_id)
-
-
-def read_again(collection: Collection) -> None:
-    """After a change of profile, lexicons or engines. The periodic check would notice it too."""
-    note_setup(collection, active_version())
 
 
 def reading_jobs(page_ids: Iterable[int]) -> QuerySet[Job]:

@@ -8,13 +8,18 @@ from fudeato_ocr.transcription import LEFT_OUT
 MAIN_TEXT = (Role.MAIN, Role.HALF_LINE)
 
 
-def teaching_collections() -> QuerySet[Collection]:
-    """Those that the site's model may learn from. Every collection reads with that model, and it can be downloaded."""
+def teaching_collections(collection_id: int | None = None) -> QuerySet[Collection]:
+    """Those that a collection's own model may learn from, or the site's, which all read with and may be downloaded."""
+    if collection_id:
+        return Collection.objects.filter(pk=collection_id)
     return Collection.objects.filter(Q(visibility__in=OPEN_TO_READ) | Q(teaches_site_model=True))
 
 
 def teaches(glyph: Glyph) -> bool:
     """Whether a model may learn from the glyph. A struck-out or half-lost character is no sample of its shape."""
+    return teaches_given_a_box(glyph) and glyph.sure_box is not None
+
+
+def teaches_given_a_box(glyph: Glyph) -> bool:
     is_legible = glyph.legibility == Legibility.READABLE and glyph.text != LEFT_OUT and not glyph.unsure
-    is_plain = is_legible and glyph.role in MAIN_TEXT
-    return is_plain and glyph.state == State.VERIFIED and glyph.sure_box is not None
+    return is_legible and glyph.role in MAIN_TEXT and glyph.state == State.VERIFIED

@@ -5,8 +5,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from fudeato.jobs.broker import Queue
-from fudeato.jobs.models import Job
-from fudeato.jobs.queueing import job, let_go_first
+from fudeato.jobs.queueing import job
 from fudeato.jobs.running import Run
 from fudeato.library.models import Page
 
@@ -17,31 +16,23 @@ Result = dict[str, Any]
 def read_page(run: Run, page_id: int) -> Result:
     from fudeato.learning.workers import pages
 
-    # Or a large import would keep volunteers' lessons waiting for hours.
-    let_go_first(Job.objects.filter(queue=Queue.PAGES, kind__in=(align.name, study.name)))
     page = Page.objects.select_related("document__collection").filter(pk=page_id).first()
     return pages.read_page(page) if page else {"skipped": "The page was removed."}
 
 
-@job("learning.align", Queue.PAGES, _("Finding the boxes of typed text"))
-def align(run: Run) -> Result:
-    from fudeato.learning.workers.aligning import align_typed_pages
+# Urgent, or a large import would keep volunteers' boxes and lessons waiting for hours.
+@job("learning.refresh", Queue.PAGES, _("Learning from typed and verified text"), urgent=True)
+def refresh(run: Run) -> Result:
+    from fudeato.learning.workers.refreshing import Round
 
-    return align_typed_pages(run)
-
-
-@job("learning.study", Queue.PAGES, _("Learning from verified glyphs"))
-def study(run: Run, collection_id: int) -> Result:
-    from fudeato.learning.workers.study import study_collection
-
-    return study_collection(collection_id, run.progress)
+    return Round(run).carry_out()
 
 
 @job("learning.train", Queue.TRAINING, _("Training a model"))
-def train(run: Run) -> Result:
+def train(run: Run, collection_id: int | None = None) -> Result:
     from fudeato.learning.workers.training import train_and_judge
 
-    return train_and_judge(run)
+    return train_and_judge(run, collection_id)
 
 
 @job("learning.check_upload", Queue.TRAINING, _("Checking an uploaded model"))

@@ -56,6 +56,9 @@ class Collection(models.Model):
     )
     # The recognition library owns these names. A blank segmenter or classifier means the profile's own.
     profile = models.CharField(max_length=20, default="manuscript")
+    picks_profile = models.BooleanField(
+        default=False, db_default=False, help_text="The profile has yet to be picked from the first pages."
+    )
     segmenter = models.CharField(max_length=30, blank=True)
     classifier = models.CharField(max_length=30, blank=True)
     created_at = models.DateTimeField(default=timezone.now)

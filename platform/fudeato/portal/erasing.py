@@ -12,6 +12,7 @@ from fudeato.corpus.models import Export
 from fudeato.intake.models import Upload
 from fudeato.jobs import queueing
 from fudeato.jobs.models import ACTIVE_STATES, Job
+from fudeato.learning.models import ModelVersion, TrainingRun
 from fudeato.library.access import Right, require
 from fudeato.library.models import Collection, Page, Visibility
 from fudeato_ocr.errors import InputError
@@ -45,7 +46,9 @@ def erase(collection_id: int, progress: Callable[[int, int], None]) -> None:
         progress(done, total)
     exports = Export.objects.filter(collection=collection_id).values_list("file", flat=True)
     uploads = Upload.objects.filter(batch__collection=collection_id).values_list("stored", flat=True)
-    for name in filter(None, [*exports, *uploads]):
+    own_models = ModelVersion.objects.filter(collection=collection_id).values_list("file", flat=True)
+    snapshots = TrainingRun.objects.filter(collection=collection_id).values_list("snapshot", flat=True)
+    for name in filter(None, [*exports, *uploads, *own_models, *snapshots]):
         default_storage.delete(name)
     Job.objects.filter(collection_id=collection_id).delete()
     Collection.objects.filter(pk=collection_id).delete()

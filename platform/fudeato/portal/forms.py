@@ -28,7 +28,7 @@ CLASSIFIERS = {
     ClassifierName.FREQUENCY: _("Frequency matching: templates of a typeface"),
     ClassifierName.BINARY: _("Binary matching: templates of a typeface, in black and white"),
 }
-READING_FIELDS = ("profile", "segmenter", "classifier")
+FROM_FIRST_PAGES = "first_pages"
 
 
 def _optional_part(label: StrOrPromise, choices: Mapping[Any, StrOrPromise]) -> forms.ChoiceField:
@@ -41,7 +41,9 @@ def _rows(count: int) -> forms.Textarea:
 
 class NewCollectionForm(forms.ModelForm[Collection]):
     profile = forms.ChoiceField(
-        label=_("Kind of writing"), choices=list(PROFILES.items()), initial=Profile.MANUSCRIPT, widget=forms.RadioSelect
+        label=_("Kind of writing"),
+        choices=[(FROM_FIRST_PAGES, _("Let Fudeato pick one of these from the first pages")), *PROFILES.items()],
+        widget=forms.RadioSelect,
     )
 
     class Meta:
@@ -55,6 +57,15 @@ class NewCollectionForm(forms.ModelForm[Collection]):
             "review_policy": forms.RadioSelect,
         }
 
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        if self.instance.picks_profile or not self.instance.pk:
+            self.initial["profile"] = FROM_FIRST_PAGES
+
+    def clean_profile(self) -> str:
+        self.instance.picks_profile = self.cleaned_data["profile"] == FROM_FIRST_PAGES
+        return Profile.MANUSCRIPT if self.instance.picks_profile else str(self.cleaned_data["profile"])
+
 
 class CollectionForm(NewCollectionForm):
     segmenter = _optional_part(_("How characters are cut"), SEGMENTERS)
@@ -63,7 +74,7 @@ class CollectionForm(NewCollectionForm):
     class Meta(NewCollectionForm.Meta):
         fields = (
             *("name", "description", "visibility", "shows_unverified", "teaches_site_model", "guidelines"),
-            *("licence", "credit", "review_policy", "spot_check_percent", *READING_FIELDS),
+            *("licence", "credit", "review_policy", "spot_check_percent", "profile", "segmenter", "classifier"),
         )
 
 

@@ -7,7 +7,7 @@ from fudeato.library.reshape_page import Edit
 from fudeato.portal import erasing, plots, reshaping
 
 
-@job("portal.reshape_page", Queue.TRANSFERS, _("Turn or split a page"))
+@job("portal.reshape_page", Queue.PAGES, _("Turn or split a page"), urgent=True)
 def reshape_page(run: Run, page_id: int, edits: list[Edit]) -> None:
     reshaping.reshape(page_id, edits)
 

@@ -15,7 +15,7 @@ from fudeato.transcription.ids import ordered_id
 from fudeato.transcription.models import Glyph, Line, Region
 from fudeato.transcription.values import Values
 from fudeato_ocr.errors import InputError
-from fudeato_ocr.page import Box
+from fudeato_ocr.page import Box, RegionKind
 from fudeato_ocr.profiles import Profile
 from fudeato_ocr.spans import IN_THE_COLUMN
 
@@ -117,7 +117,8 @@ class Layout:
             for region in self.regions.values():
                 if lines := [line for line in self.lines.values() if line.region_id == region.pk and not line.deleted]:
                     self._change(region, {"deleted": False})
-                    self._follow(region, [box_around(line.outline) for line in lines])
+                    if region.kind != RegionKind.PICTURE or not region.outline:  # A picture is more than its captions.
+                        self._follow(region, [box_around(line.outline) for line in lines])
 
     def writes(self) -> list[Write | None]:
         writes = []

@@ -11,6 +11,7 @@ from fudeato.transcription.layout import Layout
 from fudeato.transcription.models import Glyph
 from fudeato.transcription.page_edit import storing_glyphs
 from fudeato.transcription.progress import lock_page, recount
+from fudeato_ocr.page import RegionKind
 
 
 class MachineEdit:
@@ -40,7 +41,7 @@ class MachineEdit:
             self.store([glyph])
 
     def save(self) -> None:
-        """Lines and regions that this empties go too, unless a person drew them."""
+        """Lines and regions that this empties go too, unless a person drew them. A picture needs no text."""
         present, layout = self.present, self.layout
         lines = {glyph.line_id for glyph in self._changed.values()} | {
             self._lines[pk] for pk in self._changed.keys() & self._lines
@@ -49,7 +50,9 @@ class MachineEdit:
             layout.change(line, {"deleted": line.deleted or not line.drawn})
         emptied = {layout.lines[pk].region_id for pk in lines} - {line.region_id for line in layout.lines_in_order()}
         for region in (layout.regions[pk] for pk in emptied):
-            layout.change(region, {"deleted": region.deleted or not region.drawn})
+            layout.change(
+                region, {"deleted": region.deleted or not (region.drawn or region.kind == RegionKind.PICTURE)}
+            )
         layout.settle(lines, present)
         write(*layout.writes(), storing_glyphs(self._changed.values()))
         if layout.is_reordered:

@@ -1,5 +1,6 @@
 """Stores the machine's reading of a page, or of a part of it, around what people have done there."""
 
+from collections.abc import Iterable
 from statistics import fmean
 from uuid import UUID
 
@@ -109,13 +110,21 @@ def _replace(edit: MachineEdit, rows: Rows) -> None:
 
 
 def _refresh_readings(edit: MachineEdit, rows: Rows) -> None:
-    """People have built on the page's boxes and order, so those stay. A turned region is read only on request."""
-    upright = {line.pk for line in edit.layout.lines.values() if not edit.layout.regions[line.region_id].turn}
-    unread = [glyph for glyph in edit.present if glyph.line_id in upright and _is_the_machines(glyph)]
+    """People have built on the page's boxes and order, so those stay. So does the turn that they left a region with."""
+    stored_turns = _turns(edit.layout.regions.values(), edit.layout.lines.values())
+    unread, turns = [glyph for glyph in edit.present if _is_the_machines(glyph)], _turns(rows.regions, rows.lines)
     for old, new in _twins(unread, rows.glyphs).items():
+        if stored_turns[unread[old].line_id] != turns[rows.glyphs[new].line_id]:
+            continue
         for name in _READING:
             setattr(unread[old], name, getattr(rows.glyphs[new], name))
         edit.store([unread[old]])
+
+
+def _turns(regions: Iterable[Region], lines: Iterable[Line]) -> dict[UUID, int]:
+    """By line."""
+    turns = {region.pk: region.turn for region in regions}
+    return {line.pk: turns[line.region_id] for line in lines}
 
 
 def _is_the_machines(glyph: Glyph) -> bool:
@@ -135,6 +144,10 @@ def _fill_gaps(edit: MachineEdit, rows: Rows) -> None:
     areas = [box_around(part.outline) for part in (*claimed, *(line for line in lines if line.drawn))]
     region = regions[0].pk if regions else layout.change_region(ordered_id(), {"position": 1}).pk
     position = min((line.position for line in lines), default=0) - 1
+    apart = {each.pk: each for each in rows.regions if each.turn or each.kind == ocr.RegionKind.PICTURE}
+    for each in apart.values():
+        each.position += max((known.position for known in regions), default=1)
+    layout.add(each for each in apart.values() if each.kind == ocr.RegionKind.PICTURE)
     for line, run in rows.by_line():
         if anchor := next((anchors[row.pk] for row in run if row.pk in anchors), None):
             region, position = layout.lines[anchor.line_id].region_id, layout.lines[anchor.line_id].position
@@ -143,6 +156,8 @@ def _fill_gaps(edit: MachineEdit, rows: Rows) -> None:
             _weave(run, anchors, anchor)
         elif any(lies_in(run[len(run) // 2].box, area) for area in areas):
             continue
+        elif line.region_id in apart:
+            layout.add([apart[line.region_id], line])
         else:
             position += _STEP
             line.region_id, line.position = region, position

@@ -60,7 +60,7 @@ class Models(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiViewSet):
     serializer_class = ModelVersionSerializer
 
     def rows(self) -> QuerySet[ModelVersion]:
-        return ModelVersion.objects.all()
+        return ModelVersion.objects.filter(Q(collection=None) | Q(collection__in=collections_for(self.request.user)))
 
 
 class JobSerializer(serializers.ModelSerializer[Job]):

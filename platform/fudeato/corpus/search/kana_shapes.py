@@ -61,7 +61,7 @@ def shapes_of(character: str, verified: GlyphSet) -> list[Shape]:
 
 def _alike(examples: GlyphSet) -> list[list[Glyph]]:
     """The largest groups, by the embeddings of the model in use."""
-    embedded = Embedding.objects.filter(glyph__in=examples, model__is_active=True).select_related("glyph__page")
+    embedded = Embedding.objects.by_models_in_use().filter(glyph__in=examples).select_related("glyph__page")
     found = list(embedded[:EXAMPLES_COMPARED])
     if len(found) < 2:
         return []

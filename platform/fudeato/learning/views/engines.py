@@ -9,7 +9,6 @@ from django.utils.translation import gettext
 from fudeato.accounts.requests import SignedInRequest
 from fudeato.learning.engines import MOST_FAILURES, choices_of, choose_engines, declared, record_of, try_again
 from fudeato.learning.models import EngineReading
-from fudeato.learning.suggest import read_again
 from fudeato.library.access import Right, get_collection
 from fudeato.library.models import Collection
 from fudeato_ocr.errors import InputError
@@ -27,7 +26,6 @@ def engines(request: SignedInRequest, collection_id: int) -> HttpResponse:
             try_again(request.user, collection)
         else:
             choose_engines(request.user, collection, request.POST.getlist("engines"))
-            read_again(collection)
         messages.success(request, gettext("Untouched suggestions will be made again."))
     except InputError as error:
         messages.error(request, str(error))

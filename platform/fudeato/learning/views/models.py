@@ -50,12 +50,13 @@ def for_site_admins(view: View) -> View:
 
 @for_site_admins
 def models(request: SignedInRequest) -> HttpResponse:
-    history = TrainingRun.objects.select_related("job", "version").order_by("-started_at")
+    history = TrainingRun.objects.filter(collection=None).select_related("job", "version").order_by("-started_at")
+    usable = ModelVersion.objects.filter(collection=None).exclude(file="")
     upload = Job.objects.filter(kind=work.check_upload.name).order_by("pk").last()
     context = {
         "active": versions.active_version(),
         "previous": versions.previous_version(),
-        "versions": ModelVersion.objects.exclude(file="").order_by("-is_active", "-pk")[:VERSIONS_SHOWN],
+        "versions": usable.order_by("-is_active", "-pk")[:VERSIONS_SHOWN],
         "job": runs.training_jobs().order_by("queued_at").last(),
         "upload": upload if upload and upload.state != JobState.DONE else None,
         "newly_verified": runs.newly_verified(),
@@ -120,8 +121,9 @@ def download(request: SignedInRequest, version_id: int) -> FileResponse:
 
 @for_site_admins
 def snapshot(request: SignedInRequest, run_id: int) -> FileResponse:
-    with _opened(get_object_or_404(TrainingRun, pk=run_id).snapshot) as stored, gzip.open(stored) as lines:
-        shareable = runs.shareable_snapshot(lines)
+    training = get_object_or_404(TrainingRun, pk=run_id)
+    with _opened(training.snapshot) as stored, gzip.open(stored) as lines:
+        shareable = runs.shareable_snapshot(training, lines)
     return FileResponse(io.BytesIO(shareable), as_attachment=True, filename=f"run-{run_id}.jsonl.gz")
 
 

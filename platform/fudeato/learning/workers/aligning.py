@@ -1,14 +1,10 @@
 """Finds the boxes of typed text."""
 
 import logging
-import time
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import Any
 from uuid import UUID
 
-from fudeato.jobs.running import Run
-from fudeato.learning.backlog import pages_to_align
 from fudeato.learning.workers.readers import options_for, reader_for
 from fudeato.learning.workers.windows import options_in, window_on
 from fudeato.library.models import Page
@@ -22,19 +18,8 @@ from fudeato_ocr.spans import IN_THE_COLUMN
 
 logger = logging.getLogger(__name__)
 
-ROUND_SECONDS = 5
-"""New pages wait for the same worker."""
-
 Found = dict[UUID, ocr.Glyph | None]
 Column = tuple[Line, list[Glyph]]
-
-
-def align_typed_pages(run: Run) -> dict[str, Any]:
-    end, done = time.monotonic() + ROUND_SECONDS, 0
-    while time.monotonic() < end and (progress := pages_to_align().first()):
-        run.progress(done := done + 1, done)
-        align_page(progress.page)
-    return {"pages": done}
 
 
 def align_page(page: Page) -> None:
@@ -85,7 +70,7 @@ def _outside(area: ocr.Box | None, glyphs: Sequence[Glyph], found: Found) -> lis
 def _locate(page: Page, region: Region, area: ocr.Box | None, glyphs: Sequence[Glyph]) -> Found:
     window, collection = window_on(page, area, region.turn), page.document.collection
     options = options_in(region, options_for(collection, with_lexicons=False))
-    located = reader_for(collection.pk).reader.locate(window.scan, [glyph.text for glyph in glyphs], options)
+    located = reader_for(collection).reader.locate(window.scan, [glyph.text for glyph in glyphs], options)
     return {glyph.pk: each and window.glyph_on_page(each) for glyph, each in zip(glyphs, located, strict=True)}
 
 

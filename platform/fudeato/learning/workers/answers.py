@@ -1,6 +1,7 @@
 """Answers to the questions in `asking`. Arguments and answers travel as JSON."""
 
 import base64
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
@@ -10,10 +11,9 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
 from fudeato.learning.versions import active_version
-from fudeato.learning.workers.readers import options_for, plain_reader, reader_for
-from fudeato.learning.workers.windows import options_in, window_on
+from fudeato.learning.workers.readers import CollectionReader, options_for, plain_reader, reader_for
+from fudeato.learning.workers.windows import Upright, options_in, window_on
 from fudeato.library.models import Page
-from fudeato.library.pictures import scan_of
 from fudeato.transcription.boxes import box_around
 from fudeato.transcription.suggestions import store_reading_of
 from fudeato_ocr.errors import InputError
@@ -26,31 +26,28 @@ _STROKE = 110
 
 
 def candidates(page_id: int, boxes: list[list[int]]) -> Json:
-    page = _page(page_id)
-    informed, options = (
-        reader_for(page.document.collection_id),
-        options_for(page.document.collection, with_lexicons=False),
-    )
-    glyphs = informed.reader.classify(scan_of(page), [Box(*box) for box in boxes], options)
-    return {"model": informed.version.name, "glyphs": [glyph.to_json() for glyph in glyphs]}
+    page, given = _page(page_id), [Box(*box) for box in boxes]
+    upright = Upright.around(page, given[0]) if given else Upright(page, 0)
+    informed = reader_for(page.document.collection)
+    options = options_for(page.document.collection, with_lexicons=False)
+    glyphs = informed.reader.classify(upright.scan, [upright.box_in_scan(box) for box in given], options)
+    return _answer(informed, map(upright.window.glyph_on_page, glyphs))
 
 
 def split(page_id: int, box: list[int]) -> Json:
     page = _page(page_id)
-    informed, options = (
-        reader_for(page.document.collection_id),
-        options_for(page.document.collection, with_lexicons=False),
-    )
-    glyphs = informed.reader.split(scan_of(page), Box(*box), options)
-    return {"model": informed.version.name, "glyphs": [glyph.to_json() for glyph in glyphs]}
+    informed, upright = reader_for(page.document.collection), Upright.around(page, Box(*box))
+    options = options_for(page.document.collection, with_lexicons=False)
+    glyphs = informed.reader.split(upright.scan, upright.box_in_scan(Box(*box)), options)
+    return _answer(informed, map(upright.window.glyph_on_page, glyphs))
 
 
 def redecode(page_id: int, glyphs: list[Json]) -> Json:
     collection = _page(page_id).document.collection
-    informed = reader_for(collection.pk)
+    informed = reader_for(collection)
     fixed = {index: glyph["text"] for index, glyph in enumerate(glyphs) if glyph["fixed"]}
     line = informed.reader.redecode(Line(tuple(map(_glyph, glyphs))), fixed, options_for(collection))
-    return {"model": informed.version.name, "glyphs": [glyph.to_json() for glyph in line.glyphs]}
+    return _answer(informed, line.glyphs)
 
 
 def read_part(page_id: int, part_id: str) -> Json:
@@ -62,14 +59,15 @@ def read_part(page_id: int, part_id: str) -> Json:
     area = box_around((line or region).outline)
     if line and not area:
         raise InputError(_("Draw this line on the scan first, so that the machine knows where to read."))
-    informed, window = reader_for(page.document.collection_id), window_on(page, area, region.turn)
+    informed, window = reader_for(page.document.collection), window_on(page, area, region.turn)
     reading = informed.reader.read(window.scan, options_in(region, options_for(page.document.collection)))
     store_reading_of(line or region, window.reading_on_page(reading), informed.version.name)
     return {}
 
 
 def embed_box(page_id: int, box: list[int]) -> Json:
-    return {"vector": plain_reader(active_version()).embed(scan_of(_page(page_id)), [Box(*box)])[0].tolist()}
+    upright = Upright.around(_page(page_id), Box(*box))
+    return {"vector": plain_reader(active_version()).embed(upright.scan, [upright.box_in_scan(Box(*box))])[0].tolist()}
 
 
 def embed_crop(pixels: str, shape: list[int]) -> Json:
@@ -86,6 +84,10 @@ def warm_up() -> Json:
 @lru_cache(maxsize=1)
 def _run_once(reader: Reader) -> None:
     reader.classify(np.zeros((8, 8, 3), np.uint8), [Box(0, 0, 8, 8)])
+
+
+def _answer(informed: CollectionReader, glyphs: Iterable[Glyph]) -> Json:
+    return {"model": informed.version.name, "glyphs": [glyph.to_json() for glyph in glyphs]}
 
 
 def _page(page_id: int) -> Page:

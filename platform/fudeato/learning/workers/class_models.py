@@ -2,16 +2,17 @@
 
 from collections import Counter
 from dataclasses import replace
+from pathlib import Path
 
 from django.db import transaction
 from django.db.models import F
 from safetensors.numpy import save
 
-from fudeato.learning.backlog import start_class_models_over
-from fudeato.learning.models import Knowledge, ModelVersion
+from fudeato.learning.models import Adaptation, ModelVersion
+from fudeato.learning.workers.labelling import labelled_pages
 from fudeato.learning.workers.readers import class_models_of, examples_of, options_for, plain_reader
-from fudeato.learning.workers.snapshot import glyphs_by_page, labelled_page
-from fudeato.library.models import Page
+from fudeato.library.models import Collection, Page
+from fudeato.library.storage import scratch_folder
 from fudeato_ocr.model import Model
 from fudeato_ocr.profiles import ClassifierName
 from fudeato_ocr.training import InkPage, Skipped, add_autoassociative_class, make_templates, usable
@@ -26,26 +27,34 @@ SAMPLES_FOR_A_NETWORK = 3
 MOST_PAGES = 30
 
 
-def teach_class_models(collection_id: int, version: ModelVersion) -> int:
+def teach_class_models(collection: Collection, version: ModelVersion) -> int:
     """Teaches some of the characters whose verified glyphs changed, and returns their number."""
-    knowledge = Knowledge.objects.select_related("collection").filter(pk=collection_id).exclude(unlearned=[]).first()
-    if not knowledge:
+    part = PARTS.get(options_for(collection, with_lexicons=False).chosen_classifier)
+    adaptation = Adaptation.objects.filter(pk=collection.pk).defer("class_models").first()
+    if not adaptation:
         return 0
-    part = PARTS.get(options_for(knowledge.collection, with_lexicons=False).chosen_classifier)
-    if not part:
-        _note_learned(knowledge, knowledge.unlearned, b"")
+    if adaptation.class_models_for != (wanted := f"{version.pk} {part}" if part else ""):
+        _start_over(adaptation, wanted, version)
+    if not part or not (texts := adaptation.characters_to_teach[: CHARACTERS_A_ROUND[part]]):
         return 0
-    texts = knowledge.unlearned[: CHARACTERS_A_ROUND[part]]
-    pages = _pages_with(texts, collection_id, version)
-    if knowledge.class_models and set(texts) - {text for page in pages for text in page.texts}:
+    pages, known = _pages_with(texts, collection.pk, version), class_models_of(collection.pk, version)
+    if known and set(texts) - {text for page in pages for text in page.texts}:
         # All of a character's samples were reverted. Starting over brings back what the model itself knew of it.
-        start_class_models_over(collection_id)
+        _start_over(adaptation, wanted, version)
         return 0
     model = plain_reader(version).model
-    model = _taught(replace(model, parts={**model.parts, **class_models_of(collection_id)}), part, pages)
+    model = _taught(replace(model, parts={**model.parts, **known}), part, pages)
     arrays = {f"{part}.{name}": array.copy() for name, array in model.parts.get(part, {}).items()}
-    _note_learned(knowledge, texts, save(arrays))
+    _store(collection.pk, texts, save(arrays))
     return len(texts)
+
+
+def _start_over(adaptation: Adaptation, class_models_for: str, version: ModelVersion) -> None:
+    texts = examples_of(adaptation.pk, version).order_by("text").values_list("text", flat=True).distinct()
+    adaptation.characters_to_teach = list(texts) if class_models_for else []
+    adaptation.class_models, adaptation.class_models_for = b"", class_models_for
+    adaptation.version = F("version") + 1
+    adaptation.save(update_fields=["characters_to_teach", "class_models", "class_models_for", "version"])
 
 
 def _taught(model: Model, part: str, pages: list[InkPage]) -> Model:
@@ -62,16 +71,15 @@ def _pages_with(texts: list[str], collection_id: int, version: ModelVersion) -> 
     examples = examples_of(collection_id, version).filter(text__in=texts)
     ids = set(examples.order_by("text", "-verified_at").distinct("text").values_list("page", flat=True))
     ids |= set(examples.order_by("-page_id").values_list("page", flat=True).distinct()[:MOST_PAGES])
-    pages = list(Page.objects.filter(pk__in=ids))
-    glyphs = glyphs_by_page(pages)
-    inks = map(InkPage.of, usable((labelled_page(page, glyphs[page.pk]) for page in pages), Skipped()))
+    with scratch_folder() as folder:
+        labelled = labelled_pages(Page.objects.filter(pk__in=ids), Path(folder))
+        inks = [InkPage.of(page) for page in usable((each.known for each in labelled), Skipped())]
     return [replace(ink, texts=tuple(text if text in texts else "" for text in ink.texts)) for ink in inks]
 
 
-def _note_learned(before: Knowledge, texts: list[str], class_models: bytes) -> None:
-    """Does nothing when the collection's model or classifier has changed meanwhile."""
-    with transaction.atomic():
-        unchanged = Knowledge.objects.select_for_update().filter(pk=before.pk, setup=before.setup)
-        for unlearned in unchanged.values_list("unlearned", flat=True):
-            left, generation = sorted(set(unlearned) - set(texts)), F("generation") + (1 if class_models else 0)
-            unchanged.update(unlearned=left, class_models=class_models, generation=generation)
+@transaction.atomic
+def _store(collection_id: int, texts: list[str], class_models: bytes) -> None:
+    row = Adaptation.objects.select_for_update().filter(pk=collection_id)
+    for waiting in row.values_list("characters_to_teach", flat=True):
+        left = sorted(set(waiting) - set(texts))
+        row.update(characters_to_teach=left, class_models=class_models, version=F("version") + 1)

@@ -15,13 +15,10 @@ MOST_CHECKED = 50_000
 _BATCH = 1000
 
 
-def dispute_verified_glyphs(version: ModelVersion, since: datetime | None) -> int:
+def dispute_verified_glyphs(version: ModelVersion, since: datetime | None, collection_id: int | None = None) -> int:
     """Called before a run trains on the glyphs: afterwards the model would have learned their errors."""
-    readings = {
-        pk: text
-        for collection_id in Collection.objects.values_list("pk", flat=True)
-        for pk, text in _other_readings(collection_id, version, since)
-    }
+    collections = [collection_id] if collection_id else Collection.objects.values_list("pk", flat=True)
+    readings = {pk: text for each in collections for pk, text in _other_readings(each, version, since)}
     return return_to_review(readings, version.name, readings)
 
 

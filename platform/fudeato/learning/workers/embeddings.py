@@ -1,15 +1,15 @@
 """Keeps one embedding for each glyph of a page, and on it the text of those that are verified."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 
 from django.db import transaction
-from django.db.models import F
 
-from fudeato.learning.models import Embedding, Knowledge, ModelVersion, PageStudy
+from fudeato.learning.models import Adaptation, Embedding, ModelVersion, PageStamp
 from fudeato.learning.teaching import teaches
 from fudeato.learning.workers.readers import plain_reader
+from fudeato.learning.workers.windows import Upright, turns_of_lines
 from fudeato.library.models import Page
-from fudeato.library.pictures import scan_of
 from fudeato.transcription.models import Glyph, PageProgress
 from fudeato_ocr.errors import ImageError
 from fudeato_ocr.ink import Floats
@@ -18,8 +18,8 @@ from fudeato_ocr.page import Box
 Embeddings = Mapping[Box, Floats]
 
 
-def embed_page(page: Page, version: ModelVersion, known: Embeddings | None = None) -> bool:
-    """Says whether its verified examples changed. Looks only at boxes that are new, or that another model embedded.
+def embed_page(page: Page, version: ModelVersion, known: Embeddings | None = None) -> None:
+    """Looks only at boxes that are new, or that another model embedded.
 
     `known` are those that reading the page has just given.
     """
@@ -38,20 +38,25 @@ def embed_page(page: Page, version: ModelVersion, known: Embeddings | None = Non
     )
     with transaction.atomic():
         # This row's lock keeps other workers off the embeddings. The page's own lock would hold up its saves.
-        studied = {"embedded_version": None if page.removed_at else seen_version, "embedded_by": version}
-        PageStudy.objects.update_or_create(studied, studied | {"collection_id": page.document.collection_id}, page=page)
+        stamp = {"embedded_version": None if page.removed_at else seen_version, "embedded_by": version}
+        PageStamp.objects.update_or_create(stamp, stamp | {"collection_id": page.document.collection_id}, page=page)
         if changed := _store(page, glyphs, fresh, version):
             _note_change(page.document.collection_id, *changed)
-    return changed is not None
 
 
 def _embedded(page: Page, glyphs: list[Glyph], version: ModelVersion, known: Embeddings) -> list[Embedding]:
     boxes, vectors = [glyph.box for glyph in glyphs if glyph.box], dict(known)
-    if missing := [box for box in boxes if box not in known]:
+    turns, by_turn = turns_of_lines([page]), defaultdict(list)
+    for glyph, box in zip(glyphs, boxes, strict=True):
+        if box not in known:
+            by_turn[turns.get(glyph.line_id, 0)].append(box)
+    for turn, missing in by_turn.items():
         try:
-            vectors.update(zip(missing, plain_reader(version).embed(scan_of(page), missing), strict=True))
+            upright = Upright(page, turn)
+            found = plain_reader(version).embed(upright.scan, [upright.box_in_scan(box) for box in missing])
         except ImageError:
             return []  # Reading the page and training on it both report the missing image.
+        vectors.update(zip(missing, found, strict=True))
     return [
         Embedding(glyph=each, page=page, collection_id=each.collection_id, model=version, box=box, vector=vectors[box])
         for each, box in zip(glyphs, boxes, strict=True)
@@ -87,9 +92,10 @@ def _label(embedding: Embedding, glyph: Glyph) -> bool:
 
 
 def _note_change(collection_id: int, texts: set[str], growth: int) -> None:
-    Knowledge.objects.get_or_create(pk=collection_id)
-    knowledge = Knowledge.objects.select_for_update().defer("class_models").get(pk=collection_id)
-    knowledge.generation = F("generation") + 1
-    knowledge.examples = max(0, knowledge.examples + growth)
-    knowledge.unlearned = sorted({*knowledge.unlearned, *texts})
-    knowledge.save(update_fields=["generation", "examples", "unlearned"])
+    Adaptation.objects.get_or_create(pk=collection_id)
+    adaptation = Adaptation.objects.select_for_update().defer("class_models").get(pk=collection_id)
+    adaptation.version += 1
+    adaptation.examples = max(0, adaptation.examples + growth)
+    if adaptation.class_models_for:
+        adaptation.characters_to_teach = sorted({*adaptation.characters_to_teach, *texts})
+    adaptation.save(update_fields=["version", "examples", "characters_to_teach"])

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from fudeato.learning.backlog import note_setup
-from fudeato.learning.models import GivenText, PageStudy, Urgency
+from fudeato.learning.models import STALE, GivenText, PageStamp
 from fudeato.learning.workers.aligning import align_page
 from fudeato.learning.workers.embeddings import Embeddings, embed_page
 from fudeato.learning.workers.opinions import note_disagreements, opinions_on
@@ -25,9 +24,7 @@ LEAST_SUPPORT = 0.3
 
 def read_page(page: Page) -> dict[str, Any]:
     _import_given_text(page)
-    informed = reader_for(page.document.collection_id)
-    # Else a choice that is made before the first periodic check would pass for what this page was read with.
-    note_setup(page.document.collection, informed.version)
+    informed = reader_for(page.document.collection)
     align_page(page)
     result, embeddings = _suggest(page, informed) if wants_suggestions(page) else (_how_the_text_fits(page), {})
     embed_page(page, informed.version, embeddings)
@@ -48,8 +45,8 @@ def _suggest(page: Page, informed: CollectionReader) -> tuple[dict[str, Any], Em
     if is_stored := store_suggestions(page, reading, informed.version.name):
         PageProgress.objects.filter(page=page).update(priority=lesson_in(reading))
     # A page that someone has open is read again once they have left it.
-    study = {"read_with_examples": informed.examples, "urgency": Urgency.NONE if is_stored else Urgency.SOON}
-    PageStudy.objects.update_or_create(study, study | {"collection": collection}, page=page)
+    stamp = {"suggested_with": str(informed.stamp) if is_stored else STALE}
+    PageStamp.objects.update_or_create(stamp, {**stamp, "collection": collection}, page=page)
     outside = {"engines": [opinion.engine for opinion in opinions], "engine_errors": errors}
     return {"glyphs": len(reading.glyphs)} | {key: value for key, value in outside.items() if value}, embeddings
 

@@ -1,9 +1,12 @@
-"""A worker's one loaded model, and each collection's reader on top of it. Both follow the database at every use."""
+"""A worker's loaded models, and each collection's reader on top of one. Both follow the database at every use."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import islice
 from pathlib import Path
+from typing import TypeVar
 from uuid import UUID
 
 import numpy as np
@@ -12,8 +15,8 @@ from safetensors.numpy import load
 
 from fudeato.learning import archives
 from fudeato.learning.lexicons import lexicons_in_use
-from fudeato.learning.models import EMBEDDING_SIZE, Embedding, Knowledge, Lexicon, ModelVersion
-from fudeato.learning.versions import active_version
+from fudeato.learning.models import EMBEDDING_SIZE, Adaptation, Embedding, Lexicon, ModelVersion
+from fudeato.learning.stamps import Stamp, current_stamp
 from fudeato.library.models import Collection
 from fudeato.library.storage import local_path, scratch_folder
 from fudeato_ocr.errors import ModelError
@@ -25,20 +28,21 @@ from fudeato_ocr.profiles import ClassifierName, Profile, ReadOptions, Segmenter
 
 # The newest verified glyphs vote. Older ones speak through the trained model.
 NEWEST_EXAMPLES, EXAMPLES_A_CHARACTER = 20_000, 40
+MODELS_KEPT_LOADED = 3
+
+Example = TypeVar("Example")
 
 
 @dataclass(frozen=True)
 class CollectionReader:
     version: ModelVersion
     reader: Reader
-    examples: int
+    stamp: Stamp
 
 
-def reader_for(collection_id: int) -> CollectionReader:
-    version = active_version()
-    knowledge = Knowledge.objects.filter(pk=collection_id).only("generation", "examples").first() or Knowledge()
-    reader = _informed(plain_reader(version), version, collection_id, knowledge.generation)
-    return CollectionReader(version, reader, knowledge.examples)
+def reader_for(collection: Collection) -> CollectionReader:
+    stamp = current_stamp(collection)
+    return CollectionReader(stamp.model, _with_votes(stamp.model, collection.pk, stamp.version), stamp)
 
 
 def plain_reader(version: ModelVersion) -> Reader:
@@ -69,13 +73,18 @@ def examples_of(collection_id: int, version: ModelVersion) -> QuerySet[Embedding
 
 def newest_examples(collection_id: int, version: ModelVersion) -> QuerySet[Embedding]:
     newest = examples_of(collection_id, version).order_by("-verified_at").values_list("pk", "text")
+    return Embedding.objects.filter(pk__in=voters_among(newest[:NEWEST_EXAMPLES]))
+
+
+def voters_among(newest_first: Iterable[tuple[Example, str]]) -> list[Example]:
+    """Takes each example with its text."""
     seen: Counter[str] = Counter()
     chosen = []
-    for pk, text in newest[:NEWEST_EXAMPLES]:
+    for example, text in islice(newest_first, NEWEST_EXAMPLES):
         seen[text] += 1
         if seen[text] <= EXAMPLES_A_CHARACTER:
-            chosen.append(pk)
-    return Embedding.objects.filter(pk__in=chosen)
+            chosen.append(example)
+    return chosen
 
 
 def as_exemplars(embeddings: QuerySet[Embedding]) -> tuple[list[UUID], Exemplars]:
@@ -86,9 +95,10 @@ def as_exemplars(embeddings: QuerySet[Embedding]) -> tuple[list[UUID], Exemplars
     return [pk for pk, _, _ in rows], Exemplars(tuple(text for _, text, _ in rows), vectors)
 
 
-def class_models_of(collection_id: int) -> dict[str, dict[str, Floats]]:
+def class_models_of(collection_id: int, version: ModelVersion) -> dict[str, dict[str, Floats]]:
     """As parts of a model."""
-    stored = Knowledge.objects.filter(pk=collection_id).values_list("class_models", flat=True).first()
+    fitting = Adaptation.objects.filter(pk=collection_id, class_models_for__startswith=f"{version.pk} ")
+    stored = fitting.values_list("class_models", flat=True).first()
     parts: dict[str, dict[str, Floats]] = {}
     for key, array in (load(bytes(stored)) if stored else {}).items():
         part, _, name = key.partition(".")
@@ -98,7 +108,7 @@ def class_models_of(collection_id: int) -> dict[str, dict[str, Floats]]:
 
 def unload() -> None:
     """For a worker that will be idle for hours."""
-    _informed.cache_clear()
+    _with_votes.cache_clear()
     _loaded.cache_clear()
 
 
@@ -107,16 +117,17 @@ def _unpacked(vectors: bytes) -> Floats:
     return np.frombuffer(vectors, ">f2").reshape(-1, 2 + EMBEDDING_SIZE)[:, 2:].astype(np.float32)
 
 
-@lru_cache(maxsize=1)
+@lru_cache(maxsize=MODELS_KEPT_LOADED)
 def _loaded(stored_name: str) -> Reader:
-    _informed.cache_clear()
+    _with_votes.cache_clear()  # They would keep alive the networks of a model that this one pushes out.
     return Reader(load_model(stored_name))
 
 
 @lru_cache(maxsize=6)
-def _informed(reader: Reader, version: ModelVersion, collection_id: int, generation: int) -> Reader:
-    """`generation` is here to be part of the cache's key."""
-    if parts := class_models_of(collection_id):
+def _with_votes(version: ModelVersion, collection_id: int, adaptation_version: int) -> Reader:
+    """`adaptation_version` is here to be part of the cache's key."""
+    reader = plain_reader(version)
+    if parts := class_models_of(collection_id, version):
         reader = reader.with_parts(parts)
     return reader.with_exemplars(as_exemplars(newest_examples(collection_id, version))[1])
 

@@ -2,9 +2,8 @@
 
 import gzip
 import json
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,19 +11,21 @@ from django.conf import settings
 
 from fudeato.learning.holding_out import assign_pages
 from fudeato.learning.sampling import pages_to_test_on, pages_to_train_on
-from fudeato.learning.teaching import MAIN_TEXT, teaches
-from fudeato.library.models import Page
-from fudeato.library.storage import local_path, scratch_folder, store
-from fudeato.transcription.models import Glyph, PageProgress, State
+from fudeato.learning.teaching import teaching_collections
+from fudeato.learning.workers.labelling import PageLabels, labelled_pages
+from fudeato.learning.workers.readers import voters_among
+from fudeato.library.models import Collection, Page
+from fudeato.library.storage import scratch_folder, store
+from fudeato.transcription.models import PageProgress
 from fudeato.transcription.reading import box_corrections
-from fudeato_ocr import page as ocr
 from fudeato_ocr.ink import typical_size
 from fudeato_ocr.profiles import Profile
-from fudeato_ocr.spans import IN_THE_COLUMN
 from fudeato_ocr.training import Join, LabelledPage, Skipped, TrainingSet, usable
 
 FORMAT = {"format": "fudeato-snapshot", "version": 1}
 MOST_TEST_PAGES = 120
+WORTH_ALIGNING = 0.03
+"""The share of a page's verified characters that must lack a sure box. Aligning costs two readings of the page."""
 
 Pages = dict[Page, LabelledPage]
 
@@ -35,9 +36,29 @@ class Snapshot:
     test: Pages = field(default_factory=dict)
     skipped: Skipped = field(default_factory=Skipped)
     removed_pages: int = 0
+    turns: dict[Page, int] = field(default_factory=dict)
+    """Boxes are in the pixels of the page once it is turned by so many degrees."""
+    lacking_boxes: list[PageLabels] = field(default_factory=list)
+    """The pages to train on where verified text has no sure box."""
 
-    def lesson(self) -> TrainingSet:
-        sizes = {page.pk: typical_size(glyph.box for glyph in known.glyphs) for page, known in self.training.items()}
+    def add(self, labels: PageLabels, side: Pages) -> None:
+        self.turns[labels.page] = labels.turn
+        for known in usable([labels.known], self.skipped):
+            side[labels.page], labels = known, replace(labels, known=known)
+        is_readable = labels.page in side or (not labels.known.glyphs and labels.known.image.exists())
+        if side is self.training and is_readable and labels.share_without_box >= WORTH_ALIGNING:
+            self.lacking_boxes.append(labels)
+
+    def voters_in(self, collection: Collection) -> list[LabelledPage]:
+        """Its training pages, each with only the glyphs that would vote."""
+        pages = [known for page, known in self.training.items() if page.document.collection == collection]
+        chosen = set(voters_among(((known.image, glyph), glyph.text) for known in pages for glyph in known.glyphs))
+        pages = [replace(each, glyphs=tuple(g for g in each.glyphs if (each.image, g) in chosen)) for each in pages]
+        return [page for page in pages if page.glyphs]
+
+    def training_set(self) -> TrainingSet:
+        unturned = {page: known for page, known in self.training.items() if not self.turns[page]}
+        sizes = {page.pk: typical_size(glyph.box for glyph in known.glyphs) for page, known in unturned.items()}
         in_rows = {page for page in self.training if page.document.collection.profile == Profile.HORIZONTAL}
         ids_in_rows = {page.pk for page in in_rows}
         joins = [
@@ -70,42 +91,22 @@ class Snapshot:
         for page, known in (self.training | self.test).items():
             glyphs = [{"box": glyph.box, "text": glyph.text} for glyph in known.glyphs]
             where = {"page": page.pk, "name": page.name, "document": page.document_id, "held_out": page in self.test}
-            yield where | {"complete": known.complete, "glyphs": glyphs, "unsure": known.unsure}
+            yield where | {
+                "turn": self.turns[page],
+                "complete": known.complete,
+                "glyphs": glyphs,
+                "unsure": known.unsure,
+            }
 
 
-def take_snapshot(seed: int = 0) -> Snapshot:
+def take_snapshot(folder: Path, seed: int = 0, collection_id: int | None = None) -> Snapshot:
+    """For a collection's own model, or for the site's. Upright copies of turned pages are kept in the folder."""
     assign_pages()
     removed = PageProgress.objects.filter(verified__gt=0, page__removed_at__isnull=False)
-    snapshot = Snapshot(removed_pages=removed.count())
-    snapshot.training = _labelled(pages_to_train_on(settings.RETRAIN_MAX_PAGES, seed), snapshot.skipped)
-    snapshot.test = _labelled(pages_to_test_on(MOST_TEST_PAGES), snapshot.skipped)
+    snapshot = Snapshot(removed_pages=removed.filter(collection__in=teaching_collections(collection_id)).count())
+    training = pages_to_train_on(settings.RETRAIN_MAX_PAGES, seed, collection_id)
+    for ids, side in ((training, snapshot.training), (pages_to_test_on(MOST_TEST_PAGES, collection_id), snapshot.test)):
+        newest_first = Page.objects.filter(pk__in=ids).order_by("-progress__changed_at")
+        for labelled in labelled_pages(newest_first, folder):
+            snapshot.add(labelled, side)
     return snapshot
-
-
-def labelled_page(page: Page, glyphs: Sequence[Glyph]) -> LabelledPage:
-    """`glyphs` are all of the page's, in reading order."""
-    try:
-        image = local_path(str(page.pyramid))
-    except FileNotFoundError:
-        image = Path(str(page.pyramid))
-    written = [glyph for glyph in glyphs if glyph.role in IN_THE_COLUMN and glyph.text.strip()]
-    is_verified = all(glyph.state == State.VERIFIED for glyph in glyphs)
-    # The ink of a character whose box is not known must not be learned as background.
-    complete = is_verified and all(glyph.box for glyph in written)
-    known = tuple(ocr.Glyph(glyph.box, glyph.text) for glyph in glyphs if glyph.box and teaches(glyph))
-    text = "".join(glyph.text for glyph in written if glyph.role in MAIN_TEXT) if is_verified else ""
-    unsure = tuple(glyph.box for glyph in glyphs if glyph.box and not teaches(glyph) and glyph.role != ocr.Role.RUBY)
-    return LabelledPage(page.name, str(page.document_id), image, known, complete, text, unsure)
-
-
-def glyphs_by_page(pages: Iterable[Page]) -> dict[int, list[Glyph]]:
-    glyphs = defaultdict(list)
-    for glyph in Glyph.objects.all().filter(page__in=pages).defer("candidates", "outline").in_reading_order():
-        glyphs[glyph.page_id].append(glyph)
-    return glyphs
-
-
-def _labelled(ids: list[int], skipped: Skipped) -> Pages:
-    pages = list(Page.objects.filter(pk__in=ids).select_related("document__collection"))
-    glyphs = glyphs_by_page(pages)
-    return {page: known for page in pages for known in usable([labelled_page(page, glyphs[page.pk])], skipped)}

@@ -20,6 +20,7 @@ TABS = (
     ("portal:dashboard", _("Dashboard"), Right.CURATE),
     ("intake:import", _("Import"), Right.ADMINISTER),
     ("learning:lexicons", _("Lexicons"), Right.ADMINISTER),
+    ("learning:collection_model", _("Model"), Right.ADMINISTER),
     ("learning:engines", _("Engines"), Right.ADMINISTER),
     ("portal:members", _("Members"), Right.ADMINISTER),
     ("portal:collection_settings", _("Settings"), Right.ADMINISTER),

@@ -9,11 +9,10 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from fudeato.accounts.requests import SignedInRequest, posted
-from fudeato.learning.suggest import read_again
 from fudeato.library.access import Right, get_collection, get_document, require_site_admin
 from fudeato.library.models import Document
 from fudeato.portal.erasing import close_for_deletion
-from fudeato.portal.forms import READING_FIELDS, CollectionForm, DocumentForm, MetadataForms, NewCollectionForm
+from fudeato.portal.forms import CollectionForm, DocumentForm, MetadataForms, NewCollectionForm
 from fudeato.portal.tasks import erase_collection
 from fudeato_ocr.errors import InputError
 
@@ -33,8 +32,6 @@ def collection_settings(request: SignedInRequest, pk: int) -> HttpResponse:
     form = CollectionForm(posted(request), instance=collection)
     if form.is_valid():
         form.save()
-        if set(READING_FIELDS) & set(form.changed_data):
-            read_again(collection)
         messages.success(request, _("Saved."))
         return redirect("portal:collection_settings", pk)
     collection.refresh_from_db()
