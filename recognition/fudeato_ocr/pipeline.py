@@ -177,6 +177,10 @@ class Reader:
         """The lines in reading order, with every cut classified and none chosen yet."""
         return [line for line in self._scored(self.cut(scan, options), options) if line.scored_cuts]
 
+    def scored(self, cuts: PageCuts, options: ReadOptions = DEFAULT_OPTIONS) -> list[ScoredLine]:
+        """One for each line of the layout."""
+        return self._scored(cuts, options)
+
     def decode(self, seen: Sequence[ScoredLine]) -> tuple[Line, ...]:
         return tuple(line for line in self._decoded(seen) if line.glyphs)
 

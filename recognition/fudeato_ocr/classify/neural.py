@@ -39,8 +39,16 @@ class NeuralClassifier:
 
     def likeness(self, crops: Pixels) -> Floats:
         """How far each crop is more like some character than like none, by the first tower alone."""
-        logits = self._network.logits(self._network.embed_by_tower(0, normalised(crops))) + self._log_priors
+        logits = self._first_logits(crops) + self._log_priors
         return np.asarray(logits[:, 1:].max(axis=1) - logits[:, 0])
+
+    def gains(self, crops: Pixels) -> Floats:
+        """The logarithm of how much likelier each class is in each crop than anywhere, by the first tower alone."""
+        chances = softmax(self._first_logits(crops) + self._log_priors, axis=1)
+        return np.asarray(np.log(chances + 1e-20) - self._log_priors)
+
+    def _first_logits(self, crops: Pixels) -> Floats:
+        return self._network.logits(self._network.embed_by_tower(0, normalised(crops)))
 
     def predict(self, crops: Pixels) -> Predictions:
         """`crops` come from `crops.cut_all`."""

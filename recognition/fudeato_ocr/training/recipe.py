@@ -10,6 +10,7 @@ from fudeato_ocr.networks.classifier import MOST_TOWERS
 
 SHIPPED_RECIPE = Path(__file__).with_name("recipe.toml")
 _KINDS = ("classifier", "detector", "align", "calibrate")
+_BESIDE_THE_RECIPE = ("transcripts", "documents")
 
 
 @dataclass(frozen=True)
@@ -41,9 +42,18 @@ class Recipe:
     """Books kept from training until the confidences have been calibrated on them."""
     measure: list[str] = field(default_factory=list)
     """Folders of labelled pages that are never trained on. The finished model's figures on them go into its card."""
+    loose_pages: list[str] = field(default_factory=list)
+    """Folders of images with no boxes, and with a part of their text at most."""
+    transcripts: str = ""
+    """A TOML file beside the recipe, with texts by image name. They take the place of the pages' own."""
+    trust: dict[str, float] = field(default_factory=dict)
+    """How much a book's glyphs count against another's."""
+    documents: str = ""
+    """A text file beside the recipe, which joins the passages in 候文 that `texts` have."""
     layouts: str = ""
     hentaigana: str = ""
     brush_fonts: list[str] = field(default_factory=list)
+    katakana_fonts: list[str] = field(default_factory=list)
     print_font: str = ""
     old_forms: str = ""
     unihan_readings: str = ""
@@ -57,7 +67,8 @@ def read_recipe(path: Path) -> Recipe:
         fields = tomllib.loads(path.read_text(encoding="utf-8-sig"))
         stages = tuple(Stage(**stage) for stage in fields.get("stages", ()))
         fields.update(stages=stages, card=Card(**{"name": path.stem} | fields.get("card", {})))
-        recipe = Recipe(**fields)
+        beside = {key: str(path.resolve().parent / fields[key]) for key in _BESIDE_THE_RECIPE if fields.get(key)}
+        recipe = Recipe(**fields | beside)
     except (OSError, ValueError, TypeError) as error:
         raise InputError(f"{path} is no recipe: {error}") from error
     for stage in recipe.stages:

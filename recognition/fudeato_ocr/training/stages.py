@@ -116,10 +116,10 @@ class TrainingRun:
         reader, labels = Reader(self.model()), {}
         works = {book: ReferenceText(self.material.text(name)) for book, name in self.recipe.close_texts.items()}
         for done, page in enumerate(self.material.pages, 1):
-            if not page.complete and (page.text or page.book in works):
-                page = label_page(reader, page, None if page.text else works[page.book])
-                glyphs = [(glyph.box, glyph.text) for glyph in page.glyphs]
-                labels[page.name] = {"glyphs": glyphs, "unsure": page.unsure, "complete": page.complete}
+            if not page.complete and (page.text or page.book in works or not page.glyphs):
+                page = label_page(reader, page, None if page.text else works.get(page.book))
+                glyphs, ruby = ([(glyph.box, glyph.text) for glyph in each] for each in (page.glyphs, page.ruby))
+                labels[page.name] = {"glyphs": glyphs, "ruby": ruby, "unsure": page.unsure, "complete": page.complete}
             if progress:
                 progress(done, 0.0)
         _write(self.result(stage), json.dumps(labels).encode())
@@ -149,7 +149,8 @@ class TrainingRun:
         else:
             network = trainee = self._detector()
             bank = self.material.bank(pages)
-            planner = Planner(bank, self.material.layouts, self.recipe.print_font, random.Random(seed))
+            rng, documents = random.Random(seed), self.material.documents
+            planner = Planner(bank, self.material.layouts, self.recipe.print_font, rng, documents)
             batches = PageBatches(sheets_by_book(pages), partial(compose_sheet, planner), seed)
         checkpoint = self.work / f"{stage.name}.checkpoint"
         fit(trainee, partial(batches.loss, trainee, stage.batch), stage.steps, stage.rate, progress, checkpoint)
@@ -162,7 +163,7 @@ class TrainingRun:
             detector = Detector(export_detector(self._detector(), drawn_page()))
             for page in pages:
                 for text, sample in own_boxes(detector, page):
-                    bank.add(text, page.book, sample)
+                    bank.add(text, page.source, sample, page.trust)
         return GlyphBatches(bank, self.material.classes, self.material.shares(), pages, seed)
 
 
@@ -174,9 +175,11 @@ def sheets_by_book(pages: list[InkPage]) -> list[list[Sheet]]:
     return list(books.values())
 
 
-def _labelled(page: LabelledPage, glyphs: list[Any], unsure: list[Any], complete: bool) -> LabelledPage:
-    labels = tuple(Glyph(Box(*box), text) for box, text in glyphs)
-    return replace(page, glyphs=labels, unsure=tuple(Box(*box) for box in unsure), complete=complete)
+def _labelled(
+    page: LabelledPage, glyphs: list[Any], unsure: list[Any], complete: bool, ruby: Sequence[Any] = ()
+) -> LabelledPage:
+    main, small = (tuple(Glyph(Box(*box), text) for box, text in each) for each in (glyphs, ruby))
+    return replace(page, glyphs=main, ruby=small, unsure=tuple(Box(*box) for box in unsure), complete=complete)
 
 
 def _write(path: Path, data: bytes) -> None:

@@ -22,11 +22,13 @@ class Sheet:
     boxes: Floats
     unsure: Floats
     ruby: Floats | None
-    """None on a real page, whose ruby has no boxes."""
+    """None where the ruby has no boxes."""
+    is_real: bool = False
 
     @classmethod
     def of(cls, page: InkPage) -> "Sheet":
-        return cls(scaled(page.ink, DETECTOR_SCALE), page.boxes * DETECTOR_SCALE, page.unsure * DETECTOR_SCALE, None)
+        boxes, unsure, ruby = (each * DETECTOR_SCALE for each in (page.boxes, page.unsure, page.ruby_boxes))
+        return cls(scaled(page.ink, DETECTOR_SCALE), boxes, unsure, ruby if len(ruby) else None, is_real=True)
 
 
 def compose_sheet(planner: Planner) -> Sheet:
@@ -37,7 +39,7 @@ def compose_sheet(planner: Planner) -> Sheet:
         x, y, size = rng.randrange(-100, SIDE - 200), rng.randrange(-100, SIDE - 200), rng.randrange(250, 600)
         placed = [p for p in placed if not (x - 50 < p.x < x + size and y - 50 < p.y < y + size)]
         paste(canvas, _picture(size, rng) if rng.random() < 0.6 else _ruler(size, rng), x, y)
-    draw(canvas, placed, rng, joined=rng.choice((0, 0.2, 0.6)))
+    draw(canvas, placed, rng, joined=rng.choice((0, 0.2, 0.6, 0.9)))
     _worm_holes(canvas, rng)
     if rng.random() < 0.5:
         _rule(canvas, placed, rng)
@@ -51,9 +53,11 @@ def compose_sheet(planner: Planner) -> Sheet:
 
 def _plan(planner: Planner) -> list[Placed]:
     choice = planner.rng.random()
-    if choice < 0.5 and planner.layouts:
+    if choice < 0.3 and planner.layouts:
         return planner.real_spacing()
-    if choice < 0.88:
+    if choice < 0.65:
+        return planner.handwritten(is_document=choice < 0.53)
+    if choice < 0.9:
         return planner.columns(planner.rng.choice(("amounts",) * 5 + ("kanji", "kanji", "text", "katakana", "print")))
     return planner.rows(planner.rng.choice(("text", "katakana", "print")))
 

@@ -22,6 +22,15 @@ COMMON_JIBO = (
     "比飛不婦布部遍本保末満万美三見武無女免毛也屋由遊与良利里留類流礼連呂路和王為恵遠越"
 )
 """The kanji that Edo-period kana were usually written from."""
+_STAND_INS = {
+    "候": ("ゝヽいく", 0.35),
+    "之": ("し", 0.1),
+    **{kata: (same, 0.6) for kata, same in zip("エオカタチトニハヘミリロ", "工才力夕千卜二八へ三り口", strict=True)},
+}
+"""Characters that are written like others, and how much their samples count beside its own.
+
+Documents shrink 候 to a dot or a hook, which the books' samples do not show. Real katakana are scarce.
+"""
 
 
 class Sample(NamedTuple):
@@ -62,9 +71,10 @@ class GlyphBank:
 
     def add_page(self, page: InkPage) -> None:
         height, width = page.ink.shape
-        for (x, y, w, h), text in zip(page.boxes.tolist(), page.texts, strict=True):
-            if text and min(w, h) >= 1 and x < width - 1 and y < height - 1:
-                self.add(text, page.book, Sample(page.ink, (x, y, w, h)))
+        for boxes, texts, kind in ((page.boxes, page.texts, ""), (page.ruby_boxes, page.ruby_texts, " ruby")):
+            for (x, y, w, h), text in zip(boxes.tolist(), texts, strict=True):
+                if text and min(w, h) >= 1 and x < width - 1 and y < height - 1:
+                    self.add(text, page.source + kind, Sample(page.ink, (x, y, w, h)), page.trust)
 
     def add_glyphs(self, source: str, glyphs: Iterable[tuple[str, Pixels]], trust: float) -> None:
         for character, ink in glyphs:
@@ -80,6 +90,15 @@ class GlyphBank:
         for sound, jibo in sorted({(row["kana"], row["jibo"]) for row in rows.values() if row["jibo"] in COMMON_JIBO}):
             for name, source in list(self.sources.get(jibo, {}).items()):
                 self.sources[sound][f"{jibo} {name}"] = Source(0.3 * source.trust, source.samples[:80])
+        self._weights.clear()
+
+    def add_stand_ins(self) -> None:
+        for character, (others, share) in _STAND_INS.items():
+            own = sum(source.weight for source in self.sources.get(character, {}).values())
+            lent = {f"as {c} {name}": source for c in others for name, source in self.sources.get(c, {}).items()}
+            for name, source in lent.items() if own else ():
+                factor = own * share / sum(each.weight for each in lent.values())
+                self.sources[character][name] = Source(factor * source.trust, source.samples)
         self._weights.clear()
 
     def derive_voiced(self) -> None:

@@ -132,6 +132,7 @@ class Wear:
         self.generator = np.random.default_rng(seed)
         self.warps = np.array([self._warp() for _ in range(_FIELDS)])
         self.fading = np.array([self._fading(sealed=i % 8 == 0) for i in range(_FIELDS)])
+        self.pressure = np.array([np.clip(0.42 + self._smooth(4) * 0.17, 0.16, 0.66) for _ in range(_FIELDS)])
         self.grain = np.array([self._smooth(24 + i % 24) * (i % 5) * 4 for i in range(_FIELDS)])
 
     def _smooth(self, knots: int) -> Floats:
@@ -180,4 +181,12 @@ class Wear:
             return cv2.addWeighted(cv2.erode(crop, np.ones((2, 2), np.uint8)), 0.75, crop, 0.25, 0)
         if brush < 0.52:
             return cv2.GaussianBlur(crop, (5, 5), 0.5 + (brush - 0.37) * 4)
-        return cv2.convertScaleAbs(cv2.subtract(crop, np.full_like(crop, 50)), alpha=2.2) if brush < 0.62 else crop
+        if brush < 0.62:
+            return cv2.convertScaleAbs(cv2.subtract(crop, np.full_like(crop, 50)), alpha=2.2)
+        return self._pressed(crop, self.pressure[warp - 1]) if brush < 0.82 else crop
+
+    @staticmethod
+    def _pressed(crop: Pixels, level: Floats) -> Pixels:
+        """A brush that swells and thins along its way. A trace of each stroke stays, as a hairline does."""
+        soft = cv2.GaussianBlur(crop, (7, 7), 1.4) / np.float32(max(crop.max(), 1))
+        return np.maximum(((soft - level) * 1400 + 128).clip(0, 255), crop * np.float32(0.45)).astype(np.uint8)

@@ -1,7 +1,9 @@
 """Everything that a recipe names, read from the data folder when it is first needed."""
 
+import tomllib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
@@ -14,13 +16,17 @@ from fudeato_ocr.model.language import LanguageModel, count_ngrams
 from fudeato_ocr.training.data.fonts import draw_glyphs, find_font
 from fudeato_ocr.training.data.glyph_bank import GlyphBank, read_glyph_set
 from fudeato_ocr.training.data.layouts import Layout, read_layouts
-from fudeato_ocr.training.labelled_pages import InkPage, LabelledPage, read_labelled_pages
+from fudeato_ocr.training.labelled_pages import InkPage, LabelledPage, read_labelled_pages, read_loose_pages
 from fudeato_ocr.training.recipe import Recipe
 
 LEDGER_CHARACTERS = "一高壱弐二三四五六七八九拾十百千万石斗升合夕勺才村"
 _SYLLABARIES = kana.HIRAGANA + kana.KATAKANA + "".join(kana.VOICED) + kana.MARKS
 _COMMON_IN_TEXTS = 12
 _RAREST_NGRAM = 0.9
+_PASSAGE, _LEAST_SOROS = 150, 2
+"""A passage of this many characters is taken for 候文 if it has 候 this often."""
+_COMMON_IN_DOCUMENTS, _DOCUMENTS_SHARE = 300, 0.3
+_TRUST_IN_OWN_READING = 0.25
 
 
 class Material:
@@ -42,7 +48,39 @@ class Material:
 
     @cached_property
     def pages(self) -> list[LabelledPage]:
-        return [page for folder in self.recipe.pages for page in read_labelled_pages(self.path(folder))]
+        pages = [page for folder in self.recipe.pages for page in read_labelled_pages(self.path(folder))]
+        pages += [page for folder in self.recipe.loose_pages for page in read_loose_pages(self.path(folder))]
+        pages = [replace(page, text="".join(self._texts.get(page.name, page.text).split())) for page in pages]
+        return [replace(page, trust=self._trust_in(page)) for page in pages]
+
+    def _trust_in(self, page: LabelledPage) -> float:
+        has_labels = page.glyphs or page.text or page.book in self.recipe.close_texts
+        return self.recipe.trust.get(page.book, 1.0) * (1.0 if has_labels else _TRUST_IN_OWN_READING)
+
+    @cached_property
+    def _texts(self) -> dict[str, str]:
+        try:
+            return tomllib.loads(self.text(self.recipe.transcripts)) if self.recipe.transcripts else {}
+        except tomllib.TOMLDecodeError as error:
+            raise InputError(f"{self.recipe.transcripts} is no TOML file: {error}") from error
+
+    @cached_property
+    def found_documents(self) -> str:
+        """The passages of the texts that are in 候文."""
+        wholes = ("".join(self._modern(name).split()) for name in self.recipe.texts)
+        passages = (text[start : start + _PASSAGE] for text in wholes for start in range(0, len(text), _PASSAGE))
+        return "".join(each for each in passages if each.count("候") >= _LEAST_SOROS and _is_mostly_kanji(each))
+
+    @cached_property
+    def given_documents(self) -> str:
+        lines = self.text(self.recipe.documents).splitlines() if self.recipe.documents else ()
+        return "".join(line for line in lines if not line.startswith("#"))
+
+    @cached_property
+    def documents(self) -> str:
+        """The given ones are repeated, to make about a third."""
+        repeats = len(self.found_documents) // (2 * len(self.given_documents) + 1) if self.given_documents else 0
+        return self.found_documents + "".join(self.given_documents.split()) * max(repeats, 1)
 
     @cached_property
     def layouts(self) -> list[Layout]:
@@ -80,21 +118,28 @@ class Material:
 
     def shares(self) -> dict[str, float]:
         """How often training draws each class: between its share of running text and an equal one."""
-        least = dict.fromkeys(_SYLLABARIES, 60) | dict.fromkeys(kana.HIRAGANA + LEDGER_CHARACTERS, 700)
+        least = dict.fromkeys(_SYLLABARIES, 60) | dict.fromkeys(kana.KATAKANA, 250)
+        least |= dict.fromkeys(kana.HIRAGANA + LEDGER_CHARACTERS, 700)
+        factor = _DOCUMENTS_SHARE * self.counts.total() / max(len(self.documents), 1)
+        for character, count in Counter(self.documents).most_common(_COMMON_IN_DOCUMENTS):
+            least[character] = max(least.get(character, 0), round(count * factor))
         shares = {c: float(max(self.counts[c] + 1, least.get(c, 0)) ** 0.7) for c in self.classes[1:]}
         return shares | {NO_CHARACTER: 0.09 * sum(shares.values())}
 
     def language(self, without: Sequence[str] = ()) -> LanguageModel:
         """Lines that share a long stretch with a text in `without` are left out."""
         stretches = {stretch for text in without for stretch in _stretches(text)}
-        modern = self._modern_forms()
         texts = []
         for name, weight in self.recipe.texts.items():
-            lines = self.text(name).replace("〳〵", "〱").replace("〴〵", "〲").translate(modern).splitlines()
+            lines = self._modern(name).splitlines()
             kept = (line for line in lines if not stretches or stretches.isdisjoint(_stretches(line)))
             texts.append(("".join(kept), weight))
         return LanguageModel(count_ngrams(texts, _RAREST_NGRAM))
 
+    def _modern(self, name: str) -> str:
+        return self.text(name).replace("〳〵", "〱").replace("〴〵", "〲").translate(self._modern_forms)
+
+    @cached_property
     def _modern_forms(self) -> dict[int, int]:
         """Labels mostly use today's form of a kanji, so the texts must too."""
         rows = (line.split() for line in self.text(self.recipe.old_forms).splitlines()) if self.recipe.old_forms else ()
@@ -112,13 +157,20 @@ class Material:
             bank.add_glyphs(pattern, glyphs, self.recipe.glyphs[pattern])
         for name, glyphs in self.font_glyphs.items():
             bank.add_glyphs(name, glyphs, 0.7 if name == self.recipe.print_font else 0.5)
+        for name in self.recipe.katakana_fonts:
+            bank.add_glyphs(name, draw_glyphs(find_font(name, self.font_folders), kana.KATAKANA), 0.5)
         if self.recipe.hentaigana:
             font = find_font(self.recipe.print_font, self.font_folders)
             bank.add_hentaigana(self.path(self.recipe.hentaigana), font)
         for page in pages:
             bank.add_page(page)
+        bank.add_stand_ins()
         bank.derive_voiced()
         return bank
+
+
+def _is_mostly_kanji(text: str) -> bool:
+    return 2 * sum(map(kana.is_kanji, text)) > len(text)
 
 
 def _stretches(text: str) -> Iterator[str]:

@@ -76,7 +76,7 @@ class PageBatches:
     def _view(self, sheet: Sheet, clean: bool) -> Floats:
         rng, (height, width) = self.rng, sheet.ink.shape
         centre = np.array([rng.uniform(0.15, 0.85) * width, rng.uniform(0.15, 0.85) * height])
-        if sheet.ruby is None:
+        if sheet.is_real:
             near_text = sheet.boxes[rng.randrange(len(sheet.boxes)), :2] + (rng.gauss(0, 30), rng.gauss(0, 30))
             centre = near_text if rng.random() < 0.8 else np.array([rng.random() * width, rng.random() * height])
         linear = self._slight_warp() if clean else self._warp()

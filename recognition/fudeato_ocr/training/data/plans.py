@@ -11,6 +11,8 @@ from fudeato_ocr.training.data.layouts import Layout
 
 SIDE = 900
 """A composed sheet is a square part of a page."""
+_PARTICLES = "ニ而者江茂与ハヲヘノ"
+_SHRUNK = "候之ゝかりく"
 
 
 class Placed(NamedTuple):
@@ -21,10 +23,13 @@ class Placed(NamedTuple):
 
 
 class Planner:
-    def __init__(self, bank: GlyphBank, layouts: list[Layout], print_font: str, rng: random.Random) -> None:
+    def __init__(
+        self, bank: GlyphBank, layouts: list[Layout], print_font: str, rng: random.Random, documents: str = ""
+    ) -> None:
         self.bank, self.layouts, self.print_font, self.rng = bank, layouts, print_font, rng
         self.running_text = [text for layout in layouts for text in layout.texts if text in bank.sources]
         self.running_text = self.running_text or list(bank.sources)
+        self.documents = [text for text in documents if text in bank.sources] or self.running_text
         self.kanji = [text for text in self.running_text if kana.is_kanji(text)] or self.running_text
 
     def real_spacing(self) -> list[Placed]:
@@ -52,6 +57,25 @@ class Planner:
         while x < SIDE:
             placed += self._column(kind, x, gap)
             x += pitch
+        return placed
+
+    def handwritten(self, is_document: bool) -> list[Placed]:
+        """Wandering columns of very uneven characters that run into each other. A document's particles stand right."""
+        rng, text = self.rng, self.documents if is_document else self.running_text
+        pitch, gap, squat = rng.uniform(1.4, 2.8), rng.uniform(-0.1, 0.12), rng.uniform(0.7, 1.1)
+        placed, at = list[Placed](), rng.randrange(len(text))
+        for column in range(round(SIDE / (pitch * GLYPH_SIZE))):
+            x, y = 50 + column * pitch * GLYPH_SIZE, rng.uniform(-30, 100)
+            while y < SIDE:
+                at, x = (at + 1) % len(text), x + rng.gauss(0, 2)
+                is_aside = is_document and text[at] in _PARTICLES and rng.random() < 0.65
+                is_small = is_aside or (text[at] in _SHRUNK and rng.random() < 0.6)
+                size = rng.uniform(0.35, 0.62) if is_small else rng.lognormvariate(0.03, 0.17)
+                ink = self._sized(text[at], "text", GLYPH_SIZE * size)
+                ink = resized(ink, ink.shape[1], ink.shape[0] * squat * rng.uniform(0.85, 1.2))
+                aside = GLYPH_SIZE * (rng.uniform(0.15, 0.45) if is_aside else rng.gauss(0, 0.05))
+                placed.append(Placed(ink, x + aside - ink.shape[1] / 2, y))
+                y += ink.shape[0] + max(GLYPH_SIZE * rng.gauss(gap, 0.07), -0.25 * ink.shape[0])
         return placed
 
     def rows(self, kind: str) -> list[Placed]:
