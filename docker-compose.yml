@@ -29,7 +29,7 @@ x-check: &check
 
 services:
   database:
-    image: pgvector/pgvector:pg18
+    image: pgvector/pgvector:0.8.7-pg18
     restart: unless-stopped
     command: [postgres, -c, shared_buffers=1GB, -c, max_wal_size=2GB, -c, random_page_cost=1.1, -c, jit=off]
     shm_size: 1gb

@@ -19,6 +19,8 @@ from fudeato_ocr.errors import ImageError
 from fudeato_ocr.messages import _
 
 MAX_PIXELS = 500_000_000
+MAX_DECODING_BYTES = 2_000_000_000
+"""For the formats whose decoders hold the whole picture."""
 IMAGE_SUFFIXES = frozenset(
     {".jpg", ".jpeg", ".png", ".tif", ".tiff", ".ptif", ".jp2", ".j2k", ".jpx", ".webp", ".heic", ".heif", ".pdf"}
     | {".gif", ".bmp"}
@@ -68,22 +70,43 @@ def check_size(width: int, height: int) -> None:
         raise ImageError(message % {"width": width, "height": height, "limit": MAX_PIXELS // 10**6})
 
 
+def _check_memory(width: int, height: int, bytes_a_pixel: int) -> None:
+    """`bytes_a_pixel` is the peak while the page is decoded and stored."""
+    check_size(width, height)
+    if width * height * bytes_a_pixel > MAX_DECODING_BYTES:
+        message = _(
+            "the image is %(width)d x %(height)d pixels; in this format the limit is %(limit)d megapixels. "
+            "Save it as TIFF, or as JPEG that is not progressive."
+        )
+        limit = MAX_DECODING_BYTES // bytes_a_pixel // 10**6
+        raise ImageError(message % {"width": width, "height": height, "limit": limit})
+
+
 def _jpeg(path: Path, _frame: int, shrink: int, access: str = "random") -> pyvips.Image:
-    return pyvips.Image.jpegload(str(path), shrink=shrink, access=access, fail_on="truncated")
+    image = pyvips.Image.jpegload(str(path), shrink=shrink, access=access, fail_on="truncated")
+    if shrink == 1 and image.get_typeof("interlaced"):
+        _check_memory(image.width, image.height, 2 * image.bands + 2)
+    return image
 
 
-def _plain(loader: str) -> Format:
+def _plain(loader: str, bytes_a_pixel: int = 0) -> Format:
+    """Without `bytes_a_pixel`, only an interlaced picture is held whole."""
+
     def load(path: Path, _frame: int, shrink: int, access: str = "random") -> pyvips.Image:
-        return pyvips.Operation.call(loader, str(path), access=access, fail_on="truncated")
+        image = pyvips.Operation.call(loader, str(path), access=access, fail_on="truncated")
+        if bytes_a_pixel or image.get_typeof("interlaced"):
+            samples = image.bands * (1 if image.format == "uchar" else 2)
+            _check_memory(image.width, image.height, bytes_a_pixel or samples + 1)
+        return image
 
     return Format(load, stream=partial(load, **_STREAMING))
 
 
-def _through_pillow(opener: Callable[[Path], ImageFile.ImageFile]) -> Format:
+def _through_pillow(opener: Callable[[Path], ImageFile.ImageFile], bytes_a_pixel: int) -> Format:
     # The format's own class is used because `Image.open` has a process-wide size limit, lower than ours.
     def load(path: Path, _frame: int, _shrink: int) -> pyvips.Image:
         with opener(path) as image:
-            check_size(*image.size)
+            _check_memory(*image.size, bytes_a_pixel)
             kept = image.mode in ("L", "RGB", "RGBA", "I;16")
             pixels = np.asarray(image if kept else image.convert("RGBA"))
         return pyvips.Image.new_from_array(pixels, interpretation="auto")
@@ -97,7 +120,7 @@ def _tiff(path: Path, frame: int, shrink: int, access: str = "random") -> pyvips
     # libvips refuses these files.
     with TiffImagePlugin.TiffImageFile(path) as image:
         image.seek(frame)
-        check_size(*image.size)
+        _check_memory(*image.size, 16)
         pixels = np.asarray(image.convert("RGB"))
     return pyvips.Image.new_from_array(pixels, interpretation="auto")
 
@@ -105,7 +128,7 @@ def _tiff(path: Path, frame: int, shrink: int, access: str = "random") -> pyvips
 def _heif(path: Path, _frame: int, _shrink: int) -> pyvips.Image:
     """Takes the primary picture, which libheif has already turned upright."""
     file = pi_heif.open_heif(path, convert_hdr_to_8bit=True)
-    check_size(*file.size)
+    _check_memory(*file.size, 10)
     return pyvips.Image.new_from_array(np.array(file), interpretation="auto")
 
 
@@ -113,7 +136,11 @@ def _pdf(path: Path, frame: int, _shrink: int) -> pyvips.Image:
     with _PDFIUM, closing(_open_pdf(path)) as document:
         page = document[frame]
         scale = _scan_scale(page)
-        check_size(round(page.get_width() * scale), round(page.get_height() * scale))
+        # A picture is decoded at its own size, however small it stands on the page.
+        pictures = page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE], max_depth=PDF_FORM_DEPTH)
+        rendered = round(page.get_width() * scale), round(page.get_height() * scale)
+        for size in (rendered, *(picture.get_px_size() for picture in pictures)):
+            _check_memory(*size, 10)
         pixels = np.array(page.render(scale=scale, rev_byteorder=True).to_numpy()[:, :, :3])
     return pyvips.Image.new_from_array(pixels, interpretation="auto")
 
@@ -155,15 +182,15 @@ def _count_pdf_pages(path: Path) -> int:
 _SIGNATURES: list[tuple[int, tuple[bytes, ...], Format]] = [
     (0, (b"\xff\xd8\xff",), Format(_jpeg, most_shrink=lambda _path: 8, stream=partial(_jpeg, **_STREAMING))),
     (0, (b"\x89PNG",), _plain("pngload")),
-    (0, (b"GIF8",), _plain("gifload")),
-    (8, (b"WEBP",), _plain("webpload")),
+    (0, (b"GIF8",), _plain("gifload", 8)),
+    (8, (b"WEBP",), _plain("webpload", 10)),
     (
         0,
         (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"),
         Format(_tiff, tiff.count_pages, tiff.most_shrink, partial(_tiff, **_STREAMING)),
     ),
-    (0, (b"\0\0\0\x0cjP  ", b"\xff\x4f\xff\x51"), _through_pillow(Jpeg2KImagePlugin.Jpeg2KImageFile)),
-    (0, (b"BM",), _through_pillow(BmpImagePlugin.BmpImageFile)),
+    (0, (b"\0\0\0\x0cjP  ", b"\xff\x4f\xff\x51"), _through_pillow(Jpeg2KImagePlugin.Jpeg2KImageFile, 20)),
+    (0, (b"BM",), _through_pillow(BmpImagePlugin.BmpImageFile, 10)),
     (4, (b"ftyphei", b"ftyphev", b"ftypmif1", b"ftypmsf1"), Format(_heif)),
     (0, (b"%PDF",), Format(_pdf, _count_pdf_pages)),
 ]

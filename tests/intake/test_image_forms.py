@@ -168,3 +168,25 @@ def test_every_real_sample_has_a_picture_on_every_page(shared):
         assert all(Scan.open(path, frame).pixels().dtype == np.uint8 for frame in range(frames[path.name]))
         assert path.name == "multipage.tiff" or np.ptp(Scan.open(path).pixels()) > 0
     assert (len(frames), frames["multipage.tiff"]) == (14, 3)
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("a.jp2", {}),
+        ("a.pdf", {"resolution": 300}),
+        ("a.bmp", {}),
+        ("a.webp", {}),
+        ("a.gif", {}),
+        ("a.jpg", {"progressive": True}),
+    ],
+)
+def test_a_form_that_is_decoded_whole_is_refused_when_that_would_take_too_much_memory(
+    tmp_path, monkeypatch, name, options
+):
+    monkeypatch.setattr("fudeato_ocr.image_formats.MAX_DECODING_BYTES", 160 * 240 * 4)
+    marked_page().save(tmp_path / name, **options)
+    with pytest.raises(ImageError, match=f"{name}: the image is 160 x 240 pixels; in this format the limit is"):
+        Scan.open(tmp_path / name)
+    marked_page().save(tmp_path / "streamed.jpg")
+    assert Scan.open(tmp_path / "streamed.jpg").width == 160

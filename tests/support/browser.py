@@ -1,12 +1,16 @@
 import os
 import re
 import shutil
+import sys
 from functools import partial
+from pathlib import Path
 
 import pytest
 from django.conf import settings
 from django.test import Client
 from playwright.sync_api import expect, sync_playwright
+
+from tests.support.firefox import QUIET_FIREFOX, firefox_program
 
 PATIENCE_MILLISECONDS = int(os.environ.get("BROWSER_PATIENCE", "60")) * 1000
 NO_BACKGROUND_TRAFFIC = ["--disable-quic", "--disable-background-networking", "--disable-component-update"]
@@ -25,6 +29,22 @@ def launch_chromium(playwright):
     return launch(args=[*NO_BACKGROUND_TRAFFIC, f"--disable-features={disabled}"])
 
 
+def launch_firefox(playwright):
+    """Playwright's own Firefox is a patched build, so it drives the system's through a launcher."""
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    return playwright.firefox.launch(
+        channel="moz-firefox",
+        executable_path=Path(__file__).with_name("firefox_launcher.py"),
+        env=os.environ | {"FIREFOX": firefox_program(), "PATH": path},
+        firefox_user_prefs=QUIET_FIREFOX,
+    )
+
+
+def needs_chromium(tab, because):
+    if tab.context.browser.browser_type.name != "chromium":
+        pytest.skip(f"Only Chromium lets Playwright {because}.")
+
+
 def session_cookie(user, url):
     client = Client()
     client.force_login(user)
@@ -32,20 +52,22 @@ def session_cookie(user, url):
 
 
 @pytest.fixture(scope="session")
-def chromium():
+def web_browser():
     expect.set_options(timeout=PATIENCE_MILLISECONDS)
     with sync_playwright() as playwright:
-        yield launch_chromium(playwright)
+        yield {"chromium": launch_chromium, "firefox": launch_firefox}[os.environ.get("TEST_BROWSER", "chromium")](
+            playwright
+        )
 
 
 @pytest.fixture
-def browse_site(chromium):
+def browse_site(web_browser):
     """`browse_site(site, user)` opens a tab in a browser of its own. Script errors and CSP violations fail the test."""
     contexts, faults = [], []
 
     def open_tab(site, user=None, **options):
         defaults = {"base_url": site.url, "viewport": {"width": 1366, "height": 850}, "locale": "en-GB"}
-        context = chromium.new_context(**defaults | options)
+        context = web_browser.new_context(**defaults | options)
         contexts.append(context)
         context.set_default_timeout(PATIENCE_MILLISECONDS)
         if user:

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from fudeato.transcription.reading import lines_of
 from fudeato.transcription.suggestions import store_suggestions
 from fudeato_ocr import page as ocr
+from tests.support.browser import needs_chromium
 from tests.support.processes import wait_for
 from tests.support.transcribing import reading
 
@@ -70,6 +71,7 @@ class EditorTab:
 
     @cached_property
     def devtools(self):
+        needs_chromium(self.tab, "compose text or move several fingers")
         return self.tab.context.new_cdp_session(self.tab)
 
     def answer(self, route, body, status=200):
@@ -122,6 +124,10 @@ class EditorTab:
         self.devtools.send("Input.insertText", {"text": text})
 
     def type_with_ime(self, text):
+        """In Firefox the text arrives without a composition. test_editor_firefox.py has its real ones."""
+        if self.tab.context.browser.browser_type.name == "firefox":
+            self.tab.keyboard.insert_text(text)
+            return
         self.compose(text)
         self.commit(text)
 

@@ -1,4 +1,4 @@
-"""The system's Firefox, worked through its own Marionette port. Playwright can drive only a patched build."""
+"""The system's Firefox, worked through its own Marionette port, through which a test can be its IME."""
 
 import json
 import shutil
@@ -9,6 +9,8 @@ import pytest
 
 from tests.support.processes import free_port, wait_for
 
+# Without name resolution, none of its background services can leave loopback.
+QUIET_FIREFOX = {"network.dns.disabled": True, "focusmanager.testmode": True}
 KEYS = {"Backspace": "\ue003", "Tab": "\ue004", "Enter": "\ue006", "Shift": "\ue008", "Control": "\ue009"}
 KEYS |= {"Alt": "\ue00a", "End": "\ue010", "Home": "\ue011", "Delete": "\ue017"}
 KEYS |= {"ArrowLeft": "\ue012", "ArrowUp": "\ue013", "ArrowRight": "\ue014", "ArrowDown": "\ue015"}
@@ -72,14 +74,15 @@ class Firefox:
         self.send("Marionette:SetContext", value="content")
 
 
+def firefox_program():
+    return shutil.which("firefox-esr") or shutil.which("firefox") or pytest.skip("Firefox is not installed.")
+
+
 @pytest.fixture(scope="module")
 def firefox(tmp_path_factory):
-    program = shutil.which("firefox-esr") or shutil.which("firefox")
-    if not program:
-        pytest.skip("Firefox is not installed.")
+    program = firefox_program()
     profile, port = tmp_path_factory.mktemp("firefox"), free_port()
-    # Without name resolution, none of its background services can leave loopback.
-    preferences = {"marionette.port": port, "network.dns.disabled": True, "focusmanager.testmode": True}
+    preferences = QUIET_FIREFOX | {"marionette.port": port}
     lines = (f"user_pref({json.dumps(name)}, {json.dumps(value)});\n" for name, value in preferences.items())
     (profile / "user.js").write_text("".join(lines))
     options = ["--headless", "--marionette", "--remote-allow-system-access", "--no-remote", "--profile", profile]

@@ -18,7 +18,6 @@ from fudeato.hosting import embedded
 from fudeato.hosting.supervisor import Service, Supervisor
 from fudeato.jobs import presence, recovery
 from fudeato.jobs.broker import Queue
-from fudeato.library.storage import clear_scratch_folders
 from fudeato_ocr.errors import InputError
 
 HOST = "127.0.0.1"
@@ -38,7 +37,6 @@ def run(args: argparse.Namespace) -> int:
         migrate()
         if settings.EMBEDDED_DATABASE:
             recovery.requeue_after_restart()
-            clear_scratch_folders()
         offer_sample()
         supervisor.start(*_site_services(args.port))
         address = settings.SITE_URL or f"http://{HOST}:{args.port}"

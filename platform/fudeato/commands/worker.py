@@ -10,6 +10,7 @@ from celery.exceptions import SecurityWarning
 
 from fudeato.jobs import presence
 from fudeato.jobs.broker import Queue, app
+from fudeato.library.storage import clear_scratch_folders
 
 # Volunteers wait for the web server and the editor's queue, so the others give way.
 NICENESS = {Queue.EDITOR: 0, Queue.PAGES: 10, Queue.TRANSFERS: 10, Queue.EXPORTS: 10, Queue.TRAINING: 15}
@@ -26,6 +27,7 @@ def run(args: argparse.Namespace) -> int:
     os.environ.setdefault("OMP_WAIT_POLICY", "PASSIVE")
     # Release 1.0 had no queue for exports, and a site that starts its workers as it did must still get them.
     queues = list(dict.fromkeys([*args.queues, *([Queue.EXPORTS] if Queue.TRANSFERS in args.queues else [])]))
+    clear_scratch_folders()  # A worker that was killed is followed by a new one.
     signals.worker_ready.connect(lambda **_: _settle_in(queues), weak=False)
     alone: dict[str, Any] = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}
     worker = app.Worker(pool="solo", concurrency=1, queues=[queue.value for queue in queues], quiet=True, **alone)

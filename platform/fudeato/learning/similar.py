@@ -8,6 +8,7 @@ from uuid import UUID
 
 import numpy as np
 from django.db import connection, transaction
+from django.db.models import F
 from django.utils.translation import gettext as _
 from pgvector import HalfVector
 from pgvector.django import MaxInnerProduct
@@ -79,10 +80,14 @@ def _nearest(visitor: Visitor, vector: Any, limit: int) -> list[Similar]:
         )
     )
     nearest = examples.annotate(distance=_distance_from(vector)).order_by("distance").defer("vector")
+    nearest = nearest.select_related("glyph__page__document__collection")
     with transaction.atomic(), connection.cursor() as cursor:
         # Otherwise the index gives its first 40 rows and stops, however many of them the filters drop.
         cursor.execute("SET LOCAL hnsw.iterative_scan = strict_order")
-        found: list[Any] = list(nearest.select_related("glyph__page__document__collection")[:limit])
+        found: list[Any] = list(nearest[:limit])
+        if len(found) < limit:
+            # Even so it gives up after some thousands. Few rows pass such a filter, so they can all be compared.
+            found = list(nearest.order_by(F("distance") + 0)[:limit])
     return [Similar(each.glyph, -each.distance) for each in found]
 
 

@@ -72,4 +72,4 @@ def in_order(documents: QuerySet[Document], sort: str) -> QuerySet[Document]:
 def other_labels(documents: QuerySet[Document]) -> list[str]:
     """Those in the documents' metadata, as they first appear."""
     rows = documents.exclude(metadata=[]).order_by("pk").values_list("metadata", flat=True)
-    return list(dict.fromkeys(entry["label"] for entries in rows.iterator() for entry in entries if entry["label"]))
+    return list(dict.fromkeys(entry["label"] for entries in rows for entry in entries if entry["label"]))

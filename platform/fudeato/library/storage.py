@@ -1,15 +1,20 @@
 """Stored files as local paths, whether the storage is a folder or S3. A stored file never changes."""
 
+import fcntl
 import hashlib
 import os
 import shutil
 import tempfile
-from contextlib import suppress
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from django.conf import settings
 from django.core.files import File
 from django.core.files.storage import FileSystemStorage, default_storage
+
+_SECONDS_TO_TAKE_A_LOCK = 0.2
 
 
 def store(path: Path, name: str) -> str:
@@ -29,16 +34,31 @@ def local_path(name: str) -> Path:
     return copy
 
 
-def scratch_folder() -> tempfile.TemporaryDirectory[str]:
+@contextmanager
+def scratch_folder() -> Iterator[str]:
     """Inside the data folder, because the system's temporary folder is often small or held in memory."""
     settings.DATA_FOLDER.cache.mkdir(mode=0o700, parents=True, exist_ok=True)
-    return tempfile.TemporaryDirectory(prefix="scratch-", dir=settings.DATA_FOLDER.cache)
+    with tempfile.TemporaryDirectory(prefix="scratch-", dir=settings.DATA_FOLDER.cache) as folder, _locked(folder):
+        yield folder
 
 
 def clear_scratch_folders() -> None:
-    """Those that killed workers left behind. No job may be running."""
+    """Those that killed processes left behind. A lock ends with its process, in whichever container that ran."""
     for folder in settings.DATA_FOLDER.cache.glob("scratch-*"):
-        shutil.rmtree(folder, ignore_errors=True)
+        with suppress(BlockingIOError, FileNotFoundError):
+            if time.time() - folder.stat().st_mtime > _SECONDS_TO_TAKE_A_LOCK:
+                with _locked(folder):
+                    shutil.rmtree(folder, ignore_errors=True)
+
+
+@contextmanager
+def _locked(folder: Path | str) -> Iterator[None]:
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        yield
+    finally:
+        os.close(descriptor)
 
 
 def _copies() -> Path:

@@ -38,7 +38,7 @@ def erase(collection_id: int, progress: Callable[[int, int], None]) -> None:
     """A page at a time, and its files before its row, so that it can go on after a crash."""
     pages = Page.with_removed.filter(document__collection=collection_id)
     total = pages.count()
-    for done, page in enumerate(pages.iterator(), 1):
+    for done, page in enumerate(pages.only("original", "pyramid"), 1):
         default_storage.delete(str(page.pyramid))
         if not Page.with_removed.filter(original=page.original).exclude(pk=page.pk).exists():
             default_storage.delete(str(page.original))

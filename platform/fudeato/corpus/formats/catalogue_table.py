@@ -38,6 +38,6 @@ def _rows(documents: QuerySet[Document]) -> Iterator[list[str]]:
     own = CATALOGUE_HEADINGS | ({"folder": "フォルダ名"} if documents.exclude(folder="").exists() else {})
     labels = other_labels(documents)
     yield [*own.values(), *labels]
-    for document in documents.iterator():
+    for document in documents:
         others = ("\n".join(row["value"] for row in document.metadata if row["label"] == label) for label in labels)
         yield [*(getattr(document, name) for name in own), *others]
