@@ -70,8 +70,9 @@ def check_size(width: int, height: int) -> None:
         raise ImageError(message % {"width": width, "height": height, "limit": MAX_PIXELS // 10**6})
 
 
-def _check_memory(width: int, height: int, bytes_a_pixel: int) -> None:
+def _check_memory(size: tuple[int, ...], bytes_a_pixel: int) -> None:
     """`bytes_a_pixel` is the peak while the page is decoded and stored."""
+    width, height = size
     check_size(width, height)
     if width * height * bytes_a_pixel > MAX_DECODING_BYTES:
         message = _(
@@ -85,7 +86,7 @@ def _check_memory(width: int, height: int, bytes_a_pixel: int) -> None:
 def _jpeg(path: Path, _frame: int, shrink: int, access: str = "random") -> pyvips.Image:
     image = pyvips.Image.jpegload(str(path), shrink=shrink, access=access, fail_on="truncated")
     if shrink == 1 and image.get_typeof("interlaced"):
-        _check_memory(image.width, image.height, 2 * image.bands + 2)
+        _check_memory((image.width, image.height), 2 * image.bands + 2)
     return image
 
 
@@ -96,7 +97,7 @@ def _plain(loader: str, bytes_a_pixel: int = 0) -> Format:
         image = pyvips.Operation.call(loader, str(path), access=access, fail_on="truncated")
         if bytes_a_pixel or image.get_typeof("interlaced"):
             samples = image.bands * (1 if image.format == "uchar" else 2)
-            _check_memory(image.width, image.height, bytes_a_pixel or samples + 1)
+            _check_memory((image.width, image.height), bytes_a_pixel or samples + 1)
         return image
 
     return Format(load, stream=partial(load, **_STREAMING))
@@ -106,7 +107,7 @@ def _through_pillow(opener: Callable[[Path], ImageFile.ImageFile], bytes_a_pixel
     # The format's own class is used because `Image.open` has a process-wide size limit, lower than ours.
     def load(path: Path, _frame: int, _shrink: int) -> pyvips.Image:
         with opener(path) as image:
-            _check_memory(*image.size, bytes_a_pixel)
+            _check_memory(image.size, bytes_a_pixel)
             kept = image.mode in ("L", "RGB", "RGBA", "I;16")
             pixels = np.asarray(image if kept else image.convert("RGBA"))
         return pyvips.Image.new_from_array(pixels, interpretation="auto")
@@ -120,7 +121,7 @@ def _tiff(path: Path, frame: int, shrink: int, access: str = "random") -> pyvips
     # libvips refuses these files.
     with TiffImagePlugin.TiffImageFile(path) as image:
         image.seek(frame)
-        _check_memory(*image.size, 16)
+        _check_memory(image.size, 16)
         pixels = np.asarray(image.convert("RGB"))
     return pyvips.Image.new_from_array(pixels, interpretation="auto")
 
@@ -128,7 +129,7 @@ def _tiff(path: Path, frame: int, shrink: int, access: str = "random") -> pyvips
 def _heif(path: Path, _frame: int, _shrink: int) -> pyvips.Image:
     """Takes the primary picture, which libheif has already turned upright."""
     file = pi_heif.open_heif(path, convert_hdr_to_8bit=True)
-    _check_memory(*file.size, 10)
+    _check_memory(file.size, 10)
     return pyvips.Image.new_from_array(np.array(file), interpretation="auto")
 
 
@@ -140,7 +141,7 @@ def _pdf(path: Path, frame: int, _shrink: int) -> pyvips.Image:
         pictures = page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE], max_depth=PDF_FORM_DEPTH)
         rendered = round(page.get_width() * scale), round(page.get_height() * scale)
         for size in (rendered, *(picture.get_px_size() for picture in pictures)):
-            _check_memory(*size, 10)
+            _check_memory(size, 10)
         pixels = np.array(page.render(scale=scale, rev_byteorder=True).to_numpy()[:, :, :3])
     return pyvips.Image.new_from_array(pixels, interpretation="auto")
 

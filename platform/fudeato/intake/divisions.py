@@ -1,7 +1,5 @@
 """A text of a whole document is divided among its pages. An admin sees the division before any of it is stored."""
 
-from typing import Any
-
 from django.db import transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -11,7 +9,7 @@ from fudeato.intake.finish_page import store_on_page
 from fudeato.intake.models import Division, Import
 from fudeato.jobs.broker import Queue
 from fudeato.jobs.queueing import job
-from fudeato.jobs.running import Run
+from fudeato.jobs.running import Result, Run
 from fudeato.library.access import Right, require
 from fudeato.library.models import Document, Page
 from fudeato.transcription.from_rows import transcriptions_of
@@ -83,7 +81,7 @@ def amend_division(user: User, division: Division, texts: dict[int, str]) -> Non
 
 
 @job("intake.store_division", Queue.PAGES, gettext_lazy("Storing a divided text"), urgent=True)
-def store_division(run: Run, division_id: int) -> dict[str, Any]:
+def store_division(run: Run, division_id: int) -> Result:
     division = Division.objects.filter(pk=division_id).first()
     parts = [(page, text) for page, text in division.parts if text.strip()] if division else []
     gone = []

@@ -1,7 +1,7 @@
 """Gives an imported page its transcription, or has the machine read it."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import NotRequired, TypedDict
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -15,7 +15,7 @@ from fudeato.intake.tally import Tally
 from fudeato.jobs.broker import Queue
 from fudeato.jobs.models import Job
 from fudeato.jobs.queueing import job
-from fudeato.jobs.running import Run
+from fudeato.jobs.running import Result, Run
 from fudeato.learning.suggest import queue_suggestions
 from fudeato.library.models import Page
 from fudeato.library.storage import local_path
@@ -27,9 +27,24 @@ from fudeato_ocr.formats.codh import with_lines_found_again
 from fudeato_ocr.formats.fitting import fitted
 from fudeato_ocr.formats.orientation import with_upright_boxes
 from fudeato_ocr.images import Scan
-from fudeato_ocr.page import Box
+from fudeato_ocr.page import Box, Role
 from fudeato_ocr.spans import spans_for
 from fudeato_ocr.transcription import Character, Line, Transcription
+
+
+class QueuedGlyph(TypedDict):
+    text: str
+    box: Sequence[int] | None
+    role: NotRequired[str]
+    state: NotRequired[str]
+    inferred: NotRequired[bool]
+    """Only in jobs that version 1.0 queued, where it stood for the state `suggested`."""
+
+
+class QueuedLine(TypedDict):
+    role: str
+    """Of the glyphs that name none, as in version 1.0."""
+    glyphs: list[QueuedGlyph]
 
 
 @transaction.atomic
@@ -56,7 +71,7 @@ def store_on_page(page: Page, given: Transcription, batch: Import) -> None:
 
 
 @job("intake.read_around_labels", Queue.PAGES, gettext_lazy("Reading a partly transcribed page"))
-def read_around_labels(run: Run, page_id: int, lines: list[Any], verified: bool, state: str = "") -> dict[str, Any]:
+def read_around_labels(run: Run, page_id: int, lines: list[QueuedLine], verified: bool, state: str = "") -> Result:
     """The machine gives the order and the glyphs that the labels lack, so it goes first."""
     from fudeato.learning.workers.pages import read_page  # Loads the networks, which only this queue's workers may.
 
@@ -115,25 +130,24 @@ def _store(page: Page, given: Transcription, batch: Import) -> Job | None:
         importing.import_transcription(page, given, batch.created_by, state)
         has_work = PageProgress.objects.get(page=page).unaligned or wants_suggestions(page)
         return queue_suggestions(page) if has_work else None
-    lines = [{"role": "main", "glyphs": [_as_json(each) for each in line.characters]} for line in given.lines]
+    lines = [QueuedLine(role="main", glyphs=[_as_json(each) for each in line.characters]) for line in given.lines]
     arguments = {"page_id": page.pk, "lines": lines, "verified": batch.verified, "state": state}
     return read_around_labels.enqueue(
         arguments, title=page.name, collection_id=batch.collection_id, user=batch.created_by
     )
 
 
-def _as_json(character: Character) -> dict[str, Any]:
+def _as_json(character: Character) -> QueuedGlyph:
     return {"text": character.text, "box": character.box, "role": character.role, "state": character.state}
 
 
-def _line_from(line: dict[str, Any]) -> Line:
-    """Version 1.0 queued the role with the line, and a suggested glyph as `inferred`."""
+def _line_from(line: QueuedLine) -> Line:
     return Line(
         tuple(
             Character(
                 glyph["text"],
-                glyph["box"] and Box(*glyph["box"]),
-                spans_for(glyph.get("role", line["role"])),
+                Box(*glyph["box"]) if glyph["box"] else None,
+                spans_for(Role(glyph.get("role", line["role"]))),
                 State.SUGGESTED if glyph.get("inferred") else glyph.get("state", ""),
             )
             for glyph in line["glyphs"]

@@ -1,7 +1,5 @@
 """The work of an import's job. Run again, it skips what is done."""
 
-from typing import Any
-
 from django.utils import translation
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -17,13 +15,13 @@ from fudeato.intake.source_files import source_files
 from fudeato.intake.status import counts_of
 from fudeato.intake.tally import Tally
 from fudeato.intake.uploads import remove_uploads
-from fudeato.jobs.running import Run
+from fudeato.jobs.running import Result, Run
 from fudeato_ocr.errors import InputError
 
 FAILURES_IN_A_RESULT = 1000
 
 
-def run_import(run: Run, import_id: int) -> dict[str, Any]:
+def run_import(run: Run, import_id: int) -> Result:
     batch = Import.objects.filter(pk=import_id).first()
     if batch is None:
         raise InputError(_("The collection was deleted."))
@@ -52,7 +50,7 @@ def _bring_in(batch: Import, run: Run) -> None:
     remove_uploads(batch.pk)
 
 
-def _result(batch: Import) -> dict[str, Any]:
+def _result(batch: Import) -> Result:
     """The job fails when nothing came in, or when a server's faults make a retry worth offering."""
     [counts] = counts_of([batch])
     first, failed = batch.failures.first(), batch.failures.count()

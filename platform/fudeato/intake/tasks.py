@@ -1,16 +1,14 @@
-from typing import Any
-
 from django.utils.translation import gettext_lazy as _
 
 from fudeato.intake.run_import import run_import
 from fudeato.intake.uploads import imports_with_stale_uploads, remove_uploads
 from fudeato.jobs.broker import Queue, periodic
 from fudeato.jobs.queueing import job
-from fudeato.jobs.running import Run
+from fudeato.jobs.running import Result, Run
 
 
 @job("intake.import", Queue.TRANSFERS, _("Import"))
-def import_job(run: Run, import_id: int) -> dict[str, Any]:
+def import_job(run: Run, import_id: int) -> Result:
     return run_import(run, import_id)
 
 

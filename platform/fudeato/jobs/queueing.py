@@ -1,10 +1,9 @@
 """Puts jobs in the queue, and takes them out."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 from django.db import IntegrityError, transaction
 from django.utils import timezone
@@ -34,7 +33,7 @@ class JobKind:
 
     def enqueue(
         self,
-        arguments: dict[str, Any],
+        arguments: Mapping[str, object],
         *,
         key: str = "",
         title: str = "",
@@ -42,7 +41,12 @@ class JobKind:
         user: User | None = None,
     ) -> Job:
         """With a key, an active job of this kind and key is returned in place of a new one."""
-        fields = {"arguments": arguments, "title": title, "collection_id": collection_id, "created_by": user}
+        fields: dict[str, object] = {
+            "arguments": arguments,
+            "title": title,
+            "collection_id": collection_id,
+            "created_by": user,
+        }
         fields["queue"] = self.queue.value
         if key:
             job, is_new = Job.objects.filter(state__in=ACTIVE_STATES).get_or_create(fields, kind=self.name, key=key)

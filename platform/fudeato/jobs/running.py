@@ -5,7 +5,7 @@ import logging
 import os
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from datetime import timedelta
 from typing import Any
@@ -21,7 +21,9 @@ logger = logging.getLogger(__name__)
 
 HEARTBEAT_SECONDS = 5
 
-Work = Callable[..., dict[str, Any] | None]
+Result = Mapping[str, object]
+"""Stored as JSON, and shown by the API."""
+Work = Callable[..., Result | None]
 
 
 class JobStoppedError(Exception):

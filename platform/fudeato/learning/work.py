@@ -1,15 +1,11 @@
 """The kinds of job. Each imports its worker module as it starts, which keeps torch out of every other process."""
 
-from typing import Any
-
 from django.utils.translation import gettext_lazy as _
 
 from fudeato.jobs.broker import Queue
 from fudeato.jobs.queueing import job
-from fudeato.jobs.running import Run
+from fudeato.jobs.running import Result, Run
 from fudeato.library.models import Page
-
-Result = dict[str, Any]
 
 
 @job("learning.read_page", Queue.PAGES, _("Reading a page"))

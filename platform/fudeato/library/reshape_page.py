@@ -3,7 +3,7 @@
 import uuid
 from collections.abc import Sequence
 from pathlib import PurePosixPath
-from typing import Any
+from typing import TypedDict
 
 import pyvips
 from django.db import transaction
@@ -16,7 +16,12 @@ from fudeato.library.storage import local_path
 from fudeato_ocr.images import Scan
 from fudeato_ocr.page import Box
 
-Edit = dict[str, Any]
+
+class Edit(TypedDict, total=False):
+    """One step from an original towards a page. It has one of these."""
+
+    turn: int
+    crop: list[int]
 
 
 def turning(degrees: int) -> list[Edit]:
@@ -27,7 +32,7 @@ def turning(degrees: int) -> list[Edit]:
 def splitting(page: Page, share: float) -> list[Edit]:
     """The two sides of a vertical line at this share of the width, in the document's page order."""
     gutter = max(1, min(page.width - 1, round(page.width * share)))
-    left, right = {"crop": [0, 0, gutter, page.height]}, {"crop": [gutter, 0, page.width - gutter, page.height]}
+    left, right = Edit(crop=[0, 0, gutter, page.height]), Edit(crop=[gutter, 0, page.width - gutter, page.height])
     return [left, right] if page.document.viewing_direction == ViewingDirection.LEFT_TO_RIGHT else [right, left]
 
 

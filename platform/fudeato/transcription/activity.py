@@ -1,12 +1,22 @@
-from collections import Counter
-from typing import Any
+from collections.abc import Mapping
+from typing import Final, TypedDict
 
 from fudeato.rows import Write
 from fudeato.transcription.models import Activity
 
-COUNTS = ("transcribed", "reviewed", "accepted", "changed")
-Credit = dict[str, Any]
-"""A user's id, a day, and a number for each of COUNTS."""
+COUNTS: Final = ("transcribed", "reviewed", "accepted", "changed")
+
+
+class Credit(TypedDict):
+    """What one decision adds to a person's day."""
+
+    user: int
+    day: str
+    transcribed: int
+    reviewed: int
+    accepted: int
+    changed: int
+
 
 _ADD = f"""
     INSERT INTO {Activity._meta.db_table} AS activity (collection_id, user_id, day, {", ".join(COUNTS)})
@@ -16,13 +26,16 @@ _ADD = f"""
 """
 
 
-def credit_for(user_id: int, day: str, counts: Counter[str]) -> Credit:
-    return {"user": user_id, "day": day} | {name: counts[name] for name in COUNTS}
+def credit_for(user_id: int, day: str, counts: Mapping[str, int]) -> Credit:
+    transcribed, reviewed, accepted, changed = (counts[name] for name in COUNTS)
+    return Credit(user=user_id, day=day, transcribed=transcribed, reviewed=reviewed, accepted=accepted, changed=changed)
 
 
 def taken_back(credit: Credit) -> Credit:
-    return credit | {name: -credit[name] for name in COUNTS}
+    return credit_for(credit["user"], credit["day"], {name: -credit[name] for name in COUNTS})
 
 
 def crediting(collection_id: int, credit: Credit | None) -> Write | None:
-    return Write(_ADD, [collection_id, *(credit[name] for name in ("user", "day", *COUNTS))]) if credit else None
+    if not credit:
+        return None
+    return Write(_ADD, [collection_id, credit["user"], credit["day"], *(credit[name] for name in COUNTS)])

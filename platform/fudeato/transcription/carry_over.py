@@ -10,12 +10,11 @@ from fudeato.library.models import Page
 from fudeato.transcription.boxes import box_around
 from fudeato.transcription.carry_past import Move, Place, copy_comments, copy_history
 from fudeato.transcription.ids import ordered_id
-from fudeato.transcription.layout import Layout, part_values
+from fudeato.transcription.layout import Layout, PartValues, part_values
 from fudeato.transcription.models import Glyph, Kind, Line, Region
 from fudeato.transcription.models.glyphs import GlyphSet
 from fudeato.transcription.page_edit import PageEdit, layers_of
 from fudeato.transcription.progress import lock_page
-from fudeato.transcription.values import Values
 
 
 @transaction.atomic
@@ -61,7 +60,7 @@ def _copy_text(edit: PageEdit, move: Move, all_glyphs: list[Glyph], turn: int) -
                 continue
             if line_id not in move.lines:
                 region, move.lines[line_id] = old.regions[line.region_id], ordered_id()
-                turned = {"turn": (region.turn - turn) % 360}
+                turned: PartValues = {"turn": (region.turn - turn) % 360}
                 edit.layout.change_region(regions[region.pk], _moved(region, move.place) | turned)
                 edit.layout.change_line(
                     move.lines[line_id], _moved(line, move.place) | {"region": str(regions[region.pk])}
@@ -79,10 +78,11 @@ def _delete_empty_parts(layout: Layout, glyphs: list[Glyph]) -> None:
         layout.change(part, {"deleted": part.pk not in filled})
 
 
-def _moved(part: Region | Line, place: Place) -> Values:
+def _moved(part: Region | Line, place: Place) -> PartValues:
     box = part.drawn and (drawn := box_around(part.outline)) and place(drawn)
-    shape = {"outline": [list(corner) for corner in box.corners] if box else None, "drawn": bool(box)}
-    return part_values(part) | shape | ({"baseline": None} if isinstance(part, Line) else {})
+    outline = [list(corner) for corner in box.corners] if box else None
+    moved = part_values(part) | {"outline": outline, "drawn": bool(box)}
+    return moved | {"baseline": None} if isinstance(part, Line) else moved
 
 
 def _copy(edit: PageEdit, move: Move, old: Glyph) -> Glyph:

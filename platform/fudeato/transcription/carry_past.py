@@ -10,7 +10,7 @@ from fudeato.library.models import Page
 from fudeato.transcription.boxes import on_page
 from fudeato.transcription.ids import ordered_id
 from fudeato.transcription.models import Comment, Decision, Notice, Revision, Vote
-from fudeato.transcription.values import ORDER, Values
+from fudeato.transcription.values import ORDER, Values, without
 from fudeato_ocr.page import Box
 
 Place = Callable[[Box], Box | None]
@@ -63,11 +63,11 @@ def _moved_revision(move: Move, old: Revision, decision_id: UUID) -> Revision:
     keeps_order = all(UUID(side["line"]) in move.lines for side in (old.before, old.after) if "line" in side)
 
     def moved(values: Values) -> Values:
-        values = {key: value for key, value in values.items() if key != "outline" and (keeps_order or key not in ORDER)}
+        values = without(values, ("outline", *(() if keeps_order else ORDER)))
         if "line" in values:
             values["line"] = str(move.lines[UUID(values["line"])])
-        if values.get("box"):
-            values["box"] = (box := move.box(Box(*values["box"]))) and list(box)
+        if old_box := values.get("box"):
+            values["box"] = list(box) if (box := move.box(Box(*old_box))) else None
         return values
 
     return Revision(

@@ -12,18 +12,19 @@ from fudeato.library.models import Page
 from fudeato.rows import select_by_id
 from fudeato.transcription.comments import announce, curators_of
 from fudeato.transcription.deletions import check_deletions
+from fudeato.transcription.fields import Unchecked
 from fudeato.transcription.merging import apply_changes, collides, paired
 from fudeato.transcription.models import Comment, Decision, Glyph, Kind, Revision, State
 from fudeato.transcription.page_edit import PageEdit
 from fudeato.transcription.parsing import LayerChange, Proposal, parse_proposal
 from fudeato.transcription.revert import revert
 from fudeato.transcription.review import Act, Judge
-from fudeato.transcription.values import Values, values_of
+from fudeato.transcription.values import values_of
 from fudeato_ocr.errors import InputError
 
 
 @transaction.atomic
-def decide(user: User, page: Page, given: Values) -> PageEdit:
+def decide(user: User, page: Page, given: Unchecked) -> PageEdit:
     """The edit that comes back holds the decision, and the glyphs that it touched as they now stand."""
     require(user, Right.TRANSCRIBE, page.document.collection)
     proposal = parse_proposal(given, page)

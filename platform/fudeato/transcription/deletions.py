@@ -73,7 +73,7 @@ def _may_go(edit: PageEdit, glyph: Glyph) -> bool:
     """A question to the curators is not answered by replacing its glyph."""
     old = edit.originals.get(glyph.pk) or values_of(glyph)
     standing = standing_before_proposal(glyph) if old["flag"] == Flag.DELETION else old
-    return bool(standing["state"] != State.DISPUTED)
+    return standing["state"] != State.DISPUTED
 
 
 def _reboxed(edit: PageEdit, deleted: list[Glyph]) -> dict[Glyph, Glyph]:
@@ -108,6 +108,6 @@ def _tell_of(edit: PageEdit, judge: Judge, gone: list[Glyph]) -> None:
         old for old in olds if (old["author"], old["reviewer"], old["objector"]) != (judge.user.pk, None, None)
     ]:
         text = "".join(old["text"] for old in others)[:MAX_COMMENT]
-        concerned = {old[person] for old in others for person in ("author", "reviewer")} - {None, judge.user.pk}
+        concerned = {person for old in others for person in (old["author"], old["reviewer"])} - {None, judge.user.pk}
         comment = Comment(page=edit.page, glyph=gone[0], user=judge.user, kind=Comment.Kind.DELETION, text=text)
         announce(comment, concerned or curators_of(edit.page))

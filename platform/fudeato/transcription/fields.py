@@ -8,8 +8,10 @@ from uuid import UUID
 from django.utils.translation import gettext as _
 
 from fudeato.transcription.models.glyphs import MAX_TEXT
-from fudeato.transcription.values import Values
 from fudeato_ocr.errors import InputError
+
+Unchecked = dict[str, Any]
+"""A JSON object as it came."""
 
 MAX_COMMENT = 2_000
 MAX_LONG_TEXT = 100_000
@@ -19,7 +21,7 @@ _UNSTORABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 _BREAKS = re.compile("[\t\n\r\x85\u2028\u2029]")
 
 
-def objects(value: Any, name: str, most: int) -> list[Values]:
+def objects(value: Any, name: str, most: int) -> list[Unchecked]:
     if not isinstance(value, list) or len(value) > most or not all(isinstance(item, dict) for item in value):
         raise InputError(f"{name} must be a list of at most {most} objects.")
     return value

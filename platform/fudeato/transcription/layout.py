@@ -1,9 +1,9 @@
 """A page's regions and lines, as a decision or the machine changes them."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import Any
+from typing import Any, TypedDict, cast
 from uuid import UUID
 
 from django.utils.translation import gettext as _
@@ -13,7 +13,7 @@ from fudeato.rows import Write, fields_but, insertion, select
 from fudeato.transcription.boxes import box_around
 from fudeato.transcription.ids import ordered_id
 from fudeato.transcription.models import Glyph, Line, Region
-from fudeato.transcription.values import Values
+from fudeato.transcription.values import Points
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.page import Box, RegionKind
 from fudeato_ocr.profiles import Profile
@@ -24,8 +24,32 @@ _OWN = {Region: ("kind", "turn", "horizontal", "label"), Line: ("baseline", "ind
 _ORDERING = {"position", "region", "deleted"}
 
 
-def part_values(part: Region | Line) -> Values:
-    values = {name: getattr(part, name) for name in (*_SHARED, *_OWN[type(part)])}
+class PartValues(TypedDict, total=False):
+    """All of a region's or a line's values, or only those that a change touches."""
+
+    position: float
+    outline: Points | None
+    drawn: bool
+    deleted: bool
+    # A region's
+    kind: str
+    turn: int
+    horizontal: bool
+    label: str
+    # A line's
+    region: str
+    baseline: Points | None
+    indent: int
+    cell: list[int] | None
+    folio: str
+
+
+Changes = dict[str, dict[str, dict[str, object]]]
+"""Under "regions" and "lines", the changed values of each id."""
+
+
+def part_values(part: Region | Line) -> PartValues:
+    values = cast(PartValues, {name: getattr(part, name) for name in (*_SHARED, *_OWN[type(part)])})
     return values | {"region": str(part.region_id)} if isinstance(part, Line) else values
 
 
@@ -34,8 +58,8 @@ class Layout:
 
     def __init__(self, page: Page) -> None:
         self.page = page
-        self.before: dict[str, dict[str, Values]] = defaultdict(dict)
-        self.after: dict[str, dict[str, Values]] = defaultdict(dict)
+        self.before: Changes = defaultdict(dict)
+        self.after: Changes = defaultdict(dict)
         self.touched: dict[UUID, Region | Line] = {}
 
     @cached_property
@@ -63,7 +87,7 @@ class Layout:
     def is_reordered(self) -> bool:
         return any(_ORDERING & values.keys() for parts in self.after.values() for values in parts.values())
 
-    def change_region(self, region_id: UUID, values: Values) -> Region:
+    def change_region(self, region_id: UUID, values: PartValues) -> Region:
         if region_id not in self.regions:
             horizontal = self.page.document.collection.profile == Profile.HORIZONTAL
             self.regions[region_id] = Region(region_id, page=self.page, horizontal=horizontal, **_unborn(values))
@@ -71,7 +95,7 @@ class Layout:
         self._change(self.regions[region_id], values)
         return self.regions[region_id]
 
-    def change_line(self, line_id: UUID, values: Values) -> Line:
+    def change_line(self, line_id: UUID, values: PartValues) -> Line:
         if "region" in values and UUID(values["region"]) not in self.regions:
             raise InputError(_("A line names a region that is not on this page."))
         if line_id not in self.lines:
@@ -82,7 +106,7 @@ class Layout:
         self._change(self.lines[line_id], values)
         return self.lines[line_id]
 
-    def change(self, part: Region | Line, values: Values) -> None:
+    def change(self, part: Region | Line, values: PartValues) -> None:
         (self.change_line if isinstance(part, Line) else self.change_region)(part.pk, values)
 
     def clear(self) -> None:
@@ -94,15 +118,15 @@ class Layout:
         for part in parts:
             self.change(part, part_values(part))
 
-    def restore(self, before: Values, after: Values) -> None:
+    def restore(self, before: Changes, after: Changes) -> None:
         """Takes back an earlier decision's changes, where they still stand."""
         for name, parts in (("regions", self.regions), ("lines", self.lines)):
             for part_id, old in before.get(name, {}).items():
                 part, new = parts[UUID(part_id)], after[name][part_id]
                 if not isinstance(old, dict):  # Version 1.0 recorded a line's position alone.
                     old, new = {"position": old}, {"position": new}
-                current = part_values(part)
-                self.change(part, {key: value for key, value in old.items() if current[key] == new[key]})
+                current: Mapping[str, object] = part_values(part)
+                self.change(part, cast(PartValues, {key: old[key] for key in old if current[key] == new[key]}))
 
     def settle(self, line_ids: Iterable[UUID], present: Iterable[Glyph]) -> None:
         """After these lines' glyphs changed: what holds text is not deleted, and outlines follow the boxes."""
@@ -130,14 +154,17 @@ class Layout:
             writes.append(insertion(rows, unless="id", then_update=fields_but(model, "id", "page")))
         return writes
 
-    def _change(self, part: Region | Line, values: Values) -> None:
-        current, name = part_values(part), "lines" if isinstance(part, Line) else "regions"
+    def _change(self, part: Region | Line, values: PartValues) -> None:
+        current: Mapping[str, object] = part_values(part)
+        name = "lines" if isinstance(part, Line) else "regions"
         if "drawn" not in values and values.get("outline", part.outline) != part.outline:
-            values = values | {"drawn": bool(values["outline"])} | ({"baseline": None} if name == "lines" else {})
-        for key in (key for key in values if values[key] != current[key]):
+            values = values | {"drawn": bool(values["outline"])}
+            if isinstance(part, Line):
+                values["baseline"] = None
+        for key, value in ((key, value) for key, value in values.items() if value != current[key]):
             self.before[name].setdefault(str(part.pk), {}).setdefault(key, current[key])
-            self.after[name].setdefault(str(part.pk), {})[key] = values[key]
-            setattr(part, *(("region_id", UUID(values[key])) if key == "region" else (key, values[key])))
+            self.after[name].setdefault(str(part.pk), {})[key] = value
+            setattr(part, *(("region_id", UUID(values["region"])) if key == "region" else (key, value)))
             self.touched[part.pk] = part
         if part._state.adding:
             self.touched[part.pk] = part
@@ -159,7 +186,7 @@ class Layout:
         return (regions[0] if regions else self.change_region(ordered_id(), {"position": 1})).pk
 
 
-def _unborn(values: Values) -> Values:
+def _unborn(values: PartValues) -> PartValues:
     if "position" not in values:
         raise InputError(_("That line or region is not on this page."))
     return {"position": values["position"], "deleted": True}

@@ -52,7 +52,7 @@ def paired(edit: PageEdit, proposal: Proposal) -> list[Pair]:
     pairs = []
     for change in proposal.changes:
         glyph = edit.glyphs.get(change.glyph_id)
-        known = {"spans": glyph.spans} if glyph else _NO_SPANS
+        known: Values = {"spans": glyph.spans} if glyph else _NO_SPANS
         change = replace(change, was=upgraded(change.was, known), now=upgraded(change.now, known))
         pairs.append((glyph or unborn_glyph(edit.page, change.glyph_id, change.now), change))
     return pairs

@@ -16,7 +16,7 @@ from fudeato.transcription.ids import ordered_id
 from fudeato.transcription.layout import Layout
 from fudeato.transcription.models import Decision, Glyph, Kind, Layer, Line, Outcome, Revision, State, Vote
 from fudeato.transcription.progress import lock_page, recount
-from fudeato.transcription.values import CONTENT, UNPLACED, Values, assign, only, values_of
+from fudeato.transcription.values import CONTENT, UNPLACED, Values, assign, differing, only, values_of
 from fudeato_ocr.errors import InputError
 
 _CHANGEABLE = fields_but(Glyph, "id", "collection", "page")
@@ -144,7 +144,7 @@ class PageEdit:
 
     def _revision(self, glyph: Glyph) -> Revision | None:
         old, new = self.originals[glyph.pk], values_of(glyph)
-        if not (keys := {key for key in new if old[key] != new[key]}):
+        if not (keys := differing(new, old)):
             return None
         if self.decision.kind in (Kind.SPLIT, Kind.MERGE) and keys & {"box", "deleted"}:
             keys.add("box")

@@ -1,8 +1,8 @@
 """Checks a decision that the browser sent. See docs/editor-protocol.md."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 from uuid import UUID
 
 from django.utils.translation import gettext as _
@@ -10,6 +10,8 @@ from django.utils.translation import gettext as _
 from fudeato.library.models import Page
 from fudeato.transcription import fields
 from fudeato.transcription.boxes import box_around, on_page
+from fudeato.transcription.fields import Unchecked
+from fudeato.transcription.layout import PartValues
 from fudeato.transcription.models import Kind, Layer, Legibility
 from fudeato.transcription.models.glyphs import PLACEHOLDERS, legibility_of
 from fudeato.transcription.models.layout import MAX_LABEL
@@ -55,8 +57,8 @@ class Proposal:
     id: UUID
     kind: Kind
     changes: list[Change]
-    regions: dict[UUID, Values]
-    lines: dict[UUID, Values]
+    regions: dict[UUID, PartValues]
+    lines: dict[UUID, PartValues]
     seen: set[UUID] | None
     layer: LayerChange | None
     reason: str
@@ -64,7 +66,7 @@ class Proposal:
     reverts: UUID | None
 
 
-def parse_proposal(given: Values, page: Page) -> Proposal:
+def parse_proposal(given: Unchecked, page: Page) -> Proposal:
     kind = Kind(fields.choice(given.get("kind", Kind.EDIT), KINDS, "kind"))
     changes = [_change(change, page) for change in fields.objects(given.get("changes", []), "changes", MAX_CHANGES)]
     if len({change.glyph_id for change in changes}) < len(changes):
@@ -83,7 +85,7 @@ def parse_proposal(given: Values, page: Page) -> Proposal:
     )
 
 
-def _change(given: Values, page: Page) -> Change:
+def _change(given: Unchecked, page: Page) -> Change:
     was = _content(given.get("was"), page)
     now = _content(given["now"], page) if "now" in given else was
     if not (known := was or now):
@@ -106,21 +108,21 @@ def _content(given: Any, page: Page) -> Values | None:
         "line": str(fields.uuid(given.get("line"), "line")),
         "position": fields.number(given.get("position"), "position"),
         "box": box,
-        "outline": box and _points(given.get("outline"), page),
+        "outline": _points(given.get("outline"), page) if box else None,
         "text": PLACEHOLDERS.get(legibility, text),
         "legibility": legibility,
         "deleted": False,
     }
 
 
-def _marks(given: Values) -> Values:
+def _marks(given: Unchecked) -> Values:
     if "spans" in given:
         return {"spans": [_span(span) for span in fields.objects(given["spans"], "spans", DEEPEST)]}
     role = fields.choice(given.get("role", Role.MAIN), list(Role), "role")
     return {"role": role, "unsure": fields.flag(given.get("unsure", False), "unsure")}
 
 
-def _span(given: Values) -> Values:
+def _span(given: Unchecked) -> Mapping[str, Any]:
     return Span(
         fields.short_text(given.get("id"), "A span's id", MAX_LABEL) or "-",
         SpanKind(fields.choice(given.get("kind"), list(SpanKind), "A span's kind")),
@@ -181,11 +183,11 @@ _LINE_FIELDS: _Checks = _PART_FIELDS | {
 }
 
 
-def _parts(value: Any, name: str, checks: _Checks, page: Page) -> dict[UUID, Values]:
-    parts: dict[UUID, Values] = {}
+def _parts(value: Any, name: str, checks: _Checks, page: Page) -> dict[UUID, PartValues]:
+    parts: dict[UUID, PartValues] = {}
     for given in fields.objects(value, name, MAX_CHANGES):
         part = parts.setdefault(fields.uuid(given.get("id"), f"The id of each of {name}"), {})
-        part |= {key: check(given[key]) for key, check in checks.items() if key in given}
+        part |= cast(PartValues, {key: check(given[key]) for key, check in checks.items() if key in given})
         if "outline" in given:
             part["outline"] = _points(given["outline"], page)
             if (box := box_around(part["outline"])) and not box.area:
@@ -199,6 +201,6 @@ def _ids(value: Any) -> set[UUID]:
     return {fields.uuid(each, "Each of seen") for each in value}
 
 
-def _layer(given: Values) -> LayerChange:
+def _layer(given: Unchecked) -> LayerChange:
     name = fields.choice(given.get("layer"), Layer.Name.values, "layer")
     return LayerChange(name, fields.long_text(given.get("was")), fields.long_text(given.get("now")))

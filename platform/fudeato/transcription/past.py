@@ -4,7 +4,7 @@ from typing import NamedTuple
 from uuid import UUID
 
 from fudeato.transcription.models import Glyph, Revision
-from fudeato.transcription.values import Values, upgraded, values_of
+from fudeato.transcription.values import Values, differing, only, upgraded, values_of
 
 
 class Step(NamedTuple):
@@ -14,7 +14,7 @@ class Step(NamedTuple):
     after: Values
 
     def changed(self, keys: Iterable[str]) -> bool:
-        return any(self.before[key] != self.after[key] for key in keys)
+        return bool(differing(only(self.before, keys), self.after))
 
 
 def steps_of(glyphs: dict[UUID, Glyph]) -> dict[UUID, list[Step]]:

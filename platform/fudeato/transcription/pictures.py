@@ -1,6 +1,6 @@
 """Addresses of a glyph's pictures."""
 
-from typing import Any
+from typing import TypedDict
 
 from fudeato.library.iiif import image_path
 from fudeato.library.models import Page
@@ -11,6 +11,14 @@ from fudeato_ocr.profiles import Profile
 
 CROP_SIZE = (128, 128)
 CONTEXT_SIZE = (640, 640)
+
+
+class Surroundings(TypedDict):
+    """A glyph among its neighbours: a picture, the part of the page that it shows, and the glyph's place."""
+
+    image: str
+    region: list[int]
+    box: list[int]
 
 
 def place_of(glyph: Glyph) -> Box:
@@ -28,8 +36,7 @@ def spot_path(comment: Comment) -> str:
     return image_path(comment.page_id, Box(*comment.spot), (320, 320)) if comment.spot else ""
 
 
-def context_of(glyph: Glyph, profile: str) -> dict[str, Any]:
-    """The glyph among its neighbours: a picture, the part of the page that it shows, and the glyph's place."""
+def context_of(glyph: Glyph, profile: str) -> Surroundings:
     box, page = place_of(glyph), glyph.page
     size = max((max if glyph.box else min)(box.width, box.height), min(page.width, page.height) // 30)
     along, across = size * 5 // 2, size

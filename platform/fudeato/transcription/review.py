@@ -69,7 +69,7 @@ class Judge:
         case = Case(self, glyph_id, old, new or old)
         state = SENT_BACK if old["flag"] == Flag.SENT_BACK else old["state"]
         rows = (row for row in RULES if state in row[0] and act in row[1])
-        return next((result(case) for _, _, who, result in rows if who(case)), {})
+        return next((result(case) for _, _, who, result in rows if who(case)), Values())
 
     def standing(self, glyph_id: UUID, old: Values, new: Values, confirm: bool) -> Values:
         """What changes when this person turns `old` into `new`. Deletions are judged once a decision is whole."""
@@ -104,7 +104,7 @@ class Case:
         return self.judge.curates
 
     def author(self) -> bool:
-        return bool(self.old["author"] == self.person)
+        return self.old["author"] == self.person
 
     def another(self) -> bool:
         return not self.author()
@@ -113,7 +113,7 @@ class Case:
         return self.another() and self.curator()
 
     def not_objector(self) -> bool:
-        return bool(self.old["objector"] != self.person) or self.judge.alone
+        return self.old["objector"] != self.person or self.judge.alone
 
     def undoubted_author(self) -> bool:
         return self.judge.alone or self.old["flag"] != Flag.MODEL
@@ -128,7 +128,7 @@ class Case:
         return self.judge.needs_no_review or self.curator()
 
     def seconder(self) -> bool:
-        return self.old["flag"] == Flag.DELETION and bool(self.old["objector"] != self.person)
+        return self.old["flag"] == Flag.DELETION and self.old["objector"] != self.person
 
     def only_voucher(self) -> bool:
         """Nobody else, and no import, has stood for any reading of it."""

@@ -1,6 +1,6 @@
 """Finds the boxes of a page's typed text, reads what nobody has typed, and stores the result."""
 
-from typing import Any
+from typing import TypedDict
 
 from fudeato.learning.models import STALE, GivenText, PageStamp
 from fudeato.learning.workers.aligning import align_page
@@ -22,7 +22,20 @@ LEAST_SUPPORT = 0.3
 """When a smaller share of a text's characters is surely found, it may be another page's text."""
 
 
-def read_page(page: Page) -> dict[str, Any]:
+class PageReport(TypedDict, total=False):
+    """The result of a page's job, which an import's summary shows."""
+
+    model: str
+    glyphs: int
+    engines: list[str]
+    engine_errors: list[str]
+    # Only where the page's text was given
+    unplaced: int
+    unplaced_text: str
+    fits: bool
+
+
+def read_page(page: Page) -> PageReport:
     _import_given_text(page)
     informed = reader_for(page.document.collection)
     align_page(page)
@@ -37,7 +50,7 @@ def lesson_in(reading: ocr.Page) -> float:
     return doubt / max(len(reading.glyphs), FULL_PAGE)
 
 
-def _suggest(page: Page, informed: CollectionReader) -> tuple[dict[str, Any], Embeddings]:
+def _suggest(page: Page, informed: CollectionReader) -> tuple[PageReport, Embeddings]:
     collection, (opinions, errors) = page.document.collection, opinions_on(page)
     reading, embeddings = informed.reader.read_and_embed(scan_of(page), options_for(collection), opinions)
     for opinion in opinions:
@@ -47,11 +60,15 @@ def _suggest(page: Page, informed: CollectionReader) -> tuple[dict[str, Any], Em
     # A page that someone has open is read again once they have left it.
     stamp = {"suggested_with": str(informed.stamp) if is_stored else STALE}
     PageStamp.objects.update_or_create(stamp, {**stamp, "collection": collection}, page=page)
-    outside = {"engines": [opinion.engine for opinion in opinions], "engine_errors": errors}
-    return {"glyphs": len(reading.glyphs)} | {key: value for key, value in outside.items() if value}, embeddings
+    report = PageReport(glyphs=len(reading.glyphs))
+    if opinions:
+        report["engines"] = [opinion.engine for opinion in opinions]
+    if errors:
+        report["engine_errors"] = errors
+    return report, embeddings
 
 
-def _how_the_text_fits(page: Page) -> dict[str, Any]:
+def _how_the_text_fits(page: Page) -> PageReport:
     in_columns = Glyph.objects.all().filter(page=page, role__in=IN_THE_COLUMN).in_reading_order()
     glyphs = [glyph for glyph in in_columns if glyph.text.strip()]
     unplaced = [glyph.text for glyph in glyphs if not glyph.box]

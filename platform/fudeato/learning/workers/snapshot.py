@@ -5,7 +5,6 @@ import json
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 from django.conf import settings
 
@@ -67,7 +66,7 @@ class Snapshot:
         ]
         return TrainingSet(list(self.training.values()), joins, frozenset(self.training[page].book for page in in_rows))
 
-    def counts(self) -> dict[str, Any]:
+    def counts(self) -> dict[str, int]:
         return {
             "training_pages": len(self.training),
             "training_glyphs": sum(len(page.glyphs) for page in self.training.values()),
@@ -87,10 +86,15 @@ class Snapshot:
                 file.writelines(json.dumps(row, ensure_ascii=False) + "\n" for row in (FORMAT, *self._rows()))
             return store(path, name)
 
-    def _rows(self) -> Iterator[dict[str, Any]]:
+    def _rows(self) -> Iterator[dict[str, object]]:
         for page, known in (self.training | self.test).items():
             glyphs = [{"box": glyph.box, "text": glyph.text} for glyph in known.glyphs]
-            where = {"page": page.pk, "name": page.name, "document": page.document_id, "held_out": page in self.test}
+            where: dict[str, object] = {
+                "page": page.pk,
+                "name": page.name,
+                "document": page.document_id,
+                "held_out": page in self.test,
+            }
             yield where | {
                 "turn": self.turns[page],
                 "complete": known.complete,

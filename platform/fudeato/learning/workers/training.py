@@ -4,7 +4,6 @@ from collections import defaultdict
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from django.conf import settings
@@ -12,7 +11,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from fudeato.jobs.running import Run
+from fudeato.jobs.running import Result, Run
 from fudeato.learning import versions
 from fudeato.learning.models import EMBEDDING_SIZE, ModelVersion, Origin, TrainingRun, Verdict
 from fudeato.learning.workers.disputes import dispute_verified_glyphs
@@ -30,7 +29,7 @@ from fudeato_ocr.training.adapt import FEWEST_TEST_GLYPHS, Comparison, adapt, re
 FEWEST_TRAINING_GLYPHS = 100
 
 
-def train_and_judge(run: Run, collection_id: int | None) -> dict[str, Any]:
+def train_and_judge(run: Run, collection_id: int | None) -> Result:
     """A second attempt starts from a new snapshot, so it too leaves out what has been reverted."""
     if collection_id and not Collection.objects.filter(pk=collection_id).exists():
         raise InputError(_("The collection was deleted."))
@@ -86,7 +85,7 @@ def _find_missing_boxes(snapshot: Snapshot, model: Model, run: Run) -> int:
         for typed, found in zip(pages, aligned, strict=True):
             if found.glyphs:
                 snapshot.training[typed.page] = replace(typed.known, glyphs=found.glyphs)
-    return int(snapshot.counts()["training_glyphs"] - before)
+    return snapshot.counts()["training_glyphs"] - before
 
 
 def _compare(comparison: Comparison, old: Reader, new: Reader, snapshot: Snapshot, run: Run) -> None:

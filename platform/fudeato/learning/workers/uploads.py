@@ -1,11 +1,11 @@
 """Checks an uploaded model by loading it and reading with it."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from django.core.files.storage import default_storage
 
+from fudeato.jobs.running import Result
 from fudeato.learning import archives
 from fudeato.learning.models import Origin
 from fudeato.learning.versions import register
@@ -16,7 +16,7 @@ from fudeato_ocr.pipeline import Reader
 from fudeato_ocr.profiles import ClassifierName, Profile, ReadOptions
 
 
-def accept_upload(stored_name: str) -> dict[str, Any]:
+def accept_upload(stored_name: str) -> Result:
     if not default_storage.exists(stored_name):
         raise ModelError("The uploaded file is gone. Upload it again.")
     with scratch_folder() as scratch:

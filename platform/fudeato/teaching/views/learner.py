@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_safe
 
 from fudeato.accounts.requests import SignedInRequest, posted
+from fudeato.corpus.formats.pictures import with_margin
 from fudeato.library.access import Right, get_page, pages_for
 from fudeato.library.iiif import image_path
 from fudeato.library.models import Page
@@ -23,11 +24,10 @@ from fudeato.teaching.corrections import corrections_of
 from fudeato.teaching.forms import AnswerForm, LevelForm, QuestionForm, SpotForm
 from fudeato.teaching.marking import mark
 from fudeato.teaching.models import Attempt, Miss
-from fudeato.transcription.boxes import box_around, on_page
+from fudeato.transcription.boxes import box_around
 from fudeato.transcription.handing_out import level_of
 from fudeato.transcription.models import ChosenLevel, Decision, Line
 from fudeato_ocr.errors import InputError
-from fudeato_ocr.page import Box
 
 ASSIGNMENTS_SHOWN = 20
 MISSES_SHOWN = 60
@@ -83,10 +83,8 @@ def line(request: SignedInRequest, line_id: UUID) -> HttpResponse:
             return redirect(reverse("teaching:line", args=[line.pk], query={"attempt": made.pk}))
         except InputError as error:
             form.add_error("typed", str(error))
-    margin = min(box.width, box.height) // 5
-    region = on_page(Box(box.x - margin, box.y - margin, box.width + 2 * margin, box.height + 2 * margin), line.page)
     context: dict[str, object] = {"page": line.page, "form": form, "is_wide": box.width > box.height}
-    context["picture"] = image_path(line.page_id, region, (1400, 1400))
+    context["picture"] = image_path(line.page_id, with_margin(box, line.page), (1400, 1400))
     if (asked := request.GET.get("attempt", "")).isdecimal() and len(asked) < 18:
         marks = mark(answer, get_object_or_404(Attempt, pk=int(asked), user=request.user, line=line).typed)
         missed = {each.glyph.text: each.glyph for each in marks if each.glyph and not each.is_right}
