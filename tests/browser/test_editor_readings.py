@@ -102,9 +102,10 @@ def test_rare_characters_come_back_unchanged(browse, volunteer, page):
 def test_a_fix_reads_the_line_again_and_marks_what_changed(editor):
     again = [{"box": [0, 0, 1, 1], "text": text, "confidence": 0.9, "candidates": []} for text in "あ乃之え"]
     editor.answer("redecode", {"glyphs": again})
-    with editor.tab.expect_request("**/redecode/") as asked:
+    sent = editor.record_requests()
+    with editor.tab.expect_request("**/redecode/"):
         editor.press("2")
-    assert [glyph["fixed"] for glyph in asked.value.post_data_json["glyphs"]] == [False, True, False, False]
+    assert [glyph["fixed"] for glyph in sent("redecode")["glyphs"]] == [False, True, False, False]
     expect(editor.glyph("之")).to_contain_class("unvisited")
     assert text_of(editor.saved())[0] == "あ乃うえ"
 

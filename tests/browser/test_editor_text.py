@@ -133,8 +133,8 @@ def test_an_unread_page_is_laid_out_and_typed(browse, volunteer, page):
     assert text_of(editor.saved()) == ["い", "ろ", "は", "に"]
 
     order = editor.tab.locator(".reading-order")
-    order.get_by_role("button", name="い").drag_to(order.get_by_role("button", name="ろ"))
-    order.get_by_role("button", name="Table").drag_to(order.get_by_role("button", name="Text"))
+    editor.drop(order.get_by_role("button", name="い"), order.get_by_role("button", name="ろ"))
+    editor.drop(order.get_by_role("button", name="Table"), order.get_by_role("button", name="Text"))
     assert text_of(editor.saved()) == editor.lines() == ["は", "に", "ろ", "い"]
     table = Region.objects.get(page=page, kind="table", turn=180)
     assert [(line.cell[:2], line.folio) for line in Line.objects.filter(region=table).order_by("position")] == [

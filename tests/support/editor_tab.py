@@ -23,6 +23,12 @@ _STILL_VIEW = """async () => {
   return JSON.parse(canvas.dataset.view).map(([x, y]) => [x + left, y + top]);
 }"""
 
+_RECORD = """() => {
+  const send = fetch;
+  window.sent = {};
+  window.fetch = (url, options) => ((sent[String(url).split("/").at(-2)] = options?.body), send(url, options));
+}"""
+
 _LINES = """lines => lines.map(line => [...line.querySelectorAll(".glyph")].map(glyph => glyph.textContent).join(""))"""
 GLYPH_VIEW = "?view=glyphs"
 
@@ -59,6 +65,7 @@ class EditorTab:
     def __init__(self, tab, page, query="", machine=False):
         """Without `machine`, the recognition routes answer 503, so that no model changes the test's readings."""
         self.tab, self.page = tab, page
+        self.is_firefox = tab.context.browser.browser_type.name == "firefox"
         self.text = tab.locator(".prose")
         self.field = tab.locator("#reading")
         self.selected = tab.locator(".glyph[aria-current]")
@@ -125,7 +132,7 @@ class EditorTab:
 
     def type_with_ime(self, text):
         """In Firefox the text arrives without a composition. test_editor_firefox.py has its real ones."""
-        if self.tab.context.browser.browser_type.name == "firefox":
+        if self.is_firefox:
             self.tab.keyboard.insert_text(text)
             return
         self.compose(text)
@@ -158,6 +165,19 @@ class EditorTab:
         self.tab.mouse.down()
         self.tab.mouse.move(*end, steps=3)
         self.tab.mouse.up()
+
+    def drop(self, dragged, target):
+        """Firefox starts a drag for a driver's mouse, but never ends it, so there the events are sent directly."""
+        if not self.is_firefox:
+            dragged.drag_to(target)
+            return
+        for element, event in ((dragged, "dragstart"), (target, "dragover"), (target, "drop")):
+            element.dispatch_event(event)
+
+    def record_requests(self):
+        """Returns a function that gives the last JSON sent to a route. Firefox shows a driver no request's body."""
+        self.tab.evaluate(_RECORD)
+        return lambda route: self.tab.evaluate("route => JSON.parse(sent[route])", route)
 
     def touch(self, *moments):
         """Each moment lists where the fingers are, in points of the page. Then they all lift."""
