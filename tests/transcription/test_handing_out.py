@@ -1,11 +1,14 @@
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
 from django.utils import timezone
 
 from fudeato.transcription.models import Lease, PageProgress
+from fudeato.transcription.suggestions import store_suggestions
+from fudeato_ocr.page import Role
 from tests.support.factories import make_page
-from tests.support.transcribing import Desk, suggest
+from tests.support.transcribing import Desk, reading, suggest
 
 
 @pytest.fixture
@@ -78,6 +81,13 @@ def test_a_removed_page_is_not_handed_out(first, letter):
     letter.removed_at = timezone.now()
     letter.save()
     assert ask(first) is None
+
+
+def test_doubtful_ruby_does_not_make_a_page_harder(page):
+    main, ruby = reading("山川", "やま").lines
+    ruby = replace(ruby, role=Role.RUBY, glyphs=tuple(replace(glyph, confidence=0.2) for glyph in ruby.glyphs))
+    store_suggestions(page, replace(reading(), lines=(main, ruby)), "first")
+    assert PageProgress.objects.get(page=page).difficulty == "easy"
 
 
 def test_the_page_suits_the_persons_level_and_then_teaches_most(first, letter, other, collection):

@@ -39,7 +39,8 @@ def pages_to_align() -> QuerySet[PageProgress]:
 
 def typed_pages() -> Iterator[Page]:
     """Those to align. First those that somebody has open, and so is waiting for."""
-    waiting = pages_to_align().order_by(F("page__lease__expires_at").desc(nulls_last=True), "changed_at")
+    is_open = Exists(live_leases().filter(page=OuterRef("page")))
+    waiting = pages_to_align().order_by(is_open.desc(), "changed_at")
     while progress := waiting.select_related("page__document__collection").first():
         yield progress.page
 

@@ -35,6 +35,11 @@ def wants_suggestions(page: Page) -> bool:
     return not glyphs or any(_is_the_machines(glyph) and glyph.box for glyph in glyphs)
 
 
+def main_confidences(found: ocr.Page) -> list[float]:
+    """Ruby is small and always doubtful. It makes a page easier for a person, and teaches the machine nothing."""
+    return [glyph.confidence for line in found.lines if line.role != ocr.Role.RUBY for glyph in line.glyphs]
+
+
 @transaction.atomic
 def store_suggestions(page: Page, found: ocr.Page, model_name: str) -> bool:
     """False if someone has the page open. Someone who opened it before it had any reading is waiting for one."""
@@ -50,7 +55,8 @@ def store_suggestions(page: Page, found: ocr.Page, model_name: str) -> bool:
         else:
             _refresh_readings(edit, rows)
     edit.progress.model_name, edit.progress.has_gaps = model_name, False
-    edit.progress.doubt = 1 - fmean(glyph.confidence for glyph in found.glyphs) if found.glyphs else None
+    confidences = main_confidences(found)
+    edit.progress.doubt = 1 - fmean(confidences) if confidences else None
     edit.save()
     return True
 

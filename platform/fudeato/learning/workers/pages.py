@@ -11,7 +11,7 @@ from fudeato.library.models import Page
 from fudeato.library.pictures import scan_of
 from fudeato.transcription.importing import import_transcription
 from fudeato.transcription.models import Glyph, Kind, PageProgress, State
-from fudeato.transcription.suggestions import store_suggestions, wants_suggestions
+from fudeato.transcription.suggestions import main_confidences, store_suggestions, wants_suggestions
 from fudeato_ocr import page as ocr
 from fudeato_ocr.formats.koji import read_koji
 from fudeato_ocr.spans import IN_THE_COLUMN
@@ -46,8 +46,8 @@ def read_page(page: Page) -> PageReport:
 
 def lesson_in(reading: ocr.Page) -> float:
     """From 0 to 1. Glyphs at even odds teach the most: sure ones are known, and hopeless ones are often stains."""
-    doubt = sum(4 * glyph.confidence * (1 - glyph.confidence) for glyph in reading.glyphs)
-    return doubt / max(len(reading.glyphs), FULL_PAGE)
+    confidences = main_confidences(reading)
+    return sum(4 * each * (1 - each) for each in confidences) / max(len(confidences), FULL_PAGE)
 
 
 def _suggest(page: Page, informed: CollectionReader) -> tuple[PageReport, Embeddings]:

@@ -25,8 +25,8 @@ class Difficulty(models.TextChoices):
     HARD = "hard", _("Hard")
 
 
-EASY_BELOW, HARD_FROM = 0.15, 0.35
-"""Of a page's doubt."""
+EASY_BELOW, HARD_FROM = 0.12, 0.25
+"""Of a page's doubt. Clean woodblock print has 0.07 to 0.12, and most brush-written sheets over 0.25."""
 
 
 class PageProgress(models.Model):
