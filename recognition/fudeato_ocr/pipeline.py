@@ -1,19 +1,19 @@
-"""scan → detect → order → cut → classify → decode → fuse → lexicon → page"""
+"""scan → detect → order → cut → classify → decode → fuse → lexicon → ruby → page"""
 
 import copy
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from fudeato_ocr.classify.crops import cut_from_scan
 from fudeato_ocr.classify.exemplars import Exemplars, VotingClassifier
 from fudeato_ocr.classify.neural import NeuralClassifier
-from fudeato_ocr.classify.turn import likely_turn, reads_better
 from fudeato_ocr.decode.again import decode_around
-from fudeato_ocr.decode.beam import decode
 from fudeato_ocr.decode.given_text import lay_text
+from fudeato_ocr.decode.lines import decode_as_one_hand, decode_lines
 from fudeato_ocr.decode.page_cuts import PageCuts
+from fudeato_ocr.decode.ruby_words import with_ruby_words
 from fudeato_ocr.decode.scored_cuts import ScoredCut, ScoredLine
 from fudeato_ocr.decode.scoring import Scorer
 from fudeato_ocr.engines import Opinion
@@ -31,12 +31,12 @@ from fudeato_ocr.methods.tags.checking import ImageCheck
 from fudeato_ocr.methods.tags.spotting import with_words
 from fudeato_ocr.methods.thinning.split import split_cuts
 from fudeato_ocr.model import Arrays, Model
-from fudeato_ocr.page import Box, Glyph, Line, Page, Role, Unplaced
-from fudeato_ocr.profiles import ClassifierName, ReadOptions, SegmenterName
+from fudeato_ocr.page import Box, Glyph, Line, Page, Unplaced
+from fudeato_ocr.profiles import ClassifierName, Profile, ReadOptions, SegmenterName
+from fudeato_ocr.regions import Reading, RegionReader
 from fudeato_ocr.segment.cuts import Cut, plain_cuts
 from fudeato_ocr.segment.detector import Detection, Detector
 from fudeato_ocr.text import characters
-from fudeato_ocr.window import Window
 
 __all__ = ["DEFAULT_OPTIONS", "Exemplars", "Reader"]
 
@@ -54,7 +54,8 @@ class Reader:
         self.parts = Parts(model)
         self.classifiers = Classifiers(classifier, classes, self.parts)
         self.segmenter = Segmenters(self.parts.reliability, self.classifiers.errors)
-        self.scorer = Scorer(replace(model, classes=self.classifiers.classes))
+        whole = replace(model, classes=self.classifiers.classes)
+        self.scorer, self._document_scorer = Scorer(whole), cache(lambda: Scorer(whole.for_documents()))
         return self
 
     @property
@@ -83,54 +84,47 @@ class Reader:
     def read(
         self, scan: Scan | Pixels, options: ReadOptions = DEFAULT_OPTIONS, opinions: Sequence[Opinion] = ()
     ) -> Page:
-        """`opinions` are other readers' texts for the page."""
-        scan = _as_scan(scan)
-        cuts = self.cut(scan, options)
-        return self._read(scan, cuts, self._scored(cuts, options), options, opinions)
-
-    def read_any_way_up(
-        self, scan: Scan | Pixels, options: ReadOptions = DEFAULT_OPTIONS, opinions: Sequence[Opinion] = ()
-    ) -> Page:
-        """Also a scan that lies sideways or upside down. Boxes are in its own pixels, and the regions give the turn."""
-        scan = _as_scan(scan)
-        cuts = self.cut(scan, options)
-        reading = self._read(scan, cuts, self._scored(cuts, options), options, opinions)
-        if not (turn := likely_turn(reading, cuts.detection, self.neural)):
-            return reading
-        window = Window(scan, Box(0, 0, scan.width, scan.height), turn)
-        turned = self.read(window.scan, options, opinions)
-        return window.reading_on_page(turned) if reads_better(turned, reading) else reading
+        """`opinions` are other readers' texts. Boxes are in the scan's own pixels, also in a region that is turned."""
+        return self._read(_as_scan(scan), options, opinions, with_all_towers=False).page
 
     def read_and_embed(
         self, scan: Scan | Pixels, options: ReadOptions = DEFAULT_OPTIONS, opinions: Sequence[Opinion] = ()
     ) -> tuple[Page, dict[Box, Floats]]:
         """With the embeddings that reading gives on the way, by box. `embed` can make any that are missing."""
-        scan, embeddings = _as_scan(scan), dict[Box, Floats]()
-        cuts = self.cut(scan, options)
-        return self._read(scan, cuts, self._scored(cuts, options, embeddings), options, opinions), embeddings
+        return self._read(_as_scan(scan), options, opinions, with_all_towers=True)
 
-    def _read(
-        self, scan: Scan, cuts: PageCuts, scored: list[ScoredLine], options: ReadOptions, opinions: Sequence[Opinion]
-    ) -> Page:
-        lines: Sequence[Line] = list(self._decoded(scored))
+    def _read(self, scan: Scan, options: ReadOptions, opinions: Sequence[Opinion], with_all_towers: bool) -> Reading:
+        read_upright = partial(self._read_upright, options=options, opinions=opinions, with_all_towers=with_all_towers)
+        if options.chosen_segmenter != SegmenterName.DETECTOR:
+            # These cut the ink themselves, so the detector's boxes say nothing about what they have left unread.
+            return read_upright(scan, self.detector.detect(scan))
+        return RegionReader(self.detector.detect, read_upright, self.neural).read(scan)
+
+    def _read_upright(
+        self, scan: Scan, detection: Detection, options: ReadOptions, opinions: Sequence[Opinion], with_all_towers: bool
+    ) -> Reading:
+        cuts, scorer, embeddings = self._cut(scan, detection, options), self.scorer_for(options), dict[Box, Floats]()
+        classify = partial(self.classifiers.of_cuts, options.chosen_classifier, detection)
+        logits = cuts.logits(partial(classify, embeddings=embeddings, with_all_towers=with_all_towers))
+        scored, lines = decode_as_one_hand(cuts.scored(logits, scorer), scorer, embeddings)
         if opinions:
-            lines = Fusion(scored, lines, opinions, self.scorer, options.horizontal).lines(self._decoded)
-        check = ImageCheck(
-            scored, partial(self.classifiers.of_cuts, ClassifierName.NEURAL, cuts.detection), self.scorer
-        )
-        lines = [with_words(line, self.model.language, options, check) for line in lines]
+            fusion = Fusion(scored, lines, opinions, scorer, options.horizontal)
+            lines = fusion.lines(partial(decode_lines, scorer=scorer))
+        check = ImageCheck(scored, partial(self.classifiers.of_cuts, ClassifierName.NEURAL, detection), scorer)
+        lines = [with_words(line, scorer.language, options, check) for line in lines]
         layout = cuts.layout
         if options.chosen_segmenter == SegmenterName.COLUMN and self.parts.column_network:
             opinion = partial(self.classifiers.amount_opinion, options.chosen_classifier)
-            lines = with_amounts(scan, lines, self.parts.column_network, opinion)
+            lines = list(with_amounts(scan, lines, self.parts.column_network, opinion))
             # A lone column is read even where the detector found nothing.
             layout = layout or [DetectedLine(())]
-        return assemble(scan.width, scan.height, layout, lines, options.horizontal)
+        page = assemble(scan.width, scan.height, layout, lines, options.horizontal)
+        return Reading(page if options.horizontal else with_ruby_words(page, scored, scorer), embeddings)
 
     def align(self, scan: Scan | Pixels, text: str, options: ReadOptions = DEFAULT_OPTIONS) -> Page:
         scan, letters = _as_scan(scan), characters("".join(text.split()))
         cuts = self.cut(scan, options)
-        laid = lay_text(self._scored(cuts, options), letters, self.scorer)
+        laid = lay_text(self.scored(cuts, options), letters, self.scorer_for(options))
         page = assemble(scan.width, scan.height, cuts.layout, laid.lines(cuts.layout), options.horizontal)
         placed = {each.character for each in laid.located}
         unplaced = tuple(Unplaced(index, letter) for index, letter in enumerate(letters) if index not in placed)
@@ -142,7 +136,7 @@ class Reader:
         """For each character its glyph, or None. A glyph's confidence is that its box holds that character."""
         places = [index for index, text in enumerate(characters) if text.strip()]
         lines = self.see(_as_scan(scan), options) if places else []
-        laid = lay_text(lines, [characters[index] for index in places], self.scorer)
+        laid = lay_text(lines, [characters[index] for index in places], self.scorer_for(options))
         found = {places[each.character]: each.glyph for each in laid.located}
         return [found.get(index) for index in range(len(characters))]
 
@@ -160,8 +154,9 @@ class Reader:
 
     def redecode(self, line: Line, fixed: Mapping[int, str], options: ReadOptions = DEFAULT_OPTIONS) -> Line:
         """The same boxes, read again from their candidates. `fixed` gives a person's text by glyph index."""
-        glyphs = decode_around(line.glyphs, fixed, self.model.language, self.model.calibration.language_weight)
-        return with_words(replace(line, glyphs=tuple(glyphs)), self.model.language, options)
+        language = self.scorer_for(options).language
+        glyphs = decode_around(line.glyphs, fixed, language, self.model.calibration.language_weight)
+        return with_words(replace(line, glyphs=tuple(glyphs)), language, options)
 
     def embed(self, scan: Scan | Pixels, boxes: Sequence[Box]) -> Floats:
         """float32 [n, 256] unit vectors. Glyphs that look alike lie close."""
@@ -169,20 +164,19 @@ class Reader:
 
     def cut(self, scan: Scan, options: ReadOptions = DEFAULT_OPTIONS) -> PageCuts:
         """The lines in reading order, with the boxes that their characters may have."""
-        detection = self.detector.detect(scan)
-        layout = lines_of(scan, detection, options)
-        return PageCuts(detection, layout, self.segmenter.cut(scan, detection, layout, options), options)
-
-    def see(self, scan: Scan, options: ReadOptions = DEFAULT_OPTIONS) -> list[ScoredLine]:
-        """The lines in reading order, with every cut classified and none chosen yet."""
-        return [line for line in self._scored(self.cut(scan, options), options) if line.scored_cuts]
+        return self._cut(scan, self.detector.detect(scan), options)
 
     def scored(self, cuts: PageCuts, options: ReadOptions = DEFAULT_OPTIONS) -> list[ScoredLine]:
         """One for each line of the layout."""
-        return self._scored(cuts, options)
+        classify = partial(self.classifiers.of_cuts, options.chosen_classifier, cuts.detection)
+        return cuts.scored(cuts.logits(classify), self.scorer_for(options))
+
+    def see(self, scan: Scan, options: ReadOptions = DEFAULT_OPTIONS) -> list[ScoredLine]:
+        """The lines in reading order, with every cut classified and none chosen yet."""
+        return [line for line in self.scored(self.cut(scan, options), options) if line.scored_cuts]
 
     def decode(self, seen: Sequence[ScoredLine]) -> tuple[Line, ...]:
-        return tuple(line for line in self._decoded(seen) if line.glyphs)
+        return tuple(line for line in decode_lines(seen, self.scorer) if line.glyphs)
 
     def see_ruby(self, detection: Detection, options: ReadOptions = DEFAULT_OPTIONS) -> list[ScoredCut]:
         """Faint ruby too, which no line holds."""
@@ -190,23 +184,17 @@ class Reader:
         logits = self.classifiers.of_cuts(options.chosen_classifier, detection, cuts)
         return self.scorer.score_ruby(cuts, logits, detection if options.keeps_detected_boxes else None)
 
-    def _scored(
-        self, cuts: PageCuts, options: ReadOptions, embeddings: dict[Box, Floats] | None = None
-    ) -> list[ScoredLine]:
-        classify = partial(self.classifiers.of_cuts, options.chosen_classifier, cuts.detection, embeddings=embeddings)
-        return cuts.scored(cuts.logits(classify), self.scorer)
+    def scorer_for(self, options: ReadOptions) -> Scorer:
+        """Documents have a language model of their own."""
+        return self._document_scorer() if options.profile == Profile.DOCUMENT else self.scorer
 
-    def _decoded(self, seen: Sequence[ScoredLine]) -> Iterator[Line]:
-        before = ""
-        for role, scored_cuts in seen:
-            lattice, weight = self.scorer.lattice(scored_cuts), self.model.calibration.language_weight
-            choices = decode(lattice, self.model.language, weight, "" if role == Role.RUBY else before)
-            yield (line := Line(self.scorer.glyphs(scored_cuts, choices), role))
-            before += "" if role == Role.RUBY else line.text
+    def _cut(self, scan: Scan, detection: Detection, options: ReadOptions) -> PageCuts:
+        layout = lines_of(scan, detection, options)
+        return PageCuts(detection, layout, self.segmenter.cut(scan, detection, layout, options), options)
 
     def _read_cuts(self, scan: Scan, cuts: Sequence[Cut], options: ReadOptions) -> tuple[Glyph, ...]:
-        scored_cuts = self.scorer.score(cuts, self.classifiers.of_scan(options.chosen_classifier, cuts, scan))
-        return tuple(self.scorer.glyph(scored, self.scorer.candidates(scored)) for scored in scored_cuts)
+        scorer = self.scorer_for(options)
+        return scorer.plain_glyphs(scorer.score(cuts, self.classifiers.of_scan(options.chosen_classifier, cuts, scan)))
 
 
 def _as_scan(scan: Scan | Pixels) -> Scan:

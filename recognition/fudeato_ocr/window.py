@@ -22,9 +22,12 @@ class Window:
             return self.page
         return Scan(lambda n: self.page.image(1 / n, self.box).rot(f"d{self.turn}"), self.page.name, _MOST_SHRINK)
 
+    def box_on_page(self, box: Box) -> Box:
+        return Box.around(self._on_page(box.corners))
+
     def glyph_on_page(self, glyph: Glyph) -> Glyph:
         outline = glyph.outline and self._on_page(glyph.outline)
-        return replace(glyph, box=Box.around(self._on_page(glyph.box.corners)), outline=outline)
+        return replace(glyph, box=self.box_on_page(glyph.box), outline=outline)
 
     def reading_on_page(self, reading: Page) -> Page:
         lines = tuple(replace(line, glyphs=tuple(map(self.glyph_on_page, line.glyphs))) for line in reading.lines)

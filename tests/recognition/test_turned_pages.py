@@ -12,7 +12,7 @@ from tests.recognition.reading_support import error_rate, pixels, run_command, s
 @pytest.mark.parametrize("turn", [0, 90, 180, 270])
 def test_a_turned_page_reads_as_the_upright_one_with_boxes_in_its_own_pixels(turn):
     upright, lying = shipped_reader().read(pixels()), np.ascontiguousarray(np.rot90(pixels(), turn // 90))
-    page = shipped_reader().read_any_way_up(lying)
+    page = shipped_reader().read(lying)
     assert ({region.turn for region in page.regions}, (page.height, page.width)) == ({turn}, lying.shape[:2])
     assert error_rate(page, text()) <= error_rate(upright, text()) + 0.02
     marked, box = np.zeros(pixels().shape[:2], bool), upright.glyphs[0].box

@@ -46,8 +46,8 @@ class VotingClassifier(NeuralClassifier):
         self._voted, self._starts = np.unique(labels[order], return_index=True)
         self._embeddings = exemplars.embeddings[order].astype(np.float32)
 
-    def logits(self, crops: Pixels) -> Floats:
-        return self.predict(crops).logits if len(self._voted) else self._neural.logits(crops)
+    def glance(self, crops: Pixels) -> Predictions:
+        return self.predict(crops) if len(self._voted) else self._neural.glance(crops)
 
     def predict(self, crops: Pixels) -> Predictions:
         return self.vote(self._neural.predict(crops))

@@ -27,15 +27,16 @@ class NeuralClassifier:
         self._network = model.classifier
         self._log_priors = np.log([NO_CHARACTER_PRIOR, *model.language.priors(model.classes[1:])], dtype=np.float32)
 
-    def logits(self, crops: Pixels) -> Floats:
+    def glance(self, crops: Pixels) -> Predictions:
         """Quicker than `predict`: the further towers see only the crops that the first is unsure of."""
         inputs, network = normalised(crops), self._network
         first = network.embed_by_tower(0, inputs)
         logits = network.logits(first)
         unsure = np.flatnonzero(softmax(logits + self._log_priors, axis=1).max(axis=1) < _SURE_AFTER_ONE)
         others = (network.embed_by_tower(tower, inputs[unsure]) for tower in range(1, network.towers))
-        logits[unsure] = network.logits(unit_rows(sum(others, first[unsure])))
-        return logits
+        first[unsure] = unit_rows(sum(others, first[unsure]))
+        logits[unsure] = network.logits(first[unsure])
+        return Predictions(first, logits)
 
     def likeness(self, crops: Pixels) -> Floats:
         """How far each crop is more like some character than like none, by the first tower alone."""

@@ -6,7 +6,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.images import Scan
-from fudeato_ocr.page import Glyph, Page, Role
+from fudeato_ocr.page import Glyph, Page, RegionKind, Role
 from fudeato_ocr.training.data.fonts import find_font
 
 _LONGEST_SIDE = 2400
@@ -19,15 +19,18 @@ _FONTS = (
     "ipa*.ttf",
     "kouzan-mouhitsu.ttf",
 )
-_SURE, _DOUBTFUL, _RUBY, _ORDER = "#0b7a3b", "#d4380d", "#7b5cd6", "#1668dc"
+_SURE, _DOUBTFUL, _RUBY, _ORDER, _PICTURE = "#0b7a3b", "#d4380d", "#7b5cd6", "#1668dc", "#d48806"
 
 
 def draw_overlay(scan: Scan, page: Page) -> Image.Image:
-    """Green boxes are sure, red ones doubtful, violet ones ruby. A blue thread, numbered, follows each line."""
+    """Green boxes are sure, red ones doubtful, violet ones ruby, amber ones pictures. A thread follows each line."""
     scale = min(2.0, _LONGEST_SIDE / max(scan.width, scan.height))
     image = Image.fromarray(scan.pixels(scale))
     image = Image.blend(image, Image.new("RGB", image.size, "white"), 0.35)
     pen = ImageDraw.Draw(image)
+    for region in page.regions:
+        if region.kind == RegionKind.PICTURE:
+            pen.polygon([(x * scale, y * scale) for x, y in region.outline], outline=_PICTURE, width=4)
     for line in page.lines:
         for glyph in line.glyphs:
             _draw_glyph(pen, glyph, line.role, scale)

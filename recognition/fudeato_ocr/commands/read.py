@@ -39,4 +39,4 @@ def _read(args: argparse.Namespace, reader: Reader, options: ReadOptions, scan: 
                 opinions.append(Opinion(folder.resolve().name, lines_in(path.read_bytes(), path.name)))
             except (InputError, OSError) as error:
                 complaints.append(f"{stem} was read without its second opinion. {path}: {error}")
-    return reader.read_any_way_up(scan, options, opinions), "\n".join(complaints)
+    return reader.read(scan, options, opinions), "\n".join(complaints)

@@ -20,8 +20,8 @@ class Hints:
     def __init__(self, model: Model) -> None:
         self._weights = model.calibration
         self._is_kanji = np.array([bool(text) and kana.is_kanji(text[0]) for text in model.classes], np.float32)
-        self._readings = model.part("readings", Readings.from_arrays)
-        self._reading_places = self._readings.places(model.classes) if self._readings else None
+        self.readings = model.part("readings", Readings.from_arrays)
+        self._reading_places = self.readings.places(model.classes) if self.readings else None
 
     def add_in_ruby(self, scores: Floats) -> None:
         scores += _KANJI_IN_RUBY * self._is_kanji
@@ -29,9 +29,7 @@ class Hints:
     def add_in_text(self, scores: Floats, boxes: Sequence[Box], glyph_size: float, ruby: Ruby) -> None:
         # 志 and the kana written from it look alike, but only the kanji is given a reading.
         scores[ruby.marks(boxes)] += self._weights.ruby_weight * self._is_kanji
-        if self._readings:
+        if self.readings:
             for row, (sounds, belonging) in zip(scores, ruby.beside(boxes, glyph_size), strict=True):
                 if belonging.sum() > _LEAST_RUBY:
-                    row += (
-                        self._weights.reading_weight * self._readings.support(sounds, belonging)[self._reading_places]
-                    )
+                    row += self._weights.reading_weight * self.readings.support(sounds, belonging)[self._reading_places]

@@ -29,7 +29,8 @@ _SETTLED_BOX = 2.0
 
 class Scorer:
     def __init__(self, model: Model) -> None:
-        self.classes, self.calibration, self._hints = model.classes, model.calibration, Hints(model)
+        self.classes, self.calibration, self.hints = model.classes, model.calibration, Hints(model)
+        self.language = model.language
         self.index = {text: number for number, text in enumerate(self.classes)}
         self.sound_places = sound_places(model.classes)
         self.log_priors = np.log(model.language.priors(model.classes), dtype=np.float32)
@@ -42,14 +43,14 @@ class Scorer:
             return []
         scores, character_odds = self._from_image(logits)
         if detection and ruby:
-            self._hints.add_in_text(scores, [cut.box for cut in cuts], detection.glyph_size, ruby)
+            self.hints.add_in_text(scores, [cut.box for cut in cuts], detection.glyph_size, ruby)
         return self._scored(cuts, logits, scores, character_odds, detection)
 
     def score_ruby(self, cuts: Sequence[Cut], logits: Floats, detection: Detection | None) -> list[ScoredCut]:
         if not cuts:
             return []
         scores, character_odds = self._from_image(logits)
-        self._hints.add_in_ruby(scores)
+        self.hints.add_in_ruby(scores)
         return self._scored(cuts, logits, scores, character_odds, detection)
 
     def _from_image(self, logits: Floats) -> tuple[Floats, Floats]:
@@ -101,6 +102,10 @@ class Scorer:
         cut, offered = scored.cut, (Candidate(first.text, confidence), *rest)
         doubtful = cut.doubtful and scored.keep_odds < _SETTLED_BOX
         return Glyph(cut.box, first.text, confidence, offered, cut.outline, doubtful_cut=doubtful)
+
+    def plain_glyphs(self, scored_cuts: Sequence[ScoredCut]) -> tuple[Glyph, ...]:
+        """One for each cut, from the image alone."""
+        return tuple(self.glyph(scored, self.candidates(scored)) for scored in scored_cuts)
 
     def glyphs(self, scored_cuts: Sequence[ScoredCut], choices: Sequence[Choice]) -> tuple[Glyph, ...]:
         return tuple(self.glyph(scored_cuts[choice.segment], choice.candidates) for choice in choices)

@@ -1,10 +1,10 @@
 """Makes a page of the lines that were read, with the regions and the ruby's bases that the layout found."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 
 from fudeato_ocr.layout.order import DetectedLine
-from fudeato_ocr.page import Box, Line, Page, Region, RegionKind, RubyBase
+from fudeato_ocr.page import Box, Line, Outline, Page, Region, RegionKind, RubyBase
 from fudeato_ocr.ruby_base import downwards
 
 
@@ -24,6 +24,36 @@ def assemble(width: int, height: int, layout: Sequence[DetectedLine], lines: Seq
     return Page(width, height, tuple(kept), regions=tuple(found))
 
 
+def joined(pages: Sequence[Page]) -> Page:
+    """Readings of parts of one page, one after the other."""
+    lines, regions = list[Line](), list[Region]()
+    for page in pages:
+        first = len(lines)
+        for line in page.lines:
+            base = line.base and line.base._replace(line=first + line.base.line)
+            lines.append(replace(line, region=len(regions) + line.region, base=base))
+        regions += page.regions
+    return replace(pages[0], lines=tuple(lines), regions=tuple(regions))
+
+
+def only_lines(page: Page, chosen: Container[Line]) -> Page:
+    """Ruby goes with its line. Regions shrink to the lines that they keep."""
+    wanted = [n for n, line in enumerate(page.lines) if (page.lines[line.base.line] if line.base else line) in chosen]
+    renumbered = {old: new for new, old in enumerate(wanted)}
+    regions = list(dict.fromkeys(page.lines[number].region for number in wanted))
+    lines = tuple(
+        replace(line, region=regions.index(line.region), base=(b := line.base) and b._replace(line=renumbered[b.line]))
+        for line in map(page.lines.__getitem__, wanted)
+    )
+    outlines = (_outline([line for line in lines if line.region == new]) for new in range(len(regions)))
+    shrunk = (replace(page.regions[old], outline=outline) for old, outline in zip(regions, outlines, strict=True))
+    return replace(page, lines=lines, regions=tuple(shrunk))
+
+
+def in_region(page: Page, region: Region) -> Page:
+    return replace(page, lines=tuple(replace(line, region=0, cell=None) for line in page.lines), regions=(region,))
+
+
 def _among_glyphs(base: RubyBase, detected: DetectedLine, line: Line, horizontal: bool) -> tuple[int, int]:
     """Decoding drops, parts and joins the detector's boxes. The base is what stands in their place."""
     extent = downwards(Box.enclosing([each.box for each in detected.found[base.start : base.end]]), horizontal)
@@ -34,5 +64,8 @@ def _among_glyphs(base: RubyBase, detected: DetectedLine, line: Line, horizontal
 
 
 def _region(lines: Sequence[Line], horizontal: bool) -> Region:
-    outline = Box.enclosing([glyph.box for line in lines for glyph in line.glyphs]).corners
-    return Region(outline, RegionKind.TABLE if lines[0].cell else RegionKind.TEXT, horizontal=horizontal)
+    return Region(_outline(lines), RegionKind.TABLE if lines[0].cell else RegionKind.TEXT, horizontal=horizontal)
+
+
+def _outline(lines: Sequence[Line]) -> Outline:
+    return Box.enclosing([glyph.box for line in lines for glyph in line.glyphs]).corners

@@ -59,6 +59,12 @@ class Readings:
     def to_arrays(self) -> Arrays:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
+    def of_kanji(self, kanji: str) -> dict[str, float]:
+        """Each reading's sounds, and its share."""
+        rows = np.flatnonzero(self.kanji == ord(kanji[0]))
+        spelt = zip(self.spellings[self.reading[rows]].tolist(), self.share[rows].tolist(), strict=True)
+        return {"".join(kana.HIRAGANA[at] for at in places if at < _END): share for places, share in spelt}
+
     def places(self, texts: Sequence[str]) -> Floats:
         """Where each text stands in the result of `support`."""
         place_of = {code: place for place, code in enumerate(self._listed[0].tolist())}

@@ -41,15 +41,15 @@ class Classifiers:
         detection: Detection,
         cuts: Sequence[Cut],
         embeddings: dict[Box, Floats] | None = None,
+        with_all_towers: bool = False,
     ) -> Floats:
         """Where the neural classifier sees whole boxes, it adds them to `embeddings`."""
         if name != ClassifierName.NEURAL or any(each.outline for each in cuts):
             return self.logits(name, [_crop(detection.ink, each, detection.scale) for each in cuts])
         squares = cut_all(detection.ink, (detection.in_ink(each.box) for each in cuts))
-        if embeddings is None:
-            return self._neural_logits(squares)
-        predicted = self._neural.predict(squares)
-        embeddings.update(zip((each.box for each in cuts), predicted.embeddings, strict=True))
+        predicted = (self._neural.predict if with_all_towers else self._neural.glance)(squares)
+        if embeddings is not None:
+            embeddings.update(zip((each.box for each in cuts), predicted.embeddings, strict=True))
         return self._padded(predicted.logits)
 
     def of_scan(self, name: ClassifierName, cuts: Sequence[Cut], scan: Scan) -> Floats:
@@ -71,7 +71,7 @@ class Classifiers:
         return TemplateClassifier(self._parts.templates, self.index, binary, self._named(ClassifierName.NEURAL))
 
     def _neural_logits(self, squares: Pixels) -> Floats:
-        return self._padded(self._neural.logits(squares))
+        return self._padded(self._neural.glance(squares).logits)
 
     def _padded(self, logits: Floats) -> Floats:
         extra = len(self.classes) - logits.shape[1]

@@ -5,7 +5,7 @@ import math
 import re
 import zlib
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -17,6 +17,7 @@ from fudeato_ocr.errors import ModelError
 from fudeato_ocr.ink import Floats
 from fudeato_ocr.model.calibration import Calibration
 from fudeato_ocr.model.language import LanguageModel
+from fudeato_ocr.model.ngrams import Ngrams
 from fudeato_ocr.networks.classifier import ClassifierNetwork
 from fudeato_ocr.networks.detector import DetectorNetwork
 from fudeato_ocr.networks.precision import checked_classifier, checked_detector
@@ -24,6 +25,7 @@ from fudeato_ocr.networks.session import Precision
 
 SHIPPED = Path(__file__).parents[1] / "shipped"
 FORMAT, FORMAT_VERSION = "fudeato-model", 2
+DOCUMENTS = "documents"
 _OWN_FILES = ("detector", "classifier", "characters", "language")
 _UNUSED = {"size_weight"}
 """Format 1 has these in its calibration."""
@@ -79,6 +81,11 @@ class Model:
             return unpack(self.parts[name]) if name in self.parts else None
         except (KeyError, ValueError, IndexError, RuntimeError) as error:
             raise ModelError(f"The model's {name}.safetensors is damaged.") from error
+
+    def for_documents(self) -> "Model":
+        """With the n-grams of 候文 in place of the general ones, if it has them."""
+        ngrams = self.part(DOCUMENTS, lambda arrays: Ngrams.from_arrays(arrays, DOCUMENTS))
+        return replace(self, language=replace(self.language, general=ngrams)) if ngrams else self
 
     def save(self, folder: Path) -> None:
         characters = {"classes": text_array(self.classes)}

@@ -50,6 +50,8 @@ class Recipe:
     """How much a book's glyphs count against another's."""
     documents: str = ""
     """A text file beside the recipe, which joins the passages in 候文 that `texts` have."""
+    beside_documents: dict[str, float] = field(default_factory=dict)
+    """Text files, and how much each counts beside those passages in the language model of documents."""
     layouts: str = ""
     hentaigana: str = ""
     brush_fonts: list[str] = field(default_factory=list)

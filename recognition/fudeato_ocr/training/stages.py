@@ -15,7 +15,7 @@ from safetensors.torch import load_file, save
 from torch import nn
 
 from fudeato_ocr.images import Scan
-from fudeato_ocr.model import Model
+from fudeato_ocr.model import DOCUMENTS, Arrays, Model
 from fudeato_ocr.model.calibration import Calibration
 from fudeato_ocr.model.language import LanguageModel
 from fudeato_ocr.networks.classifier import towers_in
@@ -73,7 +73,7 @@ class TrainingRun:
             classes,
             self._language("language", ()),
             Calibration(**json.loads(calibration.read_bytes())) if calibration else Calibration(),
-            make_parts(self.material, self.work),
+            make_parts(self.material, self.work) | self._documents(),
         )
 
     def measured(self, model: Model) -> Model:
@@ -88,6 +88,12 @@ class TrainingRun:
         if not path.exists():
             _write(path, safetensors.numpy.save(self.material.language(without).to_arrays()))
         return LanguageModel.from_arrays(safetensors.numpy.load_file(path))
+
+    def _documents(self) -> dict[str, Arrays]:
+        path = self.work / f"{DOCUMENTS}.safetensors"
+        if not path.exists() and self.material.documents:
+            _write(path, safetensors.numpy.save(self.material.document_ngrams().to_arrays(DOCUMENTS)))
+        return {DOCUMENTS: safetensors.numpy.load_file(path)} if path.exists() else {}
 
     def _latest(self, kind: str) -> Path | None:
         results = (self.result(stage) for stage in reversed(self.recipe.stages) if stage.kind == kind)

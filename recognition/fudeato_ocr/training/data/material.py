@@ -13,6 +13,7 @@ from fudeato_ocr.errors import InputError
 from fudeato_ocr.formats.tables import decode_text
 from fudeato_ocr.ink import Pixels
 from fudeato_ocr.model.language import LanguageModel, count_ngrams
+from fudeato_ocr.model.ngrams import Ngrams
 from fudeato_ocr.training.data.fonts import draw_glyphs, find_font
 from fudeato_ocr.training.data.glyph_bank import GlyphBank, read_glyph_set
 from fudeato_ocr.training.data.layouts import Layout, read_layouts
@@ -26,6 +27,7 @@ _RAREST_NGRAM = 0.9
 _PASSAGE, _LEAST_SOROS = 150, 2
 """A passage of this many characters is taken for 候文 if it has 候 this often."""
 _COMMON_IN_DOCUMENTS, _DOCUMENTS_SHARE = 300, 0.3
+_GIVEN_WEIGHT = 8.0
 _TRUST_IN_OWN_READING = 0.25
 
 
@@ -135,6 +137,13 @@ class Material:
             kept = (line for line in lines if not stretches or stretches.isdisjoint(_stretches(line)))
             texts.append(("".join(kept), weight))
         return LanguageModel(count_ngrams(texts, _RAREST_NGRAM))
+
+    def document_ngrams(self) -> Ngrams:
+        """A little of the other texts stays in, for the words that so few documents lack."""
+        others = [(self._modern(name), weight) for name, weight in self.recipe.beside_documents.items()]
+        return count_ngrams(
+            [(self.found_documents, 1.0), (self.given_documents, _GIVEN_WEIGHT), *others], _RAREST_NGRAM
+        )
 
     def _modern(self, name: str) -> str:
         return self.text(name).replace("〳〵", "〱").replace("〴〵", "〲").translate(self._modern_forms)
