@@ -25,7 +25,7 @@ def pictures_of(detection: Detection, written: Sequence[Box]) -> list[Outline]:
     drawn = (scaled(detection.ink[::2, ::2], 2 * scale / detection.scale) > _DRAWN).astype(np.uint8)
     for x, y, width, height in (np.array(written).reshape(-1, 4) * scale).round().astype(int).tolist():
         drawn[max(0, y - 2) : y + height + 2, max(0, x - 2) : x + width + 2] = 0
-    drawn &= ~cv2.dilate(_straight(drawn, 7 * _CHARACTER), _square(3))
+    drawn[cv2.dilate(_straight(drawn, 7 * _CHARACTER), _square(3)) > 0] = 0
     closed = cv2.morphologyEx(drawn, cv2.MORPH_CLOSE, _square(_CHARACTER + 3), borderValue=0)
     patches = cv2.morphologyEx(closed, cv2.MORPH_OPEN, _square(_CHARACTER - 1), borderValue=0)
     covered = np.zeros_like(drawn)
@@ -56,9 +56,9 @@ def _is_picture(outline: Pixels, drawn: Pixels) -> bool:
 def _straight(drawn: Pixels, length: int) -> Pixels:
     thick = cv2.dilate(drawn, _square(2))
     across, down = (cv2.morphologyEx(thick, cv2.MORPH_OPEN, np.ones(s, np.uint8)) for s in ((1, length), (length, 1)))
-    lines = across | down
+    lines = cv2.max(across, down)
     # A frame is thin. Dense hatching also runs on for long, but in both directions.
-    return np.asarray(lines & ~cv2.morphologyEx(lines, cv2.MORPH_OPEN, _square(_CHARACTER)))
+    return cv2.morphologyEx(lines, cv2.MORPH_TOPHAT, _square(_CHARACTER))
 
 
 def _square(side: int) -> Pixels:

@@ -69,8 +69,8 @@ def read_recipe(path: Path) -> Recipe:
         fields = tomllib.loads(path.read_text(encoding="utf-8-sig"))
         stages = tuple(Stage(**stage) for stage in fields.get("stages", ()))
         fields.update(stages=stages, card=Card(**{"name": path.stem} | fields.get("card", {})))
-        beside = {key: str(path.resolve().parent / fields[key]) for key in _BESIDE_THE_RECIPE if fields.get(key)}
-        recipe = Recipe(**fields | beside)
+        fields.update({key: str(path.resolve().parent / fields[key]) for key in _BESIDE_THE_RECIPE if fields.get(key)})
+        recipe = Recipe(**fields)
     except (OSError, ValueError, TypeError) as error:
         raise InputError(f"{path} is no recipe: {error}") from error
     for stage in recipe.stages:

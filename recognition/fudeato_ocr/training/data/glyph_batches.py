@@ -189,4 +189,4 @@ class Wear:
     def _pressed(crop: Pixels, level: Floats) -> Pixels:
         """A brush that swells and thins along its way. A trace of each stroke stays, as a hairline does."""
         soft = cv2.GaussianBlur(crop, (7, 7), 1.4) / np.float32(max(crop.max(), 1))
-        return np.maximum(((soft - level) * 1400 + 128).clip(0, 255), crop * np.float32(0.45)).astype(np.uint8)
+        return np.asarray(np.maximum(((soft - level) * 1400 + 128).clip(0, 255), crop * np.float32(0.45)), np.uint8)
