@@ -11,11 +11,21 @@ from typing import Any, NamedTuple, TypeVar
 import psycopg
 from django.db import connections, models
 from django.db.models.base import ModelState
+from psycopg.types.json import set_json_loads
 
 Row = TypeVar("Row", bound=models.Model)
 Model = type[models.Model]
 
-_as_json = json.JSONEncoder(ensure_ascii=False, default=str).encode
+_as_json = json.JSONEncoder(ensure_ascii=False, default=str, separators=(",", ":"), check_circular=False).encode
+_parse_json = json.JSONDecoder().raw_decode
+
+
+def _from_json(data: str | bytes) -> Any:
+    """Each glyph has two JSON columns, and `json.loads` spends most of its time on checks that these do not need."""
+    return [] if data == b"[]" else _parse_json((data if isinstance(data, str) else data.decode()).lstrip())[0]
+
+
+set_json_loads(_from_json)
 
 
 class Write(NamedTuple):

@@ -29,7 +29,10 @@ def decide(user: User, page: Page, given: Unchecked) -> PageEdit:
     require(user, Right.TRANSCRIBE, page.document.collection)
     proposal = parse_proposal(given, page)
     edit = PageEdit(page, user, proposal.kind, proposal.id)
-    edit.load(change.glyph_id for change in proposal.changes)
+    if proposal.seen is not None:
+        edit.load_lines(proposal.lines_named)  # They are needed anyway, and mostly hold the changed glyphs.
+    edit.named = {change.glyph_id for change in proposal.changes}
+    edit.load(edit.named)
     if earlier := select_by_id(Decision, [proposal.id]):
         return _repeated(edit, earlier[0], user)
     judge = Judge(user, page)
@@ -67,7 +70,8 @@ def _repeated(edit: PageEdit, earlier: Decision, user: User) -> PageEdit:
     if (earlier.user_id, earlier.page_id) != (user.pk, edit.page.pk):
         raise InputError("This id belongs to another decision.")
     edit.decision = earlier
-    edit.load(earlier.revisions.values_list("glyph", flat=True))
+    edit.named |= set(earlier.revisions.values_list("glyph", flat=True))
+    edit.load(edit.named)
     edit.layout.touched = edit.layout.parts
     return edit
 

@@ -49,8 +49,10 @@ def _gone(edit: PageEdit) -> list[Glyph]:
 def _retyped(edit: PageEdit, judge: Judge) -> Iterator[tuple[Glyph, Glyph]]:
     """Each glyph that gave way to text typed in its place, with a glyph of that text, which gets its own review."""
     typed = {pk for pk, old in edit.originals.items() if _is_typed(edit.glyphs[pk], old)}
-    lines, gone = {edit.glyphs[pk].line_id for pk in typed}, _gone(edit)
-    ordered = sorted([*edit.load_lines(lines), *gone], key=lambda glyph: (glyph.line_id, glyph.position))
+    present, gone = edit.load_lines({edit.glyphs[pk].line_id for pk in typed}), _gone(edit)
+    if not gone and not any(is_proposed_by(glyph, judge) for glyph in present):
+        return
+    ordered = sorted([*present, *gone], key=lambda glyph: (glyph.line_id, glyph.position))
     # A person who paused after Backspace has proposed the deletion in an earlier decision.
     leaving = {
         glyph for glyph in ordered if glyph.deleted_at or (is_proposed_by(glyph, judge) and glyph.pk not in typed)

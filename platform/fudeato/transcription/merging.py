@@ -79,14 +79,10 @@ def _retypes(change: Change) -> bool:
     return not change.now["deleted"] and not same_reading(change.was, change.now)
 
 
-def _lines_named(pairs: list[Pair]) -> set[UUID]:
-    return {UUID(content["line"]) for _, change in pairs for content in (change.was, change.now)}
-
-
 def _unseen(edit: PageEdit, proposal: Proposal, pairs: list[Pair]) -> list[Glyph]:
     if proposal.seen is None:
         return []
-    present, known = edit.load_lines(_lines_named(pairs)), proposal.seen | {glyph.pk for glyph, _ in pairs}
+    present, known = edit.load_lines(proposal.lines_named), proposal.seen | {glyph.pk for glyph, _ in pairs}
     edit.load(proposal.seen)
     return [glyph for glyph in present if glyph.pk not in known]
 
@@ -96,6 +92,8 @@ def _typed_in_the_same_place(edit: PageEdit, proposal: Proposal, pairs: list[Pai
     seen = proposal.seen or set()
     if not seen <= edit.glyphs.keys():
         return True
+    if not any(glyph.version for glyph in unseen):
+        return False
     places = sorted((str(each.line_id), each.position) for pk in seen if not (each := edit.glyphs[pk]).deleted_at)
 
     def gap(content: Values) -> tuple[str, int]:

@@ -51,6 +51,7 @@ class PageEdit:
         )
         self.layout = Layout(page)
         self.glyphs: dict[UUID, Glyph] = {}
+        self.named: set[UUID] = set()
         self.originals: dict[UUID, Values] = {}
         self.inherited_votes: list[Vote] = []
         self._whole_lines: set[UUID] = set()
@@ -58,6 +59,13 @@ class PageEdit:
     @cached_property
     def layers(self) -> dict[str, str]:
         return layers_of(self.page.pk)
+
+    @property
+    def touched(self) -> dict[UUID, Glyph]:
+        """Without the neighbours that were only looked at, unless a conflict or a revert makes them matter."""
+        if self.decision.conflicts or self.decision.kind == Kind.REVERT:
+            return self.glyphs
+        return {pk: self.glyphs[pk] for pk in (*self.named, *self.originals) if pk in self.glyphs}
 
     def load(self, glyph_ids: Iterable[UUID]) -> None:
         found = select_by_id(Glyph, set(glyph_ids) - self.glyphs.keys())

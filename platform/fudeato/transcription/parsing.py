@@ -65,6 +65,10 @@ class Proposal:
     blank: bool
     reverts: UUID | None
 
+    @property
+    def lines_named(self) -> set[UUID]:
+        return set(map(UUID, {content["line"] for change in self.changes for content in (change.was, change.now)}))
+
 
 def parse_proposal(given: Unchecked, page: Page) -> Proposal:
     kind = Kind(fields.choice(given.get("kind", Kind.EDIT), KINDS, "kind"))

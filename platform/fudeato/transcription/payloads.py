@@ -36,8 +36,16 @@ def whole_page(page: Page) -> Json:
     return whole | {"removed": removed}
 
 
-def page_json(progress: PageProgress, parts: Iterable[Region | Line], glyphs: list[Glyph], layers: Json) -> Json:
+def page_json(
+    progress: PageProgress,
+    parts: Iterable[Region | Line],
+    glyphs: list[Glyph],
+    layers: Json,
+    asking: User | None = None,
+) -> Json:
     people = {pk for glyph in glyphs for pk in (glyph.author_id, glyph.reviewer_id, glyph.objector_id)}
+    known = [asking] if asking else []
+    known += select_by_id(User, {*people, progress.blank_by_id} - {None, asking and asking.pk})
     parts = list(parts)
     return {
         "page": {
@@ -52,7 +60,7 @@ def page_json(progress: PageProgress, parts: Iterable[Region | Line], glyphs: li
         "lines": [_part_json(part) for part in parts if isinstance(part, Line)],
         "glyphs": [glyph_json(glyph) for glyph in glyphs],
         "layers": layers,
-        "people": {user.pk: user.public_name for user in select_by_id(User, {*people, progress.blank_by_id} - {None})},
+        "people": {user.pk: user.public_name for user in known},
     }
 
 

@@ -3,7 +3,9 @@ from django import template
 from fudeato.accounts.models import User
 from fudeato.library.iiif import image_path
 from fudeato.library.models import Page
+from fudeato.rows import run
 from fudeato.transcription.comments import notices_for
+from fudeato.transcription.models import Notice
 from fudeato.transcription.pictures import spot_path
 
 register = template.Library()
@@ -12,7 +14,9 @@ register.filter(spot_path)
 
 @register.filter
 def unseen_notices(user: User) -> int:
-    return notices_for(user).filter(seen=False).count()
+    """Every page shows this. Mostly there is none, which a prepared statement tells far more cheaply."""
+    has_any = run(f"SELECT 1 FROM {Notice._meta.db_table} WHERE user_id = %s AND NOT seen LIMIT 1", user.pk)
+    return notices_for(user).filter(seen=False).count() if has_any else 0
 
 
 @register.filter

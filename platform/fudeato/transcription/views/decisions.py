@@ -90,7 +90,7 @@ def _stored(edit: PageEdit, glyph_id: UUID, conflict: Json) -> Glyph:
 
 
 def _touched(edits: list[PageEdit]) -> Json:
-    glyphs = {pk: glyph for edit in edits for pk, glyph in edit.glyphs.items()}
+    glyphs = {pk: glyph for edit in edits for pk, glyph in edit.touched.items()}
     parts = {pk: part for edit in edits for pk, part in edit.layout.touched.items()}
     layers = {}
     for edit in edits:
@@ -98,4 +98,4 @@ def _touched(edits: list[PageEdit]) -> Json:
             parts |= edit.layout.parts
         if edit.decision.conflicts or "layers" in edit.decision.after:
             layers = edit.layers
-    return page_json(edits[-1].progress, parts.values(), list(glyphs.values()), layers)
+    return page_json(edits[-1].progress, parts.values(), list(glyphs.values()), layers, edits[-1].user)

@@ -3,7 +3,7 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
-from django.db.models import F, Q
+from django.db.models import F
 from django.db.models.functions import Abs
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -21,10 +21,11 @@ from fudeato.library.access import Right, can, get_collection, get_page
 from fudeato.library.guidelines import render_guidelines
 from fudeato.library.iiif import describe, image_path, service_path
 from fudeato.library.models import Page
+from fudeato.rows import select
 from fudeato.transcription.fields import long_text
 from fudeato.transcription.handing_out import hand_out
 from fudeato.transcription.leases import LEASE_TIME, release_lease, take_lease
-from fudeato.transcription.models import Glyph, PageProgress
+from fudeato.transcription.models import Glyph
 from fudeato.transcription.payloads import latest_progress, whole_page
 from fudeato.transcription.views.json_view import Json, body_of, json_view, signed_in
 from fudeato_ocr.formats.koji import read_koji_lines
@@ -32,6 +33,9 @@ from fudeato_ocr.profiles import Profile
 
 PAGE_ROUTES = ("transcription", "lease", "release", "history", "comments", "examples")
 OVERVIEW_SIZE = (1400, 1400)
+_SIBLINGS = "document_id = %s AND removed_at IS NULL"
+_BEFORE = f"{_SIBLINGS} AND (position, id) < (%s, %s) ORDER BY position DESC, id DESC LIMIT 1"
+_AFTER = f"{_SIBLINGS} AND (position, id) > (%s, %s) ORDER BY position, id LIMIT 1"
 
 
 @require_safe
@@ -45,8 +49,7 @@ def editor(request: HttpRequest, page_id: int) -> HttpResponse:
         if request.user.is_authenticated:
             raise
         return redirect(login_path(request))  # Most likely a member whose login has expired.
-    collection, siblings = page.document.collection, Page.objects.filter(document=page.document)
-    earlier = Q(position__lt=page.position) | Q(position=page.position, pk__lt=page.pk)
+    collection, place = page.document.collection, (page.document_id, page.position, page.pk)
     rights = {
         "can_edit": can(request.user, Right.TRANSCRIBE, collection),
         "can_curate": can(request.user, Right.CURATE, collection),
@@ -55,8 +58,8 @@ def editor(request: HttpRequest, page_id: int) -> HttpResponse:
         "page": page,
         "document": page.document,
         "collection": collection,
-        "previous_page": siblings.filter(earlier).last(),
-        "next_page": siblings.exclude(earlier).exclude(pk=page.pk).first(),
+        "previous_page": next(iter(select(Page, _BEFORE, *place)), None),
+        "next_page": next(iter(select(Page, _AFTER, *place)), None),
         "guidelines": render_guidelines(collection),
         "transcription": whole_page(page),
         "config": _config(request, page) | rights,
@@ -138,12 +141,13 @@ def koji(request: HttpRequest) -> Json:
 @json_view
 def lease(request: HttpRequest, page_id: int) -> Json:
     user = signed_in(request)
-    held = take_lease(user, get_page(user, page_id))
+    page = get_page(user, page_id)
+    held = take_lease(user, page)
     return {
         "mine": held.user_id == user.pk,
-        "holder": held.user.public_name,
+        "holder": (user if held.user_id == user.pk else held.user).public_name,
         "seconds": LEASE_TIME.seconds,
-        "version": PageProgress.objects.values_list("version", flat=True).get(pk=page_id),
+        "version": latest_progress(page).version,
     }
 
 

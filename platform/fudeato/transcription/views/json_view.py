@@ -1,5 +1,6 @@
 import json
 from collections.abc import Callable
+from copy import copy
 from functools import wraps
 from typing import Any
 
@@ -43,7 +44,7 @@ def json_view(view: Callable[..., Json]) -> Callable[..., JsonResponse]:
 def signed_in(request: HttpRequest) -> User:
     if not isinstance(request.user, User):
         raise SignedOutError
-    return request.user
+    return copy(request.user)  # The user itself: every use of Django's lazy stand-in is several calls.
 
 
 def body_of(request: HttpRequest) -> Json:
