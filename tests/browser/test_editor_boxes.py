@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 from fudeato.transcription.models import Region
 from fudeato.transcription.reading import lines_of
+from tests.support.browser import needs_chromium
 from tests.support.editor_tab import GLYPH_VIEW, EditorTab, suggest_with_doubts
 from tests.support.factories import make_page
 from tests.support.transcribing import progress, text_of
@@ -182,6 +183,7 @@ def test_a_blank_page_is_marked_and_agreed(editor, browse, reviewer):
 
 def test_touch_selects_and_draws_but_a_pinch_never_draws(browse, volunteer, page):
     editor = EditorTab(browse(volunteer, **TABLET), page, GLYPH_VIEW)
+    needs_chromium(editor.tab, "touch the screen")
     editor.tab.touchscreen.tap(*editor.on_screen((520, 90))[0])
     expect(editor.selected).to_have_text("き")
     editor.tab.get_by_role("button", name="Draw boxes").first.tap()

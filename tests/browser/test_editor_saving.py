@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from fudeato.transcription.leases import live_leases
 from fudeato.transcription.models import Decision
 from tests.support.accessibility import serious_findings
+from tests.support.browser import needs_chromium
 from tests.support.editor_tab import GLYPH_VIEW, EditorTab, marked, suggest_with_doubts
 from tests.support.factories import PASSWORD, can_sign_in, make_page
 from tests.support.processes import wait_for
@@ -56,6 +57,7 @@ def test_a_decision_whose_answer_was_lost_counts_once(editor):
         asked.fetch()
         asked.abort()
 
+    needs_chromium(editor.tab, "pass on a request's body")
     editor.tab.route("**/decisions/", lose_answer, times=1)
     editor.press("2")
     expect(editor.tab.locator(".save-state")).to_have_text("1 unsent")
@@ -198,7 +200,7 @@ def test_what_the_released_editor_left_in_the_browser_still_arrives(browse, volu
 
     tab = browse(volunteer)
     tab.route("**/decisions/", lambda asked: asked.abort())
-    tab.add_init_script(f"Object.assign(localStorage, {records})")
+    tab.add_init_script(f"if (location.protocol === 'http:') Object.assign(localStorage, {records})")
     editor = EditorTab(tab, page)
     assert editor.lines() == old["shown"]
     tab.unroute("**/decisions/")
