@@ -6,16 +6,20 @@ import signal
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple, Self
 
+from django.db.models import Q
+
 from fudeato.library.models import Collection, Page
-from fudeato.transcription.models import Decision, Glyph
+from fudeato.transcription.models import Decision, Glyph, Status
 from tests.support.browser import session_cookie
 from tests.support.factories import make_user
 from tests.support.processes import Site
 
 PAGES_EACH = 8
+REVIEWERS_ONE_IN = 4
 ARRIVALS_A_SECOND = 20
 
 
@@ -26,6 +30,13 @@ class Timing(NamedTuple):
     ok: bool
 
 
+def _shares(pages: Iterable[int], people: int) -> list[list[int]]:
+    """Spread over the whole table, so that the pages in use are not all neighbours on disk."""
+    pages = list(pages)
+    pages = pages[:: max(1, len(pages) // max(1, people * PAGES_EACH))]
+    return [pages[seat::people] for seat in range(people)]
+
+
 class Crowd:
     """At work inside a `with` block."""
 
@@ -34,15 +45,16 @@ class Crowd:
         # Not in TMPDIR, which the fault script fills.
         self._scratch = tempfile.TemporaryDirectory(prefix="fudeato-crowd-", dir="/tmp")
         self.folder = Path(self._scratch.name)
-        pages = list(Page.objects.filter(document__collection=collection).values_list("pk", flat=True))
-        # Spread over the whole table, so that the pages in use are not all neighbours on disk.
-        pages = pages[:: max(1, len(pages) // (size * PAGES_EACH))]
-        people = [make_user("simulated") for _ in range(size)]
-        plan = [
-            {"user": user.pk, "session": session_cookie(user, site.url)["value"], "pages": pages[seat::size]}
-            for seat, user in enumerate(people)
-        ]
-        (self.folder / "plan.json").write_text(json.dumps([seat | {"types": types} for seat in plan]))
+        pages = Page.objects.filter(document__collection=collection).values_list("pk", flat=True)
+        waiting, reviewers = Q(progress__status=Status.REVIEW), size // REVIEWERS_ONE_IN
+        seats = [("review", own) for own in _shares(pages.filter(waiting), reviewers)]
+        seats += [("type" if types else "edit", own) for own in _shares(pages.exclude(waiting), size - reviewers)]
+        plan = []
+        for work, own in seats:
+            user = make_user("simulated")
+            session = session_cookie(user, site.url)["value"]
+            plan.append({"user": user.pk, "session": session, "work": work, "pages": own})
+        (self.folder / "plan.json").write_text(json.dumps(plan))
 
     def __enter__(self) -> Self:
         options = ["--headless", "--only-summary", "--loglevel=CRITICAL", f"--host={self.site.url}"]
@@ -62,12 +74,15 @@ class Crowd:
         return [timing for row in self._rows("timings.jsonl") if (timing := Timing(*row)).at >= since]
 
     def acknowledged_and_lost(self) -> tuple[int, int]:
-        """A save is lost when its decision is missing, or its glyph lacks the text that was saved last."""
+        """A save is lost when its decision is missing, or a glyph lacks the text or verdict that was saved last."""
         saves = self._rows("acknowledged.jsonl")
-        decisions = Decision.objects.filter(pk__in=[decision for decision, _glyph, _text in saves]).count()
-        wanted = {glyph: text for _decision, glyph, text in saves}
-        stored = {str(pk): text for pk, text in Glyph.objects.filter(pk__in=wanted).values_list("pk", "text")}
-        return len(saves), len(saves) - decisions + sum(stored.get(pk) != text for pk, text in wanted.items())
+        decisions = Decision.objects.filter(pk__in=[decision for decision, _field, _values in saves]).count()
+        lost = len(saves) - decisions
+        for field in ("text", "state"):
+            wanted = {pk: value for _, name, values in saves if name == field for pk, value in values.items()}
+            stored = {str(pk): value for pk, value in Glyph.objects.filter(pk__in=wanted).values_list("pk", field)}
+            lost += sum(stored.get(pk) != value for pk, value in wanted.items())
+        return len(saves), lost
 
     def _rows(self, name: str) -> list[list]:
         path = self.folder / name

@@ -9,6 +9,7 @@ import argparse
 import os
 import shutil
 import signal
+import subprocess
 import sys
 import time
 from contextlib import suppress
@@ -18,6 +19,7 @@ from pathlib import Path
 import httpx
 from django import db
 from django.core.files import File
+from django.db import transaction
 from django.db.models import Count
 
 from benchmarks.crowd import Crowd
@@ -27,11 +29,19 @@ from fudeato.intake.start_import import start_import
 from fudeato.jobs import broker
 from fudeato.jobs.models import Job, JobState
 from fudeato.library.models import Collection, Page
+from fudeato.rows import run as run_sql
+from fudeato.transcription.leases import take_lease
+from fudeato.transcription.models import PageProgress
+from fudeato.transcription.progress import lock_page
+from tests.support.corpora import import_koji
+from tests.support.factories import make_collection, make_document, make_user
+from tests.support.learning import sample_page, sample_text, text_of
 from tests.support.processes import Site, wait_for
 
 OUTAGE_SECONDS = 8
+TYPED = "Typed text"
 SMALL_DISK = 4 * 2**30
-ENDLESS_KINDS = ("learning.study",)
+ENDLESS_KINDS = ("learning.refresh",)
 """There is always one of these while volunteers work."""
 
 
@@ -46,6 +56,32 @@ def kill(site: Site, name: str) -> None:
 def kill_at_work(site: Site, queue: str) -> None:
     wait_for(Job.objects.filter(queue=queue, state=JobState.RUNNING).exclude(kind__in=ENDLESS_KINDS).exists)
     kill(site, f"{queue} worker")
+
+
+def kill_while_aligning(site: Site) -> None:
+    """The page is held locked, so the worker dies with the boxes found and not yet stored."""
+    page, user = sample_page(make_document(make_collection(name=TYPED)), 0), make_user()
+    import_koji(page, sample_text(0), "confirmed")
+    take_lease(user, page)
+    with transaction.atomic():
+        assert lock_page(page).unaligned, "The page was aligned before it could be locked."
+        wait_for(lambda: run_sql("SELECT 1 FROM pg_locks WHERE pg_backend_pid() = ANY(pg_blocking_pids(pid))"))
+        kill(site, "pages worker")
+
+
+def check_alignment() -> bool:
+    page = Page.objects.get(document__collection__name=TYPED)
+    wait_for(PageProgress.objects.filter(page=page, unaligned=0).exists, 600)
+    boxes, is_whole = page.glyphs.all().with_sure_boxes().count(), text_of(page) == sample_text(0)
+    print(f"the interrupted page's text is {'whole' if is_whole else 'CHANGED'}, and has {boxes} sure boxes")
+    return is_whole and boxes > 0.8 * len(sample_text(0))
+
+
+def kill_while_upgrading(glyphs: int) -> bool:
+    """It needs a database of version 1.0, and so has a throwaway site of its own."""
+    print("kill -9 the upgrade from version 1.0, halfway:", flush=True)
+    command = [sys.executable, "-m", "benchmarks.migrating", "--kill", f"--glyphs={glyphs}"]
+    return subprocess.run(command, check=False).returncode == 0
 
 
 def wipe_broker(_site: Site) -> None:
@@ -69,6 +105,7 @@ FAULTS = {
     "kill -9 the web server": partial(kill, name="web server"),
     "kill -9 the importing worker": partial(kill_at_work, queue="transfers"),
     "kill -9 the reading worker": partial(kill_at_work, queue="pages"),
+    "kill -9 the aligning worker": kill_while_aligning,
     "kill -9 the broker": partial(kill, name="broker"),
     "kill -9 the database": partial(kill, name="database"),
     "wipe the broker": wipe_broker,
@@ -90,7 +127,7 @@ def inflict(name: str, site: Site, crowd: Crowd) -> bool:
     end = time.time()
     wait_for(lambda: is_healthy(site) and any(each.ok and each.name == "save" for each in crowd.timings(end)))
     db.connection.close()
-    saves = [each.ok for each in crowd.timings(start) if each.name == "save" and each.at < end]
+    saves = [each.ok for each in crowd.timings(start) if each.name in ("save", "review") and each.at < end]
     print(
         f"{name:30} {sum(saves):4} of {len(saves):4} saves went through; well {time.time() - end:.0f} s after its end"
     )
@@ -119,10 +156,10 @@ def run(glyphs: int, volunteers: int) -> bool:
         with Crowd(site, collection, volunteers) as crowd:
             time.sleep(20)
             checks = [inflict(name, site, crowd) for name in names]
-        checks.append(check_jobs(names))
+        checks += [check_jobs(names), check_alignment()]
         acknowledged, lost = crowd.acknowledged_and_lost()
     print(f"acknowledged {acknowledged:,}, lost {lost}")
-    return all(checks) and acknowledged > 0 and lost == 0
+    return kill_while_upgrading(glyphs) and all(checks) and acknowledged > 0 and lost == 0
 
 
 if __name__ == "__main__":
