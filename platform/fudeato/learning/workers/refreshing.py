@@ -18,6 +18,7 @@ from fudeato.learning.workers.class_models import teach_class_models
 from fudeato.learning.workers.embeddings import embed_page
 from fudeato.learning.workers.opinions import score_engines
 from fudeato.learning.workers.pages import read_page
+from fudeato.learning.workers.profiles import pick_profile
 from fudeato.library.models import Collection, Page
 from fudeato.transcription.leases import live_leases
 from fudeato_ocr.errors import ImageError
@@ -50,6 +51,7 @@ class Round:
         return dict(+self._done)
 
     def _refresh(self, collection: Collection) -> None:
+        pick_profile(collection)
         version = version_for(collection.pk)
         to_embed = backlog.pages_to_embed(collection.pk, version)
         for page in chain(self._soon(backlog.just_verified(to_embed)), self._at_leisure(backlog.at_rest(to_embed))):
