@@ -110,7 +110,9 @@ class Reader:
         if opinions:
             fusion = Fusion(scored, lines, opinions, scorer, options.horizontal)
             lines = fusion.lines(partial(decode_lines, scorer=scorer))
-        check = ImageCheck(scored, partial(self.classifiers.of_cuts, ClassifierName.NEURAL, detection), scorer)
+        check = ImageCheck(
+            scored, partial(self.classifiers.of_cuts, ClassifierName.NEURAL, detection), scorer, detection
+        )
         lines = [with_words(line, scorer.language, options, check) for line in lines]
         layout = cuts.layout
         if options.chosen_segmenter == SegmenterName.COLUMN and self.parts.column_network:

@@ -49,6 +49,8 @@ class ReadOptions:
     segmenter: SegmenterName | None = None
     classifier: ClassifierName | None = None
     lexicon: Lexicon | None = None
+    finds_words: bool = True
+    """Whether the tag method mends dates, amounts, places, stock phrases and the lexicon's words."""
 
     @property
     def chosen_segmenter(self) -> SegmenterName:

@@ -6,8 +6,7 @@ from decimal import Decimal
 import pytest
 
 from fudeato_ocr.lattice import Lattice, Reading, Segment
-from fudeato_ocr.lexicon.amounts import find_amounts, parse_amount
-from fudeato_ocr.lexicon.built_in import amount_grammar, date_grammar
+from fudeato_ocr.lexicon.amounts import amount_grammar, find_amounts, parse_amount
 from fudeato_ocr.methods.tags.costs import WholeWordCosts
 from fudeato_ocr.methods.tags.search import search
 from fudeato_ocr.training.data.ledger_columns import random_entry
@@ -55,7 +54,3 @@ def test_the_grammar_spells_whole_entries_in_order_only():
     for entry in (random_entry(rng) for _ in range(200)):
         assert longest_path(entry, amount_grammar()) == entry
     assert longest_path("百三石五升三斗", amount_grammar()) == "百三石五升"
-
-
-def test_dates_are_built_in():
-    assert longest_path("右は天保十二年正月也", date_grammar()) == "天保十二年正月"

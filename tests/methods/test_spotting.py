@@ -1,10 +1,19 @@
+import random
+from dataclasses import replace
+from functools import partial
+
 import pytest
 
+from fudeato_ocr.decode.scored_cuts import ScoredLine
 from fudeato_ocr.errors import InputError
+from fudeato_ocr.images import Scan
 from fudeato_ocr.lexicon.words import Lexicon
+from fudeato_ocr.methods.tags.checking import ImageCheck
 from fudeato_ocr.methods.tags.spotting import with_words
-from fudeato_ocr.page import Box, Candidate, Glyph, Line
-from fudeato_ocr.profiles import ReadOptions
+from fudeato_ocr.page import Box, Candidate, Glyph, Line, Role
+from fudeato_ocr.profiles import ClassifierName, ReadOptions
+from fudeato_ocr.segment.cuts import plain_cuts
+from fudeato_ocr.training.data.ledger_columns import as_scan, compose_column
 
 VILLAGES = ReadOptions(lexicon=Lexicon.from_rows([("三浦郡", "小坪村"), ("三浦郡", "逗子村"), ("鎌倉郡", "山之内村")]))
 
@@ -89,3 +98,47 @@ def test_fixing_a_glyph_that_is_not_there_is_an_error(reader):
 def test_the_built_in_dates_corrupt_no_date(mend, readings):
     read = line(*readings)
     assert mend(read, ReadOptions(), lambda box, text: 0.0).text == read.text
+
+
+@pytest.mark.parametrize(
+    ("readings", "text"),
+    [
+        ((*"天保四", "己巳", *"年十二月"), "天保四巳年十二月"),
+        ((*"嘉永", "三五", *"壬子年", "間閏", *"二月"), "嘉永五壬子年閏二月"),
+        ((*"慶応元年", "樋極", *"月", "晴晦", "日"), "慶応元年極月晦日"),
+        ((*"金三両", "式弐", *"分壱朱"), "金三両弐分壱朱"),
+        ((*"三浦郡小", "堺坪", "村"), "三浦郡小坪村"),
+        ((*"乍恐以書付奉", "顔願", *"上候"), "乍恐以書付奉願上候"),
+    ],
+)
+def test_the_calendar_units_villages_and_phrases_need_no_set_up(mend, readings, text):
+    assert mend(line(*readings), ReadOptions()).text == text
+    assert mend(line(*readings), ReadOptions(finds_words=False)) == line(*readings)
+
+
+def test_no_leap_month_is_read_into_a_year_that_had_none(mend):
+    assert "閏" not in mend(line(*"嘉永六丑年", "間閏", *"二月三日"), ReadOptions()).text
+
+
+def test_a_sign_that_the_scribe_got_wrong_stays(mend):
+    read = line(*"天保四子年十二月")
+    clear = replace(read.glyphs[3], confidence=0.99, candidates=(Candidate("子", 0.99), Candidate("巳", 0.003)))
+    read = Line((*read.glyphs[:3], clear, *read.glyphs[4:]))
+    assert mend(read, ReadOptions()) == read
+
+
+def test_two_numerals_in_one_box_are_parted(reader, brush):
+    column = compose_column("天保十一年三月", brush, random.Random(1))
+    scan, boxes = Scan.from_array(as_scan(column.ink)), [glyph.box for glyph in column.glyphs]
+    detection = reader.detector.detect(scan)
+    cuts = plain_cuts([*boxes[:2], boxes[2].union(boxes[3]), *boxes[4:]])
+    classify = partial(reader.classifiers.of_cuts, ClassifierName.NEURAL, detection)
+    seen = [ScoredLine(Role.MAIN, reader.scorer.score(cuts, classify(cuts)))]
+    (plain,) = reader.decode(seen)
+    doubted = replace(plain.glyphs[2], text="土", confidence=0.3)
+    plain = Line((*plain.glyphs[:2], doubted, *plain.glyphs[3:]))
+    mended = with_words(
+        plain, reader.model.language, ReadOptions(), ImageCheck(seen, classify, reader.scorer, detection)
+    )
+    assert mended.text == "天保十一年三月"
+    assert mended.glyphs[2].doubtful_cut

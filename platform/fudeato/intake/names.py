@@ -11,13 +11,13 @@ from natsort import natsort_key
 
 from fudeato.intake.limits import MAX_NAME_LENGTH
 from fudeato_ocr.errors import InputError
-from fudeato_ocr.lexicon.eras import ERAS
+from fudeato_ocr.lexicon.calendar import era_names
 from fudeato_ocr.text import with_digits
 
 _UNSTORABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]")
 _NUMBERED = {"元年": "一年", "正月": "一月", "霜月": "十一月", "極月": "十二月", "朔日": "一日", "晦日": "三十一日"}
 _NAMED = re.compile("|".join(_NUMBERED))
-_ERA = re.compile(f"(?:{'|'.join(ERAS)})(?=[\\d元一二三四五六七八九十壱弐参拾廿])")
+_ERA = re.compile(f"(?:{'|'.join(era_names())})(?=[\\d元一二三四五六七八九十壱弐参拾廿])")
 # Front and back of a leaf, and the volumes of a set, which their code points would put in another order.
 _RANKS = {"オ": "a", "表": "a", "ウ": "b", "裏": "b", "上": "a", "中": "b", "下": "c"}
 _RANKED = re.compile(r"(?<=[\d丁])[オウ表裏]|[上中下](?=$|[巻冊\W_\d])")
@@ -52,7 +52,7 @@ def natural_order(path: PurePosixPath) -> tuple[Any, ...]:
 
 def _order(name: str) -> Any:
     plain = unicodedata.normalize("NFKC", name).casefold()
-    plain = _ERA.sub(lambda found: f" {ERAS.index(found[0])} ", plain)
+    plain = _ERA.sub(lambda found: f" {era_names().index(found[0])} ", plain)
     plain = _NAMED.sub(lambda found: _NUMBERED[found[0]], plain)
     # Digits before a numeral, as in 2一, stay a number of their own.
     plain = re.sub(r"(?<=\d)(?=[〇一二三四五六七八九十])", " ", plain)

@@ -1,8 +1,11 @@
 """Amounts of rice, such as 百弐拾三石四斗五升: their values, and their grammar as a word table."""
 
+from functools import cache
 from itertools import combinations, product
 
-from fudeato_ocr.amounts import DIGITS, Amount, find_amounts, parse_amount
+from fudeato_ocr.amounts import Amount, find_amounts, parse_amount
+from fudeato_ocr.lexicon.words import Lexicon
+from fudeato_ocr.text import DIGITS
 
 __all__ = ["Amount", "amount_rows", "find_amounts", "parse_amount"]
 
@@ -25,3 +28,8 @@ def amount_rows(
     steps = [step for before, after in groups for step in product(before, after)]
     steps += [*combinations(places, 2), *combinations(fractions, 2)]
     return [pair for before, after in steps for pair in product(before, after)]
+
+
+@cache
+def amount_grammar() -> Lexicon:
+    return Lexicon.from_rows(amount_rows())

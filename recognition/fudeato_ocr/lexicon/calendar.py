@@ -17,10 +17,21 @@ class Month(NamedTuple):
     days: int
 
 
+def era_names() -> list[str]:
+    """In the order in which they began."""
+    return list(table("eras"))
+
+
 def era_years(era: str) -> range:
     """The year in which an era ended belongs to both it and the next."""
     first, last = table("eras")[era]
     return range(first, last + 1)
+
+
+def year_name(year: int) -> str:
+    """Such as 天保4年. A year that two eras share is named after the later."""
+    era = next((era for era in reversed(era_names()) if year in era_years(era)), None)
+    return f"{era}{year - era_years(era)[0] + 1}年".replace(f"{era}1年", f"{era}元年") if era else str(year)
 
 
 def signs_of(year: int) -> str:

@@ -7,12 +7,12 @@ from datetime import date, timedelta
 from functools import cache
 from typing import NamedTuple
 
-from fudeato_ocr.lexicon.calendar import BRANCHES, STEMS, era_years, month_of, signs_of
-from fudeato_ocr.lexicon.facts import table
+from fudeato_ocr.lexicon.calendar import BRANCHES, STEMS, era_names, era_years, month_of, signs_of
 from fudeato_ocr.text import with_digits
 
 NEARBY_YEARS = 12
-_OLD_FORMS = str.maketrans("寶寳萬應德祿龜曆觀壽齊靈國𠮷潤", "宝宝万応徳禄亀暦観寿斉霊国吉閏")
+ERA_FORMS = dict(zip("寶寳萬應德祿龜曆觀壽齊靈國𠮷", "宝宝万応徳禄亀暦観寿斉霊国吉", strict=True))
+_OLD_FORMS = str.maketrans(ERA_FORMS | {"潤": "閏"})
 _NUMBER = "[0-9０-９〇一二三四五六七八九十拾廿卄卅丗壱壹弌弐貳貮弍参參]{1,4}"
 _SIGNS = f"[{STEMS}]?[{BRANCHES}]"
 _NAMED_MONTHS = {"正": 1, "霜": 11, "極": 12, "臘": 12, "卯": 4, "如": 2, "神無": 10}
@@ -34,6 +34,8 @@ class Date(NamedTuple):
     day: int | None
     """-1 for the last of the month."""
     has_era: bool
+    has_wrong_sign: bool = False
+    """The era had such a year, but under another sign."""
 
     @property
     def gregorian(self) -> date | None:
@@ -47,6 +49,18 @@ class Date(NamedTuple):
     def earliest(self) -> date | None:
         month = self.year and (month_of(self.year, self.month or 1, self.is_leap) or month_of(self.year, 1))
         return self.gregorian or (month.first if month else None)
+
+    @property
+    def is_possible(self) -> bool:
+        """Whether the calendar had all that it says."""
+        if not (self.year and self.month):
+            return bool(self.year) or not self.has_era
+        return bool(self.gregorian if self.day else month_of(self.year, self.month, self.is_leap))
+
+    @property
+    def iso(self) -> str:
+        """Its day, or else its year, or nothing. A lunar month is no Gregorian one."""
+        return self.gregorian.isoformat() if self.gregorian else f"{self.year:04}" if self.year else ""
 
     def years_near(self, year: int) -> list[int]:
         """For a date with only a sign: the years that fit it, the nearest first."""
@@ -64,7 +78,8 @@ def find_dates(text: str) -> Iterator[Date]:
         month = (_NAMED_MONTHS.get(found["month"]) or _value(found["month"])) if found["month"] else None
         day = _value(found["day"]) if found["day"] else None
         if found["era"] or (month and month <= 12 and (signs or day)):
-            yield Date(*found.span(), year, signs, month, bool(found["leap"]), day, bool(found["era"]))
+            is_wrong = bool(found["era"] and not year and _year(found["era"], found["number"], ""))
+            yield Date(*found.span(), year, signs, month, bool(found["leap"]), day, bool(found["era"]), is_wrong)
 
 
 def sorting_day(written: str) -> date | None:
@@ -89,7 +104,7 @@ def sorting_day(written: str) -> date | None:
 
 @cache
 def _eras() -> str:
-    return "|".join(sorted(table("eras"), key=len, reverse=True))
+    return "|".join(sorted(era_names(), key=len, reverse=True))
 
 
 @cache

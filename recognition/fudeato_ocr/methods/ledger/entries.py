@@ -10,7 +10,7 @@ from fudeato_ocr.decode.scoring import OFFERED
 from fudeato_ocr.images import Scan
 from fudeato_ocr.ink import STROKE_LEVEL, Floats, Pixels
 from fudeato_ocr.lattice import Lattice, Reading, Segment
-from fudeato_ocr.lexicon.built_in import amount_grammar
+from fudeato_ocr.lexicon.amounts import amount_grammar
 from fudeato_ocr.methods.ledger.rows import Span, find_entries, likely_readings
 from fudeato_ocr.methods.tags.costs import WholeWordCosts
 from fudeato_ocr.methods.tags.search import search

@@ -11,8 +11,7 @@ import numpy as np
 
 from fudeato_ocr.ink import Floats, Pixels, paste, resized, sigmoid, softmax
 from fudeato_ocr.lattice import Lattice, Reading, Segment
-from fudeato_ocr.lexicon.amounts import find_amounts
-from fudeato_ocr.lexicon.built_in import amount_grammar
+from fudeato_ocr.lexicon.amounts import amount_grammar, find_amounts
 from fudeato_ocr.methods.tags.costs import WholeWordCosts
 from fudeato_ocr.methods.tags.search import Answer, search
 from fudeato_ocr.networks.column import (
