@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 HIRAGANA = "あいうえおかきくけこさしすせそたちつてとなにぬねのはひふへほまみむめもやゆよらりるれろわゐゑをん"
 KATAKANA = "".join(chr(ord(kana) + 0x60) for kana in HIRAGANA)
@@ -32,6 +33,7 @@ def is_kanji(character: str) -> bool:
     return unicodedata.name(character[0], "").startswith("CJK")
 
 
+@lru_cache(4096)
 def sounds(text: str) -> str:
     """In full-size unvoiced hiragana, with ゝ written out. Empty unless the text is all kana."""
     plain = _REPEATED.sub(lambda found: found[1] * 2, unvoiced(text)).translate(_AS_HIRAGANA)

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from fudeato_ocr.lattice import Lattice, Reading, Segment
@@ -22,6 +23,13 @@ class Choice(NamedTuple):
     """The chosen reading, then the others, each with its probability between the chosen neighbours."""
 
 
+class _Chosen(NamedTuple):
+    text: str
+    context: str
+    following: Sequence[str]
+    following_gain: float
+
+
 _Steps = tuple[int, str, "_Steps"] | None
 """The last segment that was read, its text, and the steps before it."""
 _Path = tuple[float, str, _Steps]
@@ -33,11 +41,13 @@ def decode(lattice: Lattice, language: LanguageModel, weight: float, before: str
     context = _after("", before[-2 * ORDER :])
     steps = _best_path(lattice, language, weight, context)
     texts = [text for _, text in steps]
+    contexts = list(accumulate(texts, advanced, initial=context))
+    gains = list(map(language.gain, contexts, texts))
     choices = []
     for place, (index, text) in enumerate(steps):
-        rivals = _rivals(lattice.segments[index], text, language, weight, context, texts[place + 1 : place + ORDER - 1])
-        choices.append(Choice(index, tuple(rivals)))
-        context = advanced(context, text)
+        after = slice(place + 1, place + ORDER - 1)
+        chosen = _Chosen(text, contexts[place], texts[after], sum(gains[after]))
+        choices.append(Choice(index, tuple(_rivals(lattice.segments[index], chosen, language, weight))))
     return choices
 
 
@@ -80,17 +90,17 @@ def _extend(
                 ends[after] = total, after, (index, reading.text, steps) if reading.text else steps
 
 
-def _rivals(
-    segment: Segment, chosen: str, language: LanguageModel, weight: float, context: str, following: Sequence[str]
-) -> list[Candidate]:
+def _rivals(segment: Segment, path: _Chosen, language: LanguageModel, weight: float) -> list[Candidate]:
+    chosen, context, following, following_gain = path
     costs = {reading.text: reading.cost for reading in segment.candidates if reading.text}
     gains = language.gains(context, list(costs))
     scores = {text: weight * gain - cost for (text, cost), gain in zip(costs.items(), gains, strict=True)}
-    for text, is_near in [(text, score > scores[chosen] - _MARGIN) for text, score in scores.items()]:
+    for text in [text for text, score in scores.items() if score > scores[chosen] - _MARGIN and text != chosen]:
         so_far = advanced(context, text)
-        for after in following if is_near else ():
-            scores[text] += weight * language.gains(so_far, (after,))[0]
+        for after in following:
+            scores[text] += weight * language.gain(so_far, after)
             so_far = advanced(so_far, after)
+    scores[chosen] += weight * following_gain
     best = max(scores.values())
     chances = {text: math.exp(score - best) for text, score in scores.items()}
     total = sum(chances.values())

@@ -14,6 +14,8 @@ from fudeato_ocr.page import Box
 _KANJI_IN_RUBY = -5.0
 _LEAST_RUBY = 0.4
 """In kana. Less is the end of a neighbour's reading, and not worth spelling out."""
+_SETTLED = 5.0
+"""A reading that leads by this much is not worth it either."""
 
 
 class Hints:
@@ -31,5 +33,5 @@ class Hints:
         scores[ruby.marks(boxes)] += self._weights.ruby_weight * self._is_kanji
         if self.readings:
             for row, (sounds, belonging) in zip(scores, ruby.beside(boxes, glyph_size), strict=True):
-                if belonging.sum() > _LEAST_RUBY:
+                if belonging.sum() > _LEAST_RUBY and (row > row.max() - _SETTLED).sum() > 1:
                     row += self._weights.reading_weight * self.readings.support(sounds, belonging)[self._reading_places]

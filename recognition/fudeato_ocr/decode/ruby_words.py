@@ -15,7 +15,7 @@ from fudeato_ocr.page import Box, Candidate, Glyph, Line, Page, Role, RubyBase
 
 _OVERHANG = 0.55
 """Of a kanji's width: how far above or below it its ruby may stand."""
-_BEAM, _TRIED = 8, 5
+_BEAM, _TRIED, _MARGIN = 6, 5, 7.0
 _UNLISTED, _ANY_SOUND = 0.08, 0.7 / len(kana.HIRAGANA)
 """The chance of a reading that the table lacks, and of each of its sounds."""
 _UNREAD_KANJI, _OTHER_SYLLABARY = -4.0, -4.0
@@ -98,8 +98,11 @@ def _read(cuts: Sequence[ScoredCut], base: Sequence[str], scorer: Scorer) -> tup
             c.text: keep + math.log((c.confidence + 1e-12) / scorer.language.frequency(kana.unvoiced(c.text)))
             for c in [c for c in candidates if kana.sounds(c.text) or c.text in _REPEATS][:_TRIED]
         }
+        least = max(gains.values(), default=0) - _MARGIN
+        gains = {text: gain for text, gain in gains.items() if gain > least}
         longer = (new for path in paths for new in _extended(path, gains, tables))
-        paths = sorted(longer, key=lambda path: -path.settled - tables[path.kanji].begun(path.sounds))[:_BEAM]
+        ranked = sorted(((path.settled + tables[path.kanji].begun(path.sounds), path) for path in longer), reverse=True)
+        paths = [path for score, path in ranked[:_BEAM] if score > ranked[0][0] - _MARGIN]
     ends = {
         path.texts: path.settled + tables[path.kanji].ended(path.sounds) + _UNREAD_KANJI * (len(base) - 1 - path.kanji)
         for path in reversed(paths)
@@ -118,8 +121,9 @@ def _extended(path: _Path, gains: Mapping[str, float], tables: Sequence["_Spelli
     yield path._replace(texts=(*path.texts, ""))
     may_end = path.sounds and path.kanji + 1 < len(tables)
     ended = tables[path.kanji].ended(path.sounds) if may_end else 0.0
+    in_katakana = _is_katakana("".join(path.texts)[-1:])
     for text, gain in gains.items():
-        gain += _OTHER_SYLLABARY * (_is_katakana(text) != _is_katakana("".join(path.texts)[-1:]))
+        gain += _OTHER_SYLLABARY * (_is_katakana(text) != in_katakana)
         sound, texts = kana.sounds(path.sounds[-1:] + text)[-1:] or text, (*path.texts, text)
         yield _Path(path.settled + gain, path.kanji, path.sounds + sound, texts)
         if may_end:

@@ -9,7 +9,9 @@ from rapidfuzz.distance import Levenshtein
 
 from fudeato_ocr.ink import Floats, overlaps
 from fudeato_ocr.page import Glyph, Page, Role
+from fudeato_ocr.text import characters
 from fudeato_ocr.training.labelled_pages import LabelledPage
+from fudeato_ocr.training.ruby_pairs import read_pairs
 
 SURE = 0.9
 
@@ -34,6 +36,17 @@ class Score:
         if truth.text:
             errors = Levenshtein.distance(truth.text, "".join(glyph.text for glyph in found))
             self.counts.update(errors=errors, characters=len(truth.text), exact=int(not errors), texts=1)
+        if truth.text and not truth.complete:
+            self._add_sure_text(characters(truth.text), found)
+        if truth.ruby_pairs:
+            true, read = (Counter(pair[:2] for pair in pairs) for pairs in (truth.ruby_pairs, read_pairs(page)))
+            self.counts.update(ruby_right=2 * (true & read).total(), ruby=true.total() + read.total())
+
+    def _add_sure_text(self, truth: Sequence[str], found: Sequence[Glyph]) -> None:
+        edits = Levenshtein.editops([glyph.text for glyph in found], truth)
+        sure = {index for index, glyph in enumerate(found) if glyph.confidence >= SURE}
+        right = sure - {edit.src_pos for edit in edits if edit.tag != "insert"}
+        self.counts.update(without_boxes=len(truth), sure=len(sure), sure_right=len(right))
 
     def _add_boxes(self, truth: Sequence[Glyph], found: Sequence[Glyph]) -> None:
         inside, overlap = _compare_boxes(truth, found)
@@ -54,7 +67,7 @@ class Score:
         )
 
     def figures(self) -> dict[str, float]:
-        """Those that the labels allow: boxes give the first six, and text in reading order the last two."""
+        """Those that the labels allow: boxes, text in reading order, or ruby in Koji markup."""
         n = self.counts
         boxes = (n["true"] + n["found"]) / 2
         ratios = {
@@ -62,10 +75,11 @@ class Score:
             "detection_f1": (n["located"], boxes),
             "box_f1": (n["fitted"], boxes),
             "top5": (n["offered"], n["true"]),
-            "sure_share": (n["sure"], n["true"]),
+            "sure_share": (n["sure"], n["true"] + n["without_boxes"]),
             "sure_precision": (n["sure_right"], n["sure"]),
             "cer": (n["errors"], n["characters"]),
             "exact": (n["exact"], n["texts"]),
+            "ruby_f1": (n["ruby_right"], n["ruby"]),
         }
         return {name: round(part / whole, 4) for name, (part, whole) in ratios.items() if whole}
 
