@@ -13,7 +13,7 @@ from fudeato_ocr.errors import InputError
 from fudeato_ocr.model import Model
 from fudeato_ocr.training.data.material import Material
 from fudeato_ocr.training.loop import Progress
-from fudeato_ocr.training.parts import LEDGER_STEPS, make_parts
+from fudeato_ocr.training.parts import LEDGER_STEPS
 from fudeato_ocr.training.recipe import SHIPPED_RECIPE, Recipe, read_recipe
 from fudeato_ocr.training.stages import TrainingRun
 
@@ -39,7 +39,7 @@ def run(args: argparse.Namespace) -> int:
     training = TrainingRun(Material(recipe, args.data, args.fonts), args.work or Path(f"{args.out.resolve()}-work"))
     _claim(training.work, recipe)
     with _progress_bar("parts", LEDGER_STEPS) as progress:
-        make_parts(training.material, training.work, progress)
+        training.parts(progress)
     for stage in recipe.stages:
         if not training.result(stage).exists():
             with _progress_bar(stage.name, stage.steps) as progress:
@@ -58,9 +58,14 @@ def _claim(work: Path, recipe: Recipe) -> None:
     """Stages may be added to a run, but results from other data or another seed must not pass for this one's."""
     record = work / "recipe.json"
     inputs = {key: value for key, value in asdict(recipe).items() if key not in ("stages", "card", "measure")}
-    if record.exists() and json.loads(record.read_bytes()) != inputs:
+    # A run that an earlier release began lacks the keys that came later.
+    if record.exists() and _given(json.loads(record.read_bytes())) != _given(inputs):
         raise InputError(f"{work} holds a run with other data or another seed. Remove it, or choose another --work.")
     record.write_text(json.dumps(inputs))
+
+
+def _given(inputs: dict[str, object]) -> dict[str, object]:
+    return {key: value for key, value in inputs.items() if value}
 
 
 @contextmanager

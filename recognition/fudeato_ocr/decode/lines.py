@@ -21,6 +21,13 @@ def decode_as_one_hand(
     scored: Sequence[ScoredLine], scorer: Scorer, embeddings: Mapping[Box, Floats]
 ) -> tuple[Sequence[ScoredLine], list[Line]]:
     """The cuts as their lookalikes have changed them, and the lines."""
+    voted, choices = choose_as_one_hand(scored, scorer, embeddings)
+    return voted, _lines(voted, choices, scorer)
+
+
+def choose_as_one_hand(
+    scored: Sequence[ScoredLine], scorer: Scorer, embeddings: Mapping[Box, Floats]
+) -> tuple[Sequence[ScoredLine], list[list[Choice]]]:
     voted, choices = scored, list(_choices(scored, scorer))
     doubts = [1 - choice.candidates[0].confidence for line in choices for choice in line]
     for least in _DOUBT_FOR_A_ROUND:
@@ -31,7 +38,7 @@ def decode_as_one_hand(
                 for line in scored
             ]
             choices = list(_choices(voted, scorer))
-    return voted, _lines(voted, choices, scorer)
+    return voted, choices
 
 
 def _choices(scored: Sequence[ScoredLine], scorer: Scorer) -> Iterator[list[Choice]]:

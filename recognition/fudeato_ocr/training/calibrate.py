@@ -9,13 +9,13 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 from scipy.optimize import minimize
 
-from fudeato_ocr.decode.beam import decode
+from fudeato_ocr.decode.lines import choose_as_one_hand
 from fudeato_ocr.decode.scoring import Scorer
 from fudeato_ocr.images import Scan
 from fudeato_ocr.ink import Floats
 from fudeato_ocr.model import Model
 from fudeato_ocr.model.calibration import Calibration, logit
-from fudeato_ocr.page import Box, Role
+from fudeato_ocr.page import Box
 from fudeato_ocr.pipeline import Reader
 from fudeato_ocr.profiles import ClassifierName
 from fudeato_ocr.text import characters
@@ -48,25 +48,24 @@ class Trial:
 
     def __init__(self, page: LabelledPage, reader: Reader) -> None:
         self.page, self._cuts = page, reader.cut(Scan.open(page.image))
-        classify = partial(reader.classifiers.of_cuts, ClassifierName.NEURAL, self._cuts.detection)
+        self._embeddings: dict[Box, Floats] = {}
+        of_cuts = partial(reader.classifiers.of_cuts, embeddings=self._embeddings)
+        classify = partial(of_cuts, ClassifierName.NEURAL, self._cuts.detection)
         # Only the model's own classes: the other classifiers' come after them.
         self._logits = [row[: len(reader.model.classes)] for row in self._cuts.logits(classify)]
 
-    def read(self, model: Model, scorer: Scorer) -> list[tuple[str, Box, tuple[float, float, float, float]]]:
-        """Each glyph's text and box, and what its confidence is made of."""
-        glyphs, before = [], ""
-        for scored_cuts in (cuts for role, cuts in self._cuts.scored(self._logits, scorer) if role != Role.RUBY):
-            for choice in decode(
-                scorer.lattice(scored_cuts), model.language, model.calibration.language_weight, before
-            ):
-                seen, best = scored_cuts[choice.segment], choice.candidates[0]
+    def read(self, scorer: Scorer, quickly: bool) -> list[tuple[str, Box, tuple[float, float, float, float]]]:
+        """Each glyph's text and box, and what its confidence is made of. `quickly` leaves out the lookalikes."""
+        glyphs, scored = [], self._cuts.scored(self._logits, scorer)
+        for line, choices in zip(*choose_as_one_hand(scored, scorer, {} if quickly else self._embeddings), strict=True):
+            for choice in choices:
+                seen, best = line.scored_cuts[choice.segment], choice.candidates[0]
                 glyphs.append((best.text, seen.cut.box, (1.0, logit(best.confidence), seen.keep_odds, seen.likeness)))
-                before += best.text
         return glyphs
 
-    def judged(self, model: Model, scorer: Scorer) -> list[Verdict]:
+    def judged(self, scorer: Scorer, quickly: bool = False) -> list[Verdict]:
         """By the true boxes where the page has them all, else by its text. Its unsure parts count for nothing."""
-        glyphs = self.read(model, scorer)
+        glyphs = self.read(scorer, quickly)
         if self.page.complete:
             free, verdicts = list(self.page.glyphs), []
             for text, box, features in glyphs:
@@ -109,7 +108,7 @@ def fit_decoding(model: Model, trials: Sequence[Trial], rounds: int = 2) -> Cali
 def _error_rate(model: Model, trials: Sequence[Trial]) -> float:
     """A volunteer's work for each character. Drawing a missed box takes longest, and choosing a reading least."""
     scorer = Scorer(model)
-    verdicts = [verdict for trial in trials for verdict in trial.judged(model, scorer)]
+    verdicts = [verdict for trial in trials for verdict in trial.judged(scorer, quickly=True)]
     true = sum(len(trial.page.glyphs if trial.page.complete else trial.page.text) for trial in trials)
     located, right = sum(verdict.located for verdict in verdicts), sum(verdict.right for verdict in verdicts)
     return (1.3 * (true - located) + (len(verdicts) - located) + 0.8 * (located - right)) / max(1, true)
@@ -118,7 +117,7 @@ def _error_rate(model: Model, trials: Sequence[Trial]) -> float:
 def fit_confidence(model: Model, trials: Sequence[Trial]) -> Calibration:
     """Logistic regression, held near the present weights so that a few pages cannot throw them far."""
     scorer = Scorer(model)
-    judged = [verdict for trial in trials for verdict in trial.judged(model, scorer)]
+    judged = [verdict for trial in trials for verdict in trial.judged(scorer)]
     if not judged:
         return model.calibration
     features, _, right = (np.array(column, float) for column in zip(*judged, strict=True))

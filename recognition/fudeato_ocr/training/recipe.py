@@ -25,13 +25,19 @@ class Stage:
     """Which of the classifier's towers learns."""
     with_own_boxes: bool = False
     """The classifier also learns from the boxes that the detector proposes."""
+    with_lines: bool = False
+    """Half of each batch comes from the recipe's line images, or all of it if the recipe has nothing else."""
 
 
 @dataclass(frozen=True)
 class Recipe:
     seed: int
     stages: tuple[Stage, ...]
-    pages: list[str]
+    pages: list[str] = field(default_factory=list)
+    start: str = ""
+    """A model folder to go on from, or `shipped`."""
+    lines: list[str] = field(default_factory=list)
+    """Patterns of folders or tar files that hold line images with their text."""
     texts: dict[str, float] = field(default_factory=dict)
     """Each text file, and how much it counts in the language model."""
     glyphs: dict[str, float] = field(default_factory=dict)
@@ -76,6 +82,8 @@ def read_recipe(path: Path) -> Recipe:
     for stage in recipe.stages:
         if stage.kind not in _KINDS:
             raise InputError(f"{path}: the stage {stage.name} must be of one of the kinds {', '.join(_KINDS)}")
+        if stage.with_lines and not recipe.lines:
+            raise InputError(f"{path}: the stage {stage.name} asks for lines, and the recipe names none")
         if stage.tower not in range(1, MOST_TOWERS + 1):
             raise InputError(f"{path}: the tower of the stage {stage.name} must be a number from 1 to {MOST_TOWERS}")
     return recipe

@@ -2,10 +2,8 @@
 
 import json
 import random
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict, replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -22,24 +20,19 @@ from fudeato_ocr.networks.classifier import towers_in
 from fudeato_ocr.networks.precision import drawn_crops, drawn_page
 from fudeato_ocr.page import Box, Glyph
 from fudeato_ocr.pipeline import Reader
-from fudeato_ocr.segment.detector import Detector
 from fudeato_ocr.training.calibrate import fit_confidence, fit_decoding, trials_of
-from fudeato_ocr.training.data.compose import Sheet, compose_sheet
-from fudeato_ocr.training.data.glyph_batches import GlyphBatches
 from fudeato_ocr.training.data.material import Material
-from fudeato_ocr.training.data.own_boxes import own_boxes
-from fudeato_ocr.training.data.page_batches import PageBatches
-from fudeato_ocr.training.data.plans import Planner
 from fudeato_ocr.training.data.reference_text import ReferenceText
 from fudeato_ocr.training.data.self_labels import label_page
 from fudeato_ocr.training.evaluate import Score
-from fudeato_ocr.training.export import export_classifier, export_detector
+from fudeato_ocr.training.export import classifier_module, detector_module, export_classifier, export_detector
 from fudeato_ocr.training.labelled_pages import InkPage, LabelledPage, read_labelled_pages
 from fudeato_ocr.training.loop import Progress, fit
 from fudeato_ocr.training.modules.classifier import ClassifierModule
 from fudeato_ocr.training.modules.detector import DetectorModule
 from fudeato_ocr.training.parts import make_parts
 from fudeato_ocr.training.recipe import Stage
+from fudeato_ocr.training.stage_batches import StageBatches
 
 _CAUTION = 0.7
 """Taken off each confidence's log-odds: a few held-out books show only some of the ways in which a reading fails."""
@@ -65,16 +58,21 @@ class TrainingRun:
 
     def model(self) -> Model:
         """As far as the finished stages have brought it."""
-        classes, calibration = self.material.classes, self._latest("calibrate")
+        classes, calibration, start = self.material.classes, self._latest("calibrate"), self.material.start
+        uncalibrated = start.calibration if start else Calibration()
         return Model(
             self.recipe.card,
             export_detector(self._detector(), drawn_page()),
             export_classifier(self._classifier(), drawn_crops()),
             classes,
             self._language("language", ()),
-            Calibration(**json.loads(calibration.read_bytes())) if calibration else Calibration(),
-            make_parts(self.material, self.work) | self._documents(),
+            Calibration(**json.loads(calibration.read_bytes())) if calibration else uncalibrated,
+            self.parts() | self._documents(),
         )
+
+    def parts(self, progress: Progress | None = None) -> dict[str, Arrays]:
+        start = self.material.start
+        return dict(start.parts) if start else make_parts(self.material, self.work, progress)
 
     def measured(self, model: Model) -> Model:
         reader, figures = Reader(model), {}
@@ -100,15 +98,18 @@ class TrainingRun:
         return next((path for path in results if path.exists()), None)
 
     def _detector(self) -> DetectorModule:
-        network = DetectorModule()
+        network = detector_module(start.detector) if (start := self.material.start) else DetectorModule()
         if path := self._latest("detector"):
             network.load_state_dict(load_file(path))
         return network.eval()
 
     def _classifier(self, towers: int = 1) -> ClassifierModule:
         """Towers that no stage has trained yet start from nothing."""
-        weights = load_file(path) if (path := self._latest("classifier")) else {}
+        path, start = self._latest("classifier"), self.material.start
+        weights = load_file(path) if path else classifier_module(start.classifier).state_dict() if start else {}
         network = ClassifierModule(len(self.material.classes), max(towers, towers_in(weights)))
+        if weights:
+            weights["prototypes"] = torch.cat([known := weights["prototypes"], network.prototypes.data[len(known) :]])
         network.load_state_dict(network.state_dict() | weights)
         return network.eval()
 
@@ -148,37 +149,20 @@ class TrainingRun:
         pages = [InkPage.of(page) for page in self.pages() if page.glyphs and page.book not in held_out]
         network: nn.Module
         trainee: nn.Module
-        batches: GlyphBatches | PageBatches
         if stage.kind == "classifier":
             network = classifier = self._classifier(stage.tower)
-            trainee, batches = classifier.only_tower(stage.tower - 1), self._glyph_batches(stage, pages, seed)
+            trainee = classifier.only_tower(stage.tower - 1)
         else:
             network = trainee = self._detector()
-            bank = self.material.bank(pages)
-            rng, documents = random.Random(seed), self.material.documents
-            planner = Planner(bank, self.material.layouts, self.recipe.print_font, rng, documents)
-            batches = PageBatches(sheets_by_book(pages), partial(compose_sheet, planner), seed)
+        sources = StageBatches(stage, self.material, pages, seed, self.model).sources()
+
+        def loss(device: torch.device) -> torch.Tensor:
+            return torch.stack([each.loss(trainee, stage.batch // len(sources), device) for each in sources]).mean()
+
         checkpoint = self.work / f"{stage.name}.checkpoint"
-        fit(trainee, partial(batches.loss, trainee, stage.batch), stage.steps, stage.rate, progress, checkpoint)
+        fit(trainee, loss, stage.steps, stage.rate, progress, checkpoint)
         _write(self.result(stage), save({name: weight.contiguous() for name, weight in network.state_dict().items()}))
         checkpoint.unlink(missing_ok=True)
-
-    def _glyph_batches(self, stage: Stage, pages: Sequence[InkPage], seed: int) -> GlyphBatches:
-        bank = self.material.bank(pages)
-        if stage.with_own_boxes:
-            detector = Detector(export_detector(self._detector(), drawn_page()))
-            for page in pages:
-                for text, sample in own_boxes(detector, page):
-                    bank.add(text, page.source, sample, page.trust)
-        return GlyphBatches(bank, self.material.classes, self.material.shares(), pages, seed)
-
-
-def sheets_by_book(pages: list[InkPage]) -> list[list[Sheet]]:
-    books = defaultdict(list)
-    for page in pages:
-        if page.complete:
-            books[page.book].append(Sheet.of(page))
-    return list(books.values())
 
 
 def _labelled(

@@ -13,7 +13,7 @@ from fudeato_ocr.training.export import detector_module, export_detector
 from fudeato_ocr.training.labelled_pages import InkPage
 from fudeato_ocr.training.loop import Progress, fit
 from fudeato_ocr.training.modules.layers import frozen
-from fudeato_ocr.training.stages import sheets_by_book
+from fudeato_ocr.training.stage_batches import sheets_by_book
 
 _BATCH = 8
 _RATE = 0.00032

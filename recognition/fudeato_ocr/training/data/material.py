@@ -12,17 +12,22 @@ from fudeato_ocr.classify.neural import NO_CHARACTER
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.formats.tables import decode_text
 from fudeato_ocr.ink import Pixels
+from fudeato_ocr.model import Model
 from fudeato_ocr.model.language import LanguageModel, count_ngrams
 from fudeato_ocr.model.ngrams import Ngrams
+from fudeato_ocr.text import characters
 from fudeato_ocr.training.data.fonts import draw_glyphs, find_font
 from fudeato_ocr.training.data.glyph_bank import GlyphBank, read_glyph_set
 from fudeato_ocr.training.data.layouts import Layout, read_layouts
+from fudeato_ocr.training.data.line_images import LineImage, line_images
 from fudeato_ocr.training.labelled_pages import InkPage, LabelledPage, read_labelled_pages, read_loose_pages
 from fudeato_ocr.training.recipe import Recipe
+from fudeato_ocr.transcription import LEFT_OUT, LOST, UNREADABLE
 
 LEDGER_CHARACTERS = "一高壱弐二三四五六七八九拾十百千万石斗升合夕勺才村"
 _SYLLABARIES = kana.HIRAGANA + kana.KATAKANA + "".join(kana.VOICED) + kana.MARKS
-_COMMON_IN_TEXTS = 12
+_COMMON_IN_TEXTS, _COMMON_IN_LINES = 12, 3
+_NO_READING = (LEFT_OUT, LOST, UNREADABLE)
 _RAREST_NGRAM = 0.9
 _PASSAGE, _LEAST_SOROS = 150, 2
 """A passage of this many characters is taken for 候文 if it has 候 this often."""
@@ -47,6 +52,19 @@ class Material:
             return decode_text(data)
         except InputError as error:
             raise InputError(f"{name}: {error}") from error
+
+    @cached_property
+    def start(self) -> Model | None:
+        name = self.recipe.start
+        return Model.load(None if name == "shipped" else self.path(name)) if name else None
+
+    def lines(self) -> Iterator[LineImage]:
+        for pattern in self.recipe.lines:
+            for source in self._matching(pattern):
+                yield from line_images(source)
+
+    def _matching(self, pattern: str) -> list[Path]:
+        return sorted(self.data.glob(pattern)) or [self.path(pattern)]
 
     @cached_property
     def pages(self) -> list[LabelledPage]:
@@ -91,11 +109,7 @@ class Material:
     @cached_property
     def glyph_sets(self) -> dict[str, list[tuple[str, Pixels]]]:
         return {
-            pattern: [
-                glyph
-                for path in sorted(self.data.glob(pattern)) or [self.path(pattern)]
-                for glyph in read_glyph_set(path)
-            ]
+            pattern: [glyph for path in self._matching(pattern) for glyph in read_glyph_set(path)]
             for pattern in self.recipe.glyphs
         }
 
@@ -116,7 +130,10 @@ class Material:
                 written.update({c: round(n * weight) for c, n in Counter(self.text(name)).items()})
             seen |= {c for c, n in written.items() if n >= _COMMON_IN_TEXTS and kana.is_kanji(c)}
             seen |= {c for c, n in self.counts.items() if n >= 3} | set(_SYLLABARIES + LEDGER_CHARACTERS)
-        return (NO_CHARACTER, *sorted(seen))
+        in_lines = Counter(text for line in self.lines() for text in characters(line.text))
+        seen |= {text for text, count in in_lines.items() if count >= _COMMON_IN_LINES and text not in _NO_READING}
+        known = self.start.classes if self.start else (NO_CHARACTER,)
+        return (*known, *sorted(seen.difference(known)))
 
     def shares(self) -> dict[str, float]:
         """How often training draws each class: between its share of running text and an equal one."""
@@ -130,6 +147,8 @@ class Material:
 
     def language(self, without: Sequence[str] = ()) -> LanguageModel:
         """Lines that share a long stretch with a text in `without` are left out."""
+        if self.start and not self.recipe.texts:
+            return self.start.language
         stretches = {stretch for text in without for stretch in _stretches(text)}
         texts = []
         for name, weight in self.recipe.texts.items():
