@@ -22,8 +22,8 @@ def pick_profile(collection: Collection) -> None:
     """Once: when enough pages have writing, or some have and no more are on their way."""
     if not collection.picks_profile:
         return
-    written = Page.objects.filter(progress__collection=collection).alias(glyphs=_GLYPHS)
-    pages = list(written.filter(glyphs__gte=FEWEST_GLYPHS)[:FIRST_PAGES])
+    written = Page.objects.filter(progress__collection=collection).alias(characters=_GLYPHS)
+    pages = list(written.filter(characters__gte=FEWEST_GLYPHS)[:FIRST_PAGES])
     more_may_come = Job.objects.filter(collection_id=collection.pk, state__in=ACTIVE_STATES).exists()
     if not pages or (len(pages) < FIRST_PAGES and more_may_come):
         return
