@@ -3,6 +3,8 @@ import json
 import pytest
 
 from fudeato.cli import main
+from fudeato_ocr.formats.koji import read_koji
+from fudeato_ocr.lexicon.line_tags import tags_of
 from fudeato_ocr.lexicon.tagging import find_tags
 
 
@@ -53,3 +55,28 @@ def test_the_command_prints_a_line_for_each_line(tmp_path, capsys):
     text.write_bytes(b"\x01\x02")
     assert main(["tag", str(text)]) == 1
     assert "a.txt: This is not a text file" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("line", "found"),
+    [
+        ("相州三浦郡小坪村名主甚右衛門", ["相州", "三浦郡", "小坪村", "甚右衛門"]),
+        ("武蔵國多摩郡架空沢村　組頭　与助", ["武蔵國", "多摩郡", "架空沢村", "与助"]),
+        ("百姓代太郎兵衛殿", ["太郎兵衛"]),
+        ("当村之者共三ヶ村村役人へ中村屋より", []),
+    ],
+)
+def test_places_and_people_need_no_lexicon(line, found):
+    assert [line[tag.start : tag.end] for tag in find_tags(line)] == found
+
+
+def test_a_persons_marks_come_before_suggestions_and_can_give_a_year():
+    line = read_koji("｛おさと｝銀《数量：三分》＜巳十二月廿五日＞小坪村").lines[0]
+    assert [(tag.text, tag.value, bool(tag.span)) for tag in tags_of(line)] == [
+        ("おさと", None, True),
+        ("三分", 0.3, True),
+        ("巳十二月廿五日", None, True),
+        ("小坪村", None, False),
+    ]
+    date = tags_of(line)[2]
+    assert date._replace(span=date.span._replace(value="1833")).value == "1834-02-03"

@@ -72,7 +72,8 @@ class Date(NamedTuple):
 def find_dates(text: str) -> Iterator[Date]:
     for found in _pattern().finditer(text.translate(_OLD_FORMS)):
         signs = found["before"] or found["after"] or found["alone"] or ""
-        if found["era"] and not (found["number"] and (found["unit"] or signs)):
+        # Chronicles leave out 年, and part the year from its month by a space.
+        if found["era"] and not (found["number"] and (found["unit"] or signs or _is_set_apart(found))):
             continue
         year = _year(found["era"], found["number"], signs) if found["era"] else None
         month = (_NAMED_MONTHS.get(found["month"]) or _value(found["month"])) if found["month"] else None
@@ -114,6 +115,10 @@ def _pattern() -> re.Pattern[str]:
         f"(?:\\s*(?P<after>{_SIGNS})(?!月)[年歳]?)?"
     )
     return re.compile(f"(?:{with_era}|(?P<alone>{_SIGNS})(?!月)[年ノの]?|(?=[^\\s]{{1,5}}月))(?:\\s*{_MONTH_AND_DAY})?")
+
+
+def _is_set_apart(found: re.Match[str]) -> bool:
+    return bool(found["month"]) and found.string[found.end("number")].isspace()
 
 
 def _value(written: str) -> int:

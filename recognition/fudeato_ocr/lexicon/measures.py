@@ -5,12 +5,17 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from fudeato_ocr.text import with_digits
+from fudeato_ocr.amounts import RICE_UNITS
+from fudeato_ocr.text import DIGITS, number_in
 
-_DIGITS = "一二三四五六七八九壱壹弌弐貳貮弍参參肆伍"
-_NUMBER = f"[{_DIGITS}十拾廿卄卅丗百千阡万萬〇]{{1,20}}"
-_UNIT = "貫[目匁文]?|町歩?|[反段]歩?|畝歩?|文目|[石斗升合勺夕才両兩分朱匁目厘毛文歩坪]"
-_PART = re.compile(f"({_NUMBER}) ?({_UNIT})(?![字灰])(半)?[ \u3000]?")
+_DIGITS = "".join(digit for digit, value in DIGITS.items() if value)
+_NUMBER = f"(?!〇)[{_DIGITS}十拾廿卄卅丗百千阡万萬〇]{{1,20}}"
+_UNIT = "[貫〆][目匁文]?|町歩?|[反段]歩?|畝歩?|文目|[石斗升合勺夕才両兩分朱匁目厘毛文歩坪]"
+_PART = re.compile(f"〇*({_NUMBER}) ?({_UNIT})(?![字灰学]|(?<=[一二]両)[日年度人])(半(?![分紙]))?[ \u3000]?")
+_ITEM_MARK = re.compile(f"(?<![^\\s])一(?=[{_DIGITS}廿卅])")
+"""The stroke that opens an entry, where it would be taken for the number's first digit."""
+_OPENING = re.compile(r"[\s一同内外此〆合計小以惣都]{0,8}")
+_ZEROS = str.maketrans("○◯", "〇〇")
 
 
 class Measure(NamedTuple):
@@ -34,9 +39,7 @@ def _system(unit: str, signs: str, alone: str, **parts: str) -> _System:
 
 
 _SYSTEMS = (
-    _system(
-        "石", "米高籾麦豆", "石斗升", 石="1", 斗="0.1", 升="0.01", 合="0.001", 勺="0.0001", 夕="0.0001", 才="0.00001"
-    ),
+    _System("石", "米高籾麦豆", {name: Fraction(size) for name, size in RICE_UNITS.items()}, "石斗升"),
     _system("両", "金", "両兩朱", 両="1", 兩="1", 分="1/4", 歩="1/4", 朱="1/16"),
     _system(
         "匁",
@@ -71,33 +74,30 @@ _SYSTEMS = (
 )
 
 
-def find_measures(text: str) -> Iterator[Measure]:
-    place = 0
+def find_measures(text: str, usual_unit: str = "") -> Iterator[Measure]:
+    """In a ledger of `usual_unit`, an entry need not name its kind again: 一 同弐分."""
+    place, text = 0, _ITEM_MARK.sub(" ", text.translate(_ZEROS))
     while first := _PART.search(text, place):
-        read = (_read(text, first.start(), system) for system in _SYSTEMS)
+        read = (_read(text, first.start(), system, usual_unit) for system in _SYSTEMS)
         best = max(filter(None, read), key=lambda found: (found[0].end, found[1]), default=None)
         if best:
             yield best[0]
         place = best[0].end if best else first.end()
 
 
-def _read(text: str, start: int, system: _System) -> tuple[Measure, bool] | None:
+def _read(text: str, start: int, system: _System, usual_unit: str) -> tuple[Measure, bool] | None:
     """With whether a sign before it names this kind."""
     total, units, place, end = Fraction(), list[str](), start, start
-    while (part := _PART.match(text, place)) and (size := system.parts.get(part[2])):
+    while (part := _PART.match(text, place)) and (size := system.parts.get(unit := part[2].replace("〆", "貫"))):
         if units and size >= system.parts[units[-1]]:
             break
-        total += (_value(part[1]) + Fraction(bool(part[3]), 2)) * size
-        units.append(part[2])
+        total += (number_in(part[1]) + Fraction(bool(part[3]), 2)) * size
+        units.append(unit)
         place, end = part.end(), part.end(3) if part[3] else part.end(2)
     is_named = any(sign in system.signs for sign in text[:start].rstrip(" \u3000子").rstrip()[-1:])
+    is_named |= system.unit == usual_unit and bool(_OPENING.fullmatch(text, 0, start))
     # 目 is also an ordinal ending.
     telling = [unit for unit in units if unit[-1] in system.alone and (unit != "目" or len(units) > 1 or is_named)]
     if units and (is_named or telling or len(units) > 1):
         return Measure(start, end, total, system.unit), is_named
     return None
-
-
-def _value(number: str) -> int:
-    myriads, mark, rest = number.replace("萬", "万").rpartition("万")
-    return (_value(myriads or "一") * 10_000 if mark else 0) + int(with_digits(rest) or 0)
