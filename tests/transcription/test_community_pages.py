@@ -25,6 +25,14 @@ def test_a_curator_settles_a_dispute(dispute, judge, letter, text):
     assert (text_of(letter)[0][0], states_of(letter)) == (text, "vssss")
 
 
+def test_roman_letters_settle_nothing_unless_the_curator_says_that_the_page_has_them(dispute, judge, letter):
+    address, form = dispute
+    assert "has roman letters" in judge.client.post(address, form | {"text": "haru"}, follow=True).text
+    assert states_of(letter) == "dssss"
+    judge.client.post(address, form | {"text": "A", "roman": "on"})
+    assert text_of(letter)[0][0] == "A"
+
+
 def test_a_volunteer_or_a_stale_form_settles_nothing(dispute, second, judge, letter):
     address, form = dispute
     assert second.client.post(address, form | {"text": "秋"}).status_code == 403

@@ -80,7 +80,7 @@ def _nearest(visitor: Visitor, vector: Any, limit: int) -> list[Similar]:
         )
     )
     nearest = examples.annotate(distance=_distance_from(vector)).order_by("distance").defer("vector")
-    nearest = nearest.select_related("glyph__page__document__collection")
+    nearest = nearest.select_related("glyph__page__document__collection", "glyph__line__region")
     with transaction.atomic(), connection.cursor() as cursor:
         # Otherwise the index gives its first 40 rows and stops, however many of them the filters drop.
         cursor.execute("SET LOCAL hnsw.iterative_scan = strict_order")

@@ -34,10 +34,10 @@ def service_path(page_id: int) -> str:
     return reverse("library:image_service", args=[page_id])
 
 
-def image_path(page_id: int, box: Box | None = None, fit: tuple[int, int] | None = None) -> str:
-    """A JPEG of the page, or of a box on it, no larger than `fit`."""
+def image_path(page_id: int, box: Box | None = None, fit: tuple[int, int] | None = None, turn: int = 0) -> str:
+    """A JPEG of the page, or of a box on it, no larger than `fit`, and then turned clockwise."""
     region = ",".join(map(str, box)) if box else "full"
-    return f"{service_path(page_id)}/{region}/{'!{},{}'.format(*fit) if fit else 'max'}/0/default.jpg"
+    return f"{service_path(page_id)}/{region}/{'!{},{}'.format(*fit) if fit else 'max'}/{turn}/default.jpg"
 
 
 def _for_any_viewer(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:

@@ -33,7 +33,8 @@ def corrections_of(user: User, pages: Iterable[Page]) -> list[Correction]:
     revisions = Revision.objects.filter(
         changed | deleted | added, decision__page__in=pages, decision__user__isnull=False
     )
-    revisions = revisions.exclude(decision__user=user).select_related("glyph__page", "glyph__line", "decision__user")
+    revisions = revisions.exclude(decision__user=user)
+    revisions = revisions.select_related("glyph__page", "glyph__line__region", "decision__user")
     found: dict[UUID, Correction] = {}
     for revision in revisions.order_by("glyph__page", "glyph__line__position", "glyph__position", "version"):
         glyph = revision.glyph

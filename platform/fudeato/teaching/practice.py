@@ -57,8 +57,8 @@ def _sources(user: User, recent: list[UUID]) -> Iterator[QuerySet[Line]]:
 
 
 def _fit_lines(lines: QuerySet[Line]) -> Iterator[list[Glyph]]:
-    """Upright, with a known outline, and all verified and legible. Ruby and the editor's marks are not asked for."""
-    shown = lines.filter(region__turn=0, outline__isnull=False)
+    """With a known outline, and all verified and legible. Ruby and the editor's marks are not asked for."""
+    shown = lines.filter(outline__isnull=False)
     glyphs = Glyph.objects.all().filter(line__in=shown, role__in=IN_THE_COLUMN).in_reading_order()
     for _line, group in groupby(glyphs, lambda glyph: glyph.line_id):
         line = [glyph for glyph in group if not glyph.text.isspace()]
@@ -100,5 +100,5 @@ def other_examples(user: User, glyph: Glyph) -> list[Glyph]:
     found: list[Glyph] = []
     for collection in (glyph.collection_id, None):
         others = forms(user, glyph.text, False, collection).exclude(pk__in=[glyph.pk, *(each.pk for each in found)])
-        found += others.select_related("page")[: EXAMPLES - len(found)]
+        found += others.select_related("page", "line__region")[: EXAMPLES - len(found)]
     return found

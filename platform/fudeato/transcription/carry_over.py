@@ -15,6 +15,7 @@ from fudeato.transcription.models import Glyph, Kind, Line, Region
 from fudeato.transcription.models.glyphs import GlyphSet
 from fudeato.transcription.page_edit import PageEdit, layers_of
 from fudeato.transcription.progress import lock_page
+from fudeato_ocr.page import RegionKind
 
 
 @transaction.atomic
@@ -60,13 +61,15 @@ def _copy_text(edit: PageEdit, move: Move, all_glyphs: list[Glyph], turn: int) -
                 continue
             if line_id not in move.lines:
                 region, move.lines[line_id] = old.regions[line.region_id], ordered_id()
-                turned: PartValues = {"turn": (region.turn - turn) % 360}
-                edit.layout.change_region(regions[region.pk], _moved(region, move.place) | turned)
+                edit.layout.change_region(regions[region.pk], _moved_region(region, move.place, turn))
                 edit.layout.change_line(
                     move.lines[line_id], _moved(line, move.place) | {"region": str(regions[region.pk])}
                 )
             copies.append(_copy(edit, move, glyph))
     _delete_empty_parts(edit.layout, copies)
+    for picture in (each for each in old.regions_in_order() if all_glyphs and each.kind == RegionKind.PICTURE):
+        if (moved := _moved_region(picture, move.place, turn))["outline"]:
+            edit.layout.change_region(regions[picture.pk], moved)
     return Glyph.with_deleted.bulk_create(copies, 500)
 
 
@@ -78,10 +81,16 @@ def _delete_empty_parts(layout: Layout, glyphs: list[Glyph]) -> None:
         layout.change(part, {"deleted": part.pk not in filled})
 
 
+def _moved_region(region: Region, place: Place, turn: int) -> PartValues:
+    return _moved(region, place) | {"turn": (region.turn - turn) % 360}
+
+
 def _moved(part: Region | Line, place: Place) -> PartValues:
-    box = part.drawn and (drawn := box_around(part.outline)) and place(drawn)
+    """Other outlines follow from the glyphs' boxes."""
+    has_own_outline = part.drawn or (isinstance(part, Region) and part.kind == RegionKind.PICTURE)
+    box = has_own_outline and (own := box_around(part.outline)) and place(own)
     outline = [list(corner) for corner in box.corners] if box else None
-    moved = part_values(part) | {"outline": outline, "drawn": bool(box)}
+    moved = part_values(part) | {"outline": outline, "drawn": part.drawn and bool(box)}
     return moved | {"baseline": None} if isinstance(part, Line) else moved
 
 

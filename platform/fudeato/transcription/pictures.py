@@ -27,9 +27,10 @@ def place_of(glyph: Glyph) -> Box:
 
 
 def crop_path(glyph: Glyph) -> str:
+    """Upright. Select the glyph with its page, and its line's region."""
     box = place_of(glyph)
     margin = max(box.width, box.height) // 10
-    return image_path(glyph.page_id, _grown(box, glyph.page, margin, margin), CROP_SIZE)
+    return image_path(glyph.page_id, _grown(box, glyph.page, margin, margin), CROP_SIZE, glyph.line.region.turn)
 
 
 def spot_path(comment: Comment) -> str:

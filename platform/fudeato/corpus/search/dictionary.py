@@ -54,7 +54,8 @@ def counts_by_document(glyphs: GlyphSet) -> QuerySet[Glyph, tuple[Any, ...]]:
 
 
 def in_document(glyphs: GlyphSet, document_id: int) -> GlyphSet:
-    return glyphs.filter(page__document=document_id).select_related("page").order_by("page__position", "page", "id")
+    in_document = glyphs.filter(page__document=document_id).select_related("page", "line__region")
+    return in_document.order_by("page__position", "page", "id")
 
 
 def entries(glyphs: GlyphSet, counts: dict[int, int], most: int) -> list[Entry]:

@@ -54,15 +54,15 @@ def shapes_of(character: str, verified: GlyphSet) -> list[Shape]:
     shapes = [Shape("", "", group[:EXAMPLES_A_SHAPE]) for group in _alike(verified.filter(text=character))]
     for source in sources_of(kana_of(character)):
         for form in (each for each in source.forms if each in table("jibo") and each != character):
-            if glyphs := list(verified.filter(text=form).select_related("page")[:EXAMPLES_A_SHAPE]):
+            if glyphs := list(verified.filter(text=form).select_related("page", "line__region")[:EXAMPLES_A_SHAPE]):
                 shapes.append(Shape(form, source.kanji, glyphs))
     return shapes
 
 
 def _alike(examples: GlyphSet) -> list[list[Glyph]]:
     """The largest groups, by the embeddings of the model in use."""
-    embedded = Embedding.objects.by_models_in_use().filter(glyph__in=examples).select_related("glyph__page")
-    found = list(embedded[:EXAMPLES_COMPARED])
+    embedded = Embedding.objects.by_models_in_use().filter(glyph__in=examples)
+    found = list(embedded.select_related("glyph__page", "glyph__line__region")[:EXAMPLES_COMPARED])
     if len(found) < 2:
         return []
     tree = linkage(np.array([each.vector for each in found], np.float32), "average", "cosine")

@@ -11,7 +11,7 @@ register = template.Library()
 
 @register.filter
 def crop_path(glyph: Glyph) -> str:
-    return image_path(glyph.page_id, with_margin(place_of(glyph), glyph.page), (192, 192))
+    return image_path(glyph.page_id, with_margin(place_of(glyph), glyph.page), (192, 192), glyph.line.region.turn)
 
 
 @register.filter

@@ -83,8 +83,8 @@ def line(request: SignedInRequest, line_id: UUID) -> HttpResponse:
             return redirect(reverse("teaching:line", args=[line.pk], query={"attempt": made.pk}))
         except InputError as error:
             form.add_error("typed", str(error))
-    context: dict[str, object] = {"page": line.page, "form": form, "is_wide": box.width > box.height}
-    context["picture"] = image_path(line.page_id, with_margin(box, line.page), (1400, 1400))
+    context: dict[str, object] = {"page": line.page, "form": form, "is_wide": line.region.horizontal}
+    context["picture"] = image_path(line.page_id, with_margin(box, line.page), (1400, 1400), line.region.turn)
     if (asked := request.GET.get("attempt", "")).isdecimal() and len(asked) < 18:
         marks = mark(answer, get_object_or_404(Attempt, pk=int(asked), user=request.user, line=line).typed)
         missed = {each.glyph.text: each.glyph for each in marks if each.glyph and not each.is_right}

@@ -101,7 +101,7 @@ def grid_glyphs(request: HttpRequest, collection_id: int) -> Json:
     glyphs = glyphs.exclude(page__in=live_leases().exclude(user=user).values("page"))
     if after := request.GET.get("after"):
         glyphs = glyphs.filter(_beyond(after))
-    found = list(glyphs.select_related("page__document").order_by("page_id", "pk")[:GLYPHS_A_ROUND])
+    found = list(glyphs.select_related("page__document", "line__region").order_by("page_id", "pk")[:GLYPHS_A_ROUND])
     return {
         "glyphs": [_tile(glyph, collection) for glyph in found],
         "next": f"{found[-1].page_id}.{found[-1].pk}" if len(found) == GLYPHS_A_ROUND else None,

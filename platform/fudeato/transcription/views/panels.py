@@ -104,9 +104,8 @@ def examples(request: HttpRequest, page_id: int) -> Json:
 
 def _examples_of(text: str, page: Page, siblings: list[int]) -> list[Json]:
     """In no order, so that the commonest character costs no more than the rarest."""
-    glyphs = (
-        Glyph.objects.of_collection(page.document.collection_id).verified().with_sure_boxes().select_related("page")
-    )
+    verified = Glyph.objects.of_collection(page.document.collection_id).verified()
+    glyphs = verified.with_sure_boxes().select_related("page", "line__region")
     glyphs = glyphs.filter(text=text, legibility=Legibility.READABLE, unsure=False)
     found = list(glyphs.filter(page__in=siblings)[:EXAMPLES_SHOWN])
     found += glyphs.exclude(page__document=page.document)[: EXAMPLES_SHOWN - len(found)]
