@@ -18,7 +18,7 @@ from django.utils.translation.template import templatize
 
 PACKAGE = Path(__file__).resolve().parents[1] / "platform" / "fudeato"
 RECOGNITION = PACKAGE.parents[1] / "recognition" / "fudeato_ocr"
-APPS = ("accounts", "jobs", "library", "transcription", "learning", "intake", "corpus", "portal", "teaching")
+APPS = ("accounts", "jobs", "library", "transcription", "learning", "intake", "corpus", "portal", "teaching", "tags")
 KEYWORDS = DEFAULT_KEYWORDS | {"gettext_lazy": None, "gettext_noop": None, "ngettext_lazy": (1, 2)}
 KEYWORDS |= {"pgettext_lazy": ((1, "c"), 2)}
 HEADER = {"Language": "ja", "Content-Type": "text/plain; charset=UTF-8", "Plural-Forms": "nplurals=1; plural=0;"}

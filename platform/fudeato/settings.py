@@ -47,6 +47,7 @@ INSTALLED_APPS = [
     "fudeato.jobs",
     "fudeato.library",
     "fudeato.transcription",
+    "fudeato.tags",
     "fudeato.learning",
     "fudeato.intake",
     "fudeato.corpus",

@@ -11,6 +11,7 @@ urlpatterns = [
     path("accounts/", include("allauth.account.urls")),
     path("", include("fudeato.library.urls")),
     path("", include("fudeato.transcription.urls")),
+    path("", include("fudeato.tags.urls")),
     path("", include("fudeato.learning.urls")),
     path("", include("fudeato.intake.urls")),
     path("", include("fudeato.corpus.urls")),

@@ -39,6 +39,7 @@ def secrets(collection, document, owner):
         ("release checksums", collection.pk, 1),
         ("document-detail iiif_manifest read_document", document.pk),
         ("page-detail iiif_text read_page", page.pk),
+        ("ledger_file", document.pk, "csv"),
         ("line-detail", glyph.line_id),
         ("glyph-detail glyph-crop glyph-similar similar", glyph.pk),
         ("export-detail export-download download", export.pk),

@@ -37,7 +37,7 @@ ROUTES = {
         corpus:api_index  corpus:api_schema  corpus:api_docs
         corpus:collection-list  corpus:document-list  corpus:page-list  corpus:line-list  corpus:glyph-list
         corpus:search-list  corpus:export-list  corpus:release-list  corpus:lexicon-list  corpus:job-list
-        corpus:model-list  corpus:model-detail(model)""",
+        corpus:tag-list  corpus:model-list  corpus:model-detail(model)""",
     "outsider": """
         accounts:settings  accounts:tokens  accounts:delete  account_email  account_change_password
         account_set_password  account_reauthenticate  account_request_reauthentication_code
@@ -51,6 +51,7 @@ ROUTES = {
         corpus:read_page(page)  corpus:read_document(document)
         transcription:editor(page)  transcription:transcription(page)  transcription:history(page)
         transcription:comments(page)  transcription:examples(page)  transcription:release(page)
+        tags:page(page)  tags:index(collection)  tags:entry(collection)  corpus:ledger_file(document,csv)
         learning:likeness(collection)  teaching:line(line)
         corpus:downloads(collection)  corpus:new_export(collection)  corpus:release(collection,one)
         corpus:checksums(collection,one)  corpus:download(export)  corpus:similar(glyph)
@@ -66,14 +67,14 @@ ROUTES = {
     "curator": """
         portal:dashboard(collection)  transcription:disputes(collection)  corpus:job-detail(job)
         teaching:assignments(collection)  teaching:assignment(assignment)  teaching:new_group(collection)
-        teaching:group(collection,group)""",
+        teaching:group(collection,group)  tags:change(collection)""",
     "owner": """
         portal:collection_settings(collection)  portal:delete_collection(collection)  portal:new_document(collection)
         portal:members(collection)  portal:change_member(collection,person)  portal:invite(collection)
         portal:withdraw_invitation(invitation)  portal:document_settings(document)  portal:arrange(document)
         portal:change_pages(document)  portal:reverse_order(document)  portal:split(page)  portal:change_job(job)
         learning:lexicons(collection)  learning:lexicon(lexicon)  learning:engines(collection)
-        learning:collection_model(collection)
+        learning:collection_model(collection)  learning:trial(collection)
         intake:contribute(collection)
         intake:import(collection)  intake:begin(collection)  intake:stop(batch)  intake:retry(batch)
         intake:division(division)  intake:catalogue(collection)  portal:change_hiding(document)

@@ -10,7 +10,7 @@ import { type Line, type Region, Sheet, type Shown } from "./sheet";
 import { Sight } from "./sight";
 
 export type View = "text" | "glyphs";
-export type Tab = "tools" | "layout" | "layers" | "guidelines" | "comments" | "history";
+export type Tab = "tools" | "tags" | "layout" | "layers" | "guidelines" | "comments" | "history";
 export type DialogName = "help" | "send_back" | "dispute";
 /** What a drag on the scan makes. The last two give the caret's line or region a new outline. */
 export type Tool = "box" | "line" | "region" | "lineOutline" | "regionOutline";

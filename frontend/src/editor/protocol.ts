@@ -175,7 +175,7 @@ export interface Config {
   show_guide: boolean;
   focus: string | null;
   mode: "transcribe" | "review";
-  urls: Record<Route | "ask" | "guide_seen" | "login" | "next_page", string>;
+  urls: Record<Route | "ask" | "tags" | "guide_seen" | "login" | "next_page", string>;
 }
 
 export function contentOf({ line, position, box, outline, text, legibility, spans }: Content): Content {

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from fudeato.corpus.flat_lines import FlatLine, flat_lines, is_glyph
 from fudeato.library.models import Page
+from fudeato.tags.tagger import Tagger
 from fudeato_ocr.page import Box
 from fudeato_ocr.transcription import LEFT_OUT, Character, Transcription
 
@@ -104,6 +105,7 @@ class Corpus:
     """In reading order, document by document, a few in memory at a time."""
     site: str
     """The site's address, without a closing slash."""
+    tagger: Tagger
     horizontal: bool = False
     edition: EditionOptions = EditionOptions()  # noqa: RUF009
 

@@ -12,6 +12,7 @@ from fudeato.corpus.provenance import for_publication, provenance_of
 from fudeato.corpus.records import Corpus, EditionOptions, PageRecord
 from fudeato.corpus.transcripts import Include, transcripts
 from fudeato.library.models import Collection, Document, Page
+from fudeato.tags.tagger import Tagger
 from fudeato.transcription.figures import progress_of
 from fudeato_ocr.profiles import Profile
 
@@ -67,4 +68,4 @@ def corpus_of(
                 yield PageRecord(page, stem, texts[page.pk], progress_of(page).has_gaps)
             progress(done := done + len(batch), provenance.pages)
 
-    return Corpus(provenance, records, site, collection.profile == Profile.HORIZONTAL, edition)
+    return Corpus(provenance, records, site, Tagger(collection_id), collection.profile == Profile.HORIZONTAL, edition)

@@ -5,6 +5,8 @@ from fudeato.corpus.search import index
 from fudeato.jobs.broker import Queue, periodic
 from fudeato.jobs.queueing import job
 from fudeato.jobs.running import Run
+from fudeato.learning.lexicons import take_up_names
+from fudeato.tags import indexing
 
 # The periodic check shares a worker with requests that volunteers wait for.
 PAGES_A_CHECK = 20
@@ -32,6 +34,22 @@ def index_changes() -> None:
     index.update(pages[:PAGES_A_CHECK])
     if len(pages) == PAGES_WORTH_A_JOB:
         index_backlog.enqueue({}, key="all")
+
+
+@job("corpus.index_tags", Queue.TRANSFERS, _("Update the index of names and dates"))
+def index_tag_backlog(run: Run) -> None:
+    pages = indexing.stale_pages()
+    for start in range(0, len(pages), PAGES_WORTH_A_JOB):
+        take_up_names(indexing.update(pages[start : start + PAGES_WORTH_A_JOB]))
+        run.progress(start, len(pages))
+
+
+@periodic("corpus.index_tag_changes", seconds=5)
+def index_tag_changes() -> None:
+    pages = indexing.stale_pages(PAGES_WORTH_A_JOB)
+    take_up_names(indexing.update(pages[:PAGES_A_CHECK]))
+    if len(pages) == PAGES_WORTH_A_JOB:
+        index_tag_backlog.enqueue({}, key="all")
 
 
 @periodic("corpus.expire_exports", seconds=600)

@@ -1,7 +1,7 @@
 from django.urls import path
 
 from fudeato.corpus.api import urls as api
-from fudeato.corpus.views import downloads, iiif, lookup, reading, searching, sitemaps
+from fudeato.corpus.views import downloads, iiif, ledgers, lookup, reading, searching, sitemaps
 
 app_name = "corpus"
 urlpatterns = [
@@ -13,6 +13,7 @@ urlpatterns = [
     path("exports/<int:pk>/", downloads.download, name="download"),
     path("read/pages/<int:pk>/", reading.page, name="read_page"),
     path("read/documents/<int:pk>/", reading.document, name="read_document"),
+    path("documents/<int:pk>/ledger.<slug:form>", ledgers.ledger_file, name="ledger_file"),
     path("robots.txt", sitemaps.robots, name="robots"),
     path("sitemap.xml", sitemaps.index, name="sitemap"),
     path("sitemap-<int:number>.xml", sitemaps.part, name="sitemap_part"),

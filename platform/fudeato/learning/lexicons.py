@@ -1,7 +1,11 @@
 """A collection's lexicons. An upload is only previewed until an admin accepts it."""
 
+from collections.abc import Iterable
+
+from django.db.models import F
+
 from fudeato.accounts.requests import Visitor
-from fudeato.learning.models import Lexicon
+from fudeato.learning.models import Adaptation, Lexicon
 from fudeato.library.access import Right, require
 from fudeato.library.models import Collection
 from fudeato_ocr.lexicon.files import read_lexicon_table
@@ -28,3 +32,10 @@ def lexicons_in_use(collection_id: int) -> tuple[int, ...]:
     """A lexicon's rows never change, so these ids stand for the words."""
     in_use = Lexicon.objects.filter(collection_id=collection_id, in_use=True)
     return tuple(in_use.order_by("pk").values_list("pk", flat=True))
+
+
+def take_up_names(collection_ids: Iterable[int]) -> None:
+    """These collections have learned or lost a name, so the pages that people will open next are read again."""
+    for pk in collection_ids:
+        Adaptation.objects.get_or_create(pk=pk)
+        Adaptation.objects.filter(pk=pk).update(version=F("version") + 1)

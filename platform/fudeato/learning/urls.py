@@ -1,6 +1,6 @@
 from django.urls import path
 
-from fudeato.learning.views import collection_model, editor, engines, lexicons, models
+from fudeato.learning.views import collection_model, editor, engines, lexicons, models, trials
 
 app_name = "learning"
 urlpatterns = [
@@ -12,6 +12,7 @@ urlpatterns = [
     path("collections/<int:collection_id>/lexicons/", lexicons.lexicons, name="lexicons"),
     path("collections/<int:collection_id>/engines/", engines.engines, name="engines"),
     path("collections/<int:collection_id>/model/", collection_model.collection_model, name="collection_model"),
+    path("collections/<int:collection_id>/trial/", trials.trial, name="trial"),
     path("lexicons/<int:lexicon_id>/", lexicons.lexicon, name="lexicon"),
     path("models/", models.models, name="models"),
     path("models/upload/", models.upload, name="upload"),

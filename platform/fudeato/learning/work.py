@@ -36,3 +36,11 @@ def check_upload(run: Run, stored_name: str) -> Result:
     from fudeato.learning.workers.uploads import accept_upload
 
     return accept_upload(stored_name)
+
+
+@job("learning.try_methods", Queue.PAGES, _("Trying a way of reading"), urgent=True)
+def try_methods(run: Run, page_id: int, profile: str, segmenter: str, classifier: str) -> Result:
+    from fudeato.learning.workers import trials
+
+    page = Page.objects.select_related("document__collection").filter(pk=page_id).first()
+    return trials.try_methods(page, profile, segmenter, classifier) if page else {"skipped": "The page was removed."}

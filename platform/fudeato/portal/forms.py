@@ -1,38 +1,18 @@
-from collections.abc import Mapping
 from typing import Any, ClassVar
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
-from django_stubs_ext import StrOrPromise
 
 from fudeato.accounts.models import Site
+from fudeato.learning.methods import LABELS, METHODS, PROFILES, check_suited, choices_for
 from fudeato.library.models import CATALOGUE_HEADINGS, Collection, Document, MemberRole
-from fudeato_ocr.profiles import ClassifierName, Profile, SegmenterName
+from fudeato_ocr.profiles import Profile
 
-PROFILES = {
-    Profile.MANUSCRIPT: _("Manuscript: brush script or woodblock print in columns"),
-    Profile.DOCUMENT: _("Document: brush-written records and letters (候文), with small particles in the line"),
-    Profile.LEDGER: _("Ledger: names and amounts of rice"),
-    Profile.PRINT: _("Print: movable type"),
-    Profile.HORIZONTAL: _("Horizontal: rows, left to right"),
-}
-SEGMENTERS = {
-    SegmenterName.DETECTOR: _("Detector: boxes from the network, with alternatives where a cut is doubtful"),
-    SegmenterName.THINNING: _("Thinning: cuts that wind between touching characters"),
-    SegmenterName.PROJECTION: _("Projection: straight cuts where the ink is thinnest"),
-    SegmenterName.COLUMN: _("Column: a network that knows amounts of rice"),
-}
-CLASSIFIERS = {
-    ClassifierName.NEURAL: _("Neural: the general classifier"),
-    ClassifierName.AUTOASSOCIATIVE: _("Autoassociative: one small network a character"),
-    ClassifierName.FREQUENCY: _("Frequency matching: templates of a typeface"),
-    ClassifierName.BINARY: _("Binary matching: templates of a typeface, in black and white"),
-}
 FROM_FIRST_PAGES = "first_pages"
 
 
-def _optional_part(label: StrOrPromise, choices: Mapping[Any, StrOrPromise]) -> forms.ChoiceField:
-    return forms.ChoiceField(label=label, choices=[("", _("The profile's own")), *choices.items()], required=False)
+def _optional_part(part: str) -> forms.ChoiceField:
+    return forms.ChoiceField(label=LABELS[part], choices=choices_for(part), required=False)
 
 
 def _rows(count: int) -> forms.Textarea:
@@ -68,14 +48,25 @@ class NewCollectionForm(forms.ModelForm[Collection]):
 
 
 class CollectionForm(NewCollectionForm):
-    segmenter = _optional_part(_("How characters are cut"), SEGMENTERS)
-    classifier = _optional_part(_("How characters are recognised"), CLASSIFIERS)
+    segmenter = _optional_part("segmenter")
+    classifier = _optional_part("classifier")
 
     class Meta(NewCollectionForm.Meta):
         fields = (
             *("name", "description", "visibility", "shows_unverified", "teaches_site_model", "guidelines"),
             *("licence", "credit", "review_policy", "spot_check_percent", "profile", "segmenter", "classifier"),
         )
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        for part in () if self.is_bound else METHODS:
+            offered = choices_for(part, self.instance.profile, getattr(self.instance, part))
+            self.fields[part].choices = offered  # type: ignore[attr-defined]
+
+    def clean(self) -> None:
+        super().clean()
+        if {"profile", *METHODS} & set(self.changed_data):
+            check_suited(self.cleaned_data)
 
 
 class DocumentForm(forms.ModelForm[Document]):

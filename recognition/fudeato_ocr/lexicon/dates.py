@@ -11,6 +11,7 @@ from fudeato_ocr.lexicon.calendar import BRANCHES, STEMS, era_names, era_years, 
 from fudeato_ocr.text import with_digits
 
 NEARBY_YEARS = 12
+_HALF_A_CYCLE = 30
 ERA_FORMS = dict(zip("寶寳萬應德祿龜曆觀壽齊靈國𠮷", "宝宝万応徳禄亀暦観寿斉霊国吉", strict=True))
 _OLD_FORMS = str.maketrans(ERA_FORMS | {"潤": "閏"})
 _NUMBER = "[0-9０-９〇一二三四五六七八九十拾廿卄卅丗壱壹弌弐貳貮弍参參]{1,4}"
@@ -64,7 +65,8 @@ class Date(NamedTuple):
 
     def years_near(self, year: int) -> list[int]:
         """For a date with only a sign: the years that fit it, the nearest first."""
-        near = sorted(range(year - NEARBY_YEARS, year + NEARBY_YEARS + 1), key=lambda other: abs(other - year))
+        reach = NEARBY_YEARS if len(self.signs) < 2 else _HALF_A_CYCLE
+        near = sorted(range(year - reach, year + reach + 1), key=lambda other: abs(other - year))
         fitting = [other for other in near if self.signs and signs_of(other).endswith(self.signs)]
         return [other for other in fitting if not self.month or month_of(other, self.month, self.is_leap)]
 

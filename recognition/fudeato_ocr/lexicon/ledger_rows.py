@@ -125,7 +125,9 @@ def _rows(record: Sequence[_Read], is_table: bool) -> Iterator[Row]:
     standing = standing or (Standing.ENTRY if is_table or _is_entry(lead, first[0]) else None)
     if not standing:
         return
-    person, place = (_name(record, kind) for kind in (SpanKind.PERSON, SpanKind.PLACE))
+    # The name after a total is whoever signed it.
+    named = record if is_table or standing in (Standing.ENTRY, Standing.PART) else record[:1]
+    person, place = (_name(named, kind) for kind in (SpanKind.PERSON, SpanKind.PLACE))
     if not (person or place) and standing == Standing.ENTRY:
         rest = _AFTERWORDS.sub("", _words(amounts[-1][0], amounts[-1][1].end, None))
         rest = rest or "".join(read.text.strip() for read in words)

@@ -11,7 +11,7 @@ from fudeato_ocr.text import DIGITS, number_in
 _DIGITS = "".join(digit for digit, value in DIGITS.items() if value)
 _NUMBER = f"(?!〇)[{_DIGITS}十拾廿卄卅丗百千阡万萬〇]{{1,20}}"
 _UNIT = "[貫〆][目匁文]?|町歩?|[反段]歩?|畝歩?|文目|[石斗升合勺夕才両兩分朱匁目厘毛文歩坪]"
-_PART = re.compile(f"〇*({_NUMBER}) ?({_UNIT})(?![字灰学]|(?<=[一二]両)[日年度人])(半(?![分紙]))?[ \u3000]?")
+_PART = re.compile(f"〇*({_NUMBER}) ?({_UNIT})(?![字灰学]|(?<=両)日|(?<=[一二]両)[年度人])(半(?![分紙]))?[ \u3000]?")
 _ITEM_MARK = re.compile(f"(?<![^\\s])一(?=[{_DIGITS}廿卅])")
 """The stroke that opens an entry, where it would be taken for the number's first digit."""
 _OPENING = re.compile(r"[\s一同内外此〆合計小以惣都]{0,8}")

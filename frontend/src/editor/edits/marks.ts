@@ -158,7 +158,7 @@ function wrap(editor: Editor, stretches: Stretch[], kind: SpanKind) {
   return wrapped.at(-1);
 }
 
-function wrapStretch({ line, start, end }: Stretch, kind: SpanKind) {
+export function wrapStretch({ line, start, end }: Stretch, kind: SpanKind, value = "") {
   const context = line.glyphs
     .slice(start, end)
     .map(({ spans }) => spans)
@@ -167,7 +167,7 @@ function wrapStretch({ line, start, end }: Stretch, kind: SpanKind) {
   const [first, last] = [line.glyphs[start]?.spans[context.length], line.glyphs[end - 1]?.spans[context.length]];
   if (first) start = extentOf(line.glyphs, first, start)[0];
   if (last) end = extentOf(line.glyphs, last, end - 1)[1];
-  const span = newSpan(kind);
+  const span: Span = { ...newSpan(kind), ...(value && { value }) };
   let middle = kind === "half_lines" ? Math.ceil((start + end) / 2) : end;
   const cut = middle < end ? line.glyphs[middle - 1]?.spans[context.length] : undefined;
   if (cut) middle = extentOf(line.glyphs, cut, middle - 1)[1];

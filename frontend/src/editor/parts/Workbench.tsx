@@ -18,6 +18,7 @@ import { MainActions } from "./MainActions";
 import { Notices } from "./Notices";
 import { ReasonDialog } from "./ReasonDialog";
 import { Scan } from "./Scan";
+import { Tags } from "./Tags";
 import { TextPane } from "./TextPane";
 
 const VIEWS = {
@@ -26,6 +27,7 @@ const VIEWS = {
 };
 const TABS = {
   tools: { label: say("Tools", "道具"), Panel: Inspector },
+  tags: { label: say("Tags", "タグ"), Panel: Tags },
   layout: { label: say("Layout", "配置"), Panel: LayoutPanel },
   layers: { label: say("Layers", "読み下し・訳"), Panel: Layers },
   guidelines: { label: say("Guidelines", "凡例"), Panel: Guidelines },

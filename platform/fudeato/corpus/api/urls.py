@@ -12,7 +12,7 @@ from drf_spectacular.generators import SchemaGenerator
 from rest_framework.renderers import JSONRenderer
 from rest_framework.routers import SimpleRouter
 
-from fudeato.corpus.api import downloads, glyphs, library, lines, pages, search, work
+from fudeato.corpus.api import downloads, glyphs, library, lines, pages, search, tags, work
 from fudeato.corpus.start_export import site_address
 
 router = SimpleRouter(use_regex_path=False)
@@ -21,6 +21,7 @@ router.register("api/v1/documents", library.Documents, "document")
 router.register("api/v1/pages", pages.Pages, "page")
 router.register("api/v1/lines", lines.Lines, "line")
 router.register("api/v1/glyphs", glyphs.Glyphs, "glyph")
+router.register("api/v1/tags", tags.Tags, "tag")
 router.register("api/v1/search", search.Search, "search")
 router.register("api/v1/exports", downloads.Exports, "export")
 router.register("api/v1/releases", downloads.Releases, "release")

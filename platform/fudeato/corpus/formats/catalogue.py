@@ -23,7 +23,7 @@ class Format(NamedTuple):
 FORMATS = {
     "text": Format(_("Plain text"), _("A file for each page, without ruby"), text.write_text),
     "koji": Format(_("Koji markup"), _("Text with ruby and half-lines, as on Minna de Honkoku"), text.write_koji),
-    "csv": Format(_("CSV for Excel"), _("Lines, glyphs, and ledger amounts as numbers"), excel.write_csv),
+    "csv": Format(_("CSV for Excel"), _("Lines, glyphs, tags, and ledgers as tables"), excel.write_csv),
     "tei": Format("TEI", _("An edition with facsimile zones, ruby and gaps"), tei.write_tei),
     "page": Format("PAGE XML", _("For Transkribus, eScriptorium and OCR-D"), layout_files.write_page_xml),
     "alto": Format("ALTO", _("For library systems"), layout_files.write_alto),

@@ -9,7 +9,7 @@ from tempfile import TemporaryFile
 from lxml import etree
 
 from fudeato.corpus.file_names import document_stem
-from fudeato.corpus.formats.tei_text import add_regions
+from fudeato.corpus.formats.tei_text import add_regions, tag_attributes
 from fudeato.corpus.records import Corpus, PageRecord
 from fudeato.library.iiif import image_path
 from fudeato.library.models import Document
@@ -30,7 +30,7 @@ def write_tei(corpus: Corpus, folder: Path) -> None:
                 for name, text in record.text.layers:
                     layers[name].append((record.page.pk, text))
                 file.write(_serialised(_surface(record, corpus.site), pretty=True))
-                body.write(_serialised(_page_text(record)) + b"\n")
+                body.write(_serialised(_page_text(record, corpus)) + b"\n")
             mode = "horizontal-tb" if corpus.horizontal else "vertical-rl"
             file.write(f'</facsimile>\n<text xml:lang="ja" style="writing-mode: {mode}"><body>\n'.encode())
             body.seek(0)
@@ -103,10 +103,10 @@ def _shape(box: Box, outline: Outline | None = None) -> dict[str, object]:
     return {"ulx": box.x, "uly": box.y, "lrx": box.right, "lry": box.bottom, "points": polygon}
 
 
-def _page_text(record: PageRecord) -> Element:
+def _page_text(record: PageRecord, corpus: Corpus) -> Element:
     block = root("ab", NAMESPACE)
     add(block, "pb", n=record.page.label or record.stem, facs=f"#p{record.page.pk}")
-    add_regions(block, record.text.regions)
+    add_regions(block, record.text.regions, tag_attributes(corpus.tagger.tags(record.page.pk, record.text)))
     return block
 
 

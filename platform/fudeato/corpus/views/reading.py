@@ -13,10 +13,12 @@ from django.views.decorators.http import require_safe
 from fudeato.corpus.edition.setting import LEGEND, Column, columns_of, has_unverified, run_on
 from fudeato.corpus.provenance import names_to_credit, transcribers_of
 from fudeato.corpus.start_export import site_address
-from fudeato.corpus.transcripts import Include, transcripts
+from fudeato.corpus.transcripts import STATES, Include, transcripts
 from fudeato.library.access import Right, can, get_document, get_page_to_look_at
 from fudeato.library.iiif import image_path
 from fudeato.library.models import Document, Page
+from fudeato.tags.ledgers import rows_on
+from fudeato.tags.tagger import Tagger
 from fudeato_ocr.transcription import Transcription
 
 PAGES_A_SCREEN = 20
@@ -35,6 +37,7 @@ class Leaf(NamedTuple):
     columns: list[Column]
     layer: str
     has_unverified: bool
+    text: Transcription
 
 
 @require_safe
@@ -50,6 +53,7 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
         "columns": [(next(numbers) if column.line else None, column) for column in leaf.columns],
         "scan": image_path(pk, fit=(SCAN_SIDE, SCAN_SIDE)),
         "whole_scan": image_path(pk),
+        "ledger": rows_on(shown, leaf.text, STATES[_include(shown.document)], Tagger(shown.document.collection_id)),
         "can_transcribe": can(request.user, Right.TRANSCRIBE, shown.document.collection),
     }
     if place is not None:
@@ -70,8 +74,7 @@ def document(request: HttpRequest, pk: int) -> HttpResponse:
 
 def _reading(request: HttpRequest, document: Document, pages: list[Page]) -> tuple[dict[str, Any], list[Leaf]]:
     view = asked if (asked := request.GET.get("view")) in View.values else View.ORIGINAL.value
-    include = Include.ALL if document.collection.shows_unverified else Include.VERIFIED
-    texts = transcripts((each.pk for each in pages), include)
+    texts = transcripts((each.pk for each in pages), _include(document))
     offered = {View.ORIGINAL, View.MODERN, view, *(name for text in texts.values() for name, _text in text.layers)}
     leaves = [_leaf(each, texts[each.pk], view) for each in pages]
     context = {
@@ -87,7 +90,11 @@ def _reading(request: HttpRequest, document: Document, pages: list[Page]) -> tup
     return context, leaves
 
 
+def _include(document: Document) -> Include:
+    return Include.ALL if document.collection.shows_unverified else Include.VERIFIED
+
+
 def _leaf(page: Page, text: Transcription, view: str) -> Leaf:
     is_withheld = all(each.is_left_out for each in text.characters)
     columns = [] if is_withheld else list(columns_of(text, view == View.MODERN))
-    return Leaf(page, columns, dict(text.layers).get(view, ""), has_unverified(text.characters))
+    return Leaf(page, columns, dict(text.layers).get(view, ""), has_unverified(text.characters), text)

@@ -8,7 +8,7 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from fudeato.corpus.api.base import AnonymousThrottle
-from fudeato.corpus.formats.excel import write_rows
+from fudeato.corpus.formats.spreadsheets import write_rows
 from fudeato.corpus.forms import SearchForm
 from fudeato.corpus.search.find import Search, Within
 from fudeato.corpus.search.hits import Hit

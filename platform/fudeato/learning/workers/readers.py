@@ -19,6 +19,7 @@ from fudeato.learning.models import EMBEDDING_SIZE, Adaptation, Embedding, Lexic
 from fudeato.learning.stamps import Stamp, current_stamp
 from fudeato.library.models import Collection
 from fudeato.library.storage import local_path, scratch_folder
+from fudeato.tags.tagger import learned_names
 from fudeato_ocr.errors import ModelError
 from fudeato_ocr.ink import Floats
 from fudeato_ocr.lexicon import words
@@ -54,7 +55,7 @@ def options_for(collection: Collection, *, with_lexicons: bool = True) -> ReadOp
         Profile(collection.profile),
         SegmenterName(collection.segmenter) if collection.segmenter else None,
         ClassifierName(collection.classifier) if collection.classifier else None,
-        _lexicon(lexicons_in_use(collection.pk)) if with_lexicons else None,
+        _lexicon(lexicons_in_use(collection.pk), tuple(learned_names(collection.pk))) if with_lexicons else None,
     )
 
 
@@ -133,6 +134,7 @@ def _with_votes(version: ModelVersion, collection_id: int, adaptation_version: i
 
 
 @lru_cache(maxsize=4)
-def _lexicon(ids: tuple[int, ...]) -> words.Lexicon | None:
+def _lexicon(ids: tuple[int, ...], names: tuple[str, ...]) -> words.Lexicon | None:
     tables = Lexicon.objects.filter(pk__in=ids).order_by("pk").values_list("rows", flat=True)
-    return words.Lexicon.from_rows(row for rows in tables for row in rows) if ids else None
+    rows = [*(row for table in tables for row in table), *([name] for name in names)]
+    return words.Lexicon.from_rows(rows) if rows else None

@@ -14,6 +14,7 @@ register = template.Library()
 TABS = (
     ("portal:collection", _("Documents"), Right.READ),
     ("transcription:characters", _("Glyph grid"), Right.TRANSCRIBE),
+    ("tags:index", _("Index"), Right.READ),
     ("corpus:downloads", _("Downloads"), Right.READ),
     ("transcription:disputes", _("Disputes"), Right.CURATE),
     ("teaching:assignments", _("Assignments"), Right.CURATE),
@@ -26,6 +27,8 @@ TABS = (
     ("portal:collection_settings", _("Settings"), Right.ADMINISTER),
 )
 TAB_OF_INNER_PAGE = {
+    "tags:entry": "tags:index",
+    "learning:trial": "portal:collection_settings",
     "corpus:release": "corpus:downloads",
     "learning:lexicon": "learning:lexicons",
     "teaching:assignment": "teaching:assignments",

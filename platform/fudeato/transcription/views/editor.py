@@ -74,6 +74,7 @@ def _config(request: HttpRequest, page: Page) -> Json:
         "koji": reverse("transcription:koji"),
         "read": reverse("learning:read", args=[page.pk]),
         "ask": reverse("teaching:ask", args=[page.pk]),
+        "tags": reverse("tags:page", args=[page.pk]),
         "guide_seen": reverse("transcription:guide_seen"),
         "next_page": reverse("transcription:next_page", args=[collection.pk]),
         "login": login_path(request),
