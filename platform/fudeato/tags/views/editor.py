@@ -16,6 +16,7 @@ from fudeato.transcription.models import State
 from fudeato.transcription.views.json_view import Json, body_of, json_view, signed_in
 from fudeato_ocr.lexicon.calendar import signs_of, year_name
 from fudeato_ocr.lexicon.dates import Date, find_dates
+from fudeato_ocr.transcription import Transcription
 
 
 class Year(TypedDict):
