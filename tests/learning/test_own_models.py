@@ -101,15 +101,19 @@ def test_the_gate_lets_training_pages_vote_for_both_models_and_held_out_pages_fo
     assert sum(count for true, _read, count in comparison["confusions"] if true == with_unknown_no("の")) <= 1
 
 
-def test_a_run_places_typed_text_that_has_no_sure_box(document, site_admin):
+@pytest.mark.parametrize("first_line", ["confirmed", "verified"])
+def test_a_run_places_typed_text_that_has_no_sure_box(document, site_admin, monkeypatch, first_line):
     typed, _held_out = training_and_test_pages(document)
     glyphs = Glyph.objects.filter(page=typed)
     glyphs.update(x=None, y=None, width=None, height=None, placed_by="", box_confidence=0)
-    unverified = glyphs.filter(line=glyphs.first().line).update(state="confirmed")
+    glyphs.filter(line=glyphs.first().line).update(state=first_line)
+    unverified = glyphs.filter(state="confirmed").count()
+    monkeypatch.setattr(training, "FEWEST_TEST_GLYPHS", 10**6)  # The run may end once it has its snapshot.
     runs.start_run(site_admin)
     run_jobs()
     counts, verified = TrainingRun.objects.get().counts, glyphs.count() - unverified
     assert 0.8 * verified < counts["boxes_found"] == counts["training_glyphs"] <= verified
+    assert counts["complete_pages"] == (not unverified)
 
 
 def test_a_sideways_page_is_embedded_and_learned_upright(document, tmp_path):

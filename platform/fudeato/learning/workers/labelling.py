@@ -21,6 +21,8 @@ from fudeato_ocr.spans import IN_THE_COLUMN
 from fudeato_ocr.training import LabelledPage
 from fudeato_ocr.transcription import UNREADABLE
 
+MANY_WITHOUT_A_BOX = 0.03
+
 
 @dataclass(frozen=True)
 class PageLabels:
@@ -31,6 +33,15 @@ class PageLabels:
     verified_text: str
     """Of the lines that have verified characters, with ■ in place of the others."""
     share_without_box: float
+
+    @property
+    def is_verified(self) -> bool:
+        return bool(self.known.text)
+
+    @property
+    def is_worth_aligning(self) -> bool:
+        """That costs two readings of the page."""
+        return self.share_without_box >= MANY_WITHOUT_A_BOX or (self.is_verified and not self.known.complete)
 
 
 def labelled_pages(pages: QuerySet[Page], folder: Path) -> Iterator[PageLabels]:

@@ -23,8 +23,6 @@ from fudeato_ocr.training import Join, LabelledPage, Skipped, TrainingSet, usabl
 
 FORMAT = {"format": "fudeato-snapshot", "version": 1}
 MOST_TEST_PAGES = 120
-WORTH_ALIGNING = 0.03
-"""The share of a page's verified characters that must lack a sure box. Aligning costs two readings of the page."""
 
 Pages = dict[Page, LabelledPage]
 
@@ -45,7 +43,7 @@ class Snapshot:
         for known in usable([labels.known], self.skipped):
             side[labels.page], labels = known, replace(labels, known=known)
         is_readable = labels.page in side or (not labels.known.glyphs and labels.known.image.exists())
-        if side is self.training and is_readable and labels.share_without_box >= WORTH_ALIGNING:
+        if side is self.training and is_readable and labels.is_worth_aligning:
             self.lacking_boxes.append(labels)
 
     def voters_in(self, collection: Collection) -> list[LabelledPage]:

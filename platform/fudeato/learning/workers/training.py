@@ -83,7 +83,10 @@ def _find_missing_boxes(snapshot: Snapshot, model: Model, run: Run) -> int:
         options = options_for(collection, with_lexicons=False)
         aligned = with_boxes(model, texts, options, settings.RETRAIN_EFFORT, progress=run.progress)
         for typed, found in zip(pages, aligned, strict=True):
-            if found.glyphs:
+            if found.complete and typed.is_verified:
+                # Alignment has also marked where the characters without a box may be, so the detector can learn too.
+                snapshot.training[typed.page] = replace(found, text=typed.known.text)
+            elif found.glyphs:
                 snapshot.training[typed.page] = replace(typed.known, glyphs=found.glyphs)
     return snapshot.counts()["training_glyphs"] - before
 
