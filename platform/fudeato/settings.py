@@ -119,7 +119,8 @@ _database: Any = (
     else dj_database_url.parse(env.text("DATABASE_URL"))
 )
 # Only the statements in rows.py can be prepared, and Django forbids even that unless it is given a threshold.
-_database["OPTIONS"] = {"prepare_threshold": 0} | _database.get("OPTIONS", {})
+_prepares = env.text("FUDEATO_PREPARED_STATEMENTS") != "0"
+_database["OPTIONS"] = {"prepare_threshold": 0 if _prepares else None} | _database.get("OPTIONS", {})
 DATABASES = {"default": _database | {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}}
 
 EMBEDDED_BROKER = not env.text("BROKER_URL")
