@@ -38,7 +38,7 @@ from fudeato_ocr.training.loop import fit
 from fudeato_ocr.training.modules.classifier import ClassifierModule
 from fudeato_ocr.training.modules.detector import DetectorModule
 from fudeato_ocr.training.recipe import SHIPPED_RECIPE, read_recipe
-from fudeato_ocr.training.stages import sheets_by_book
+from fudeato_ocr.training.stage_batches import sheets_by_book
 
 RATE = 0.004
 MARKED_ROWS = 2

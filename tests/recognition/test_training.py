@@ -8,15 +8,18 @@ from PIL import Image
 
 from fudeato_ocr.commands import train
 from fudeato_ocr.errors import InputError
+from fudeato_ocr.images import Scan
+from fudeato_ocr.ink import overlaps
 from fudeato_ocr.model import Model
 from fudeato_ocr.training import loop
+from fudeato_ocr.training.data.forced_cuts import ForcedCuts
 from fudeato_ocr.training.data.glyph_bank import read_glyph_set
 from fudeato_ocr.training.data.own_boxes import own_boxes
 from fudeato_ocr.training.data.self_labels import label_page
 from fudeato_ocr.training.labelled_pages import InkPage, read_labelled_pages
 from fudeato_ocr.training.modules.classifier import ClassifierModule
 from fudeato_ocr.training.recipe import SHIPPED_RECIPE, read_recipe
-from tests.recognition.reading_support import SAMPLES, run_command, shipped_reader, text, write_labelled_page
+from tests.recognition.reading_support import SAMPLES, aligned, run_command, shipped_reader, text, write_labelled_page
 
 RECIPE = """
 seed = 3
@@ -59,7 +62,11 @@ def test_a_recipe_names_what_is_missing(data):
 
 def test_the_shipped_recipe_leaves_out_the_data_for_measuring():
     recipe = read_recipe(SHIPPED_RECIPE)
-    assert [name for name in [*recipe.pages, *recipe.glyphs] if any(w in name for w in ("dev", "ledger", "test"))] == []
+    assert [
+        name
+        for name in [*recipe.pages, *recipe.loose_pages, *recipe.glyphs]
+        if any(w in name for w in ("dev", "ledger", "test"))
+    ] == []
 
 
 def test_training_learns_and_goes_on_from_its_checkpoint(tmp_path, monkeypatch):
@@ -120,3 +127,13 @@ def test_kuzushiji_49_and_kuzushiji_kanji_are_read_as_published(tmp_path):
     Image.fromarray(images[0]).resize((64, 64)).save(tmp_path / "kkanji2/U+4E00/0a.png")
     assert [character for character, _ in read_glyph_set(tmp_path / "k49-train-imgs.npz")] == ["い", "あ"]
     assert [character for character, _ in read_glyph_set(tmp_path / "kkanji2")] == ["一"]
+
+
+def test_the_text_parts_two_characters_that_stand_in_one_box():
+    reader, (upper, lower) = shipped_reader(), aligned().glyphs[:2]
+    forced = ForcedCuts(reader.detector.detect(Scan.open(SAMPLES[0])), reader.neural, reader.model.classes)
+    pieces = forced.cut(upper.box.union(lower.box), [upper.text, lower.text])
+    found, true = (np.array([each.box for each in boxes]) for boxes in (pieces, (upper, lower)))
+    assert overlaps(found, true).diagonal().min() > 0.6
+    wrong = forced.cut(upper.box.union(lower.box), "鶴亀")
+    assert max(piece.match for piece in wrong) < min(piece.match for piece in pieces) - 2
