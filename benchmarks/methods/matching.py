@@ -9,6 +9,7 @@ import cv2
 import numpy as np
 
 from fudeato_ocr.ink import Pixels, paste
+from fudeato_ocr.methods.interfaces import SURE
 from fudeato_ocr.methods.templates.matching import (
     CROSS,
     MARGIN,
@@ -46,7 +47,7 @@ def impression(glyph: Pixels, shift: float, rng: np.random.Generator) -> Pixels:
 
 
 def compare(title: str, templates: Templates, patterns: Pixels, truth: list[str]) -> None:
-    print(f"{title}: {len(truth)} patterns, {len(templates.classes)} classes")
+    print(f"{title}: {len(truth)} patterns, {len(set(templates.classes))} classes")
     matchers = (("frequency", templates.match_frequency, SQUARE), ("binary", templates.match_binary, CROSS))
     for name, match, correction in matchers:
         for label, shifts in (("uncorrected", NO_SHIFT), ("corrected", correction)):
@@ -69,16 +70,22 @@ def rendered_kanji(font: str) -> None:
 
 
 def printed_kana(data: Path, model: Path | None) -> None:
-    samples = defaultdict(list)
-    for text, ink in read_glyph_set(data / "glyphs" / "printed-kana-train.npz"):
-        samples[text].append(patterns_of([ink])[0])
+    learned = list(read_glyph_set(data / "glyphs" / "printed-kana-train.npz"))
     truth, crops = zip(*read_glyph_set(data / "glyphs" / "printed-kana-test.npz"), strict=True)
-    compare("Printed kana", Templates().with_samples(samples), patterns_of(crops), list(truth))
+    ways = {"as in the paper": (False, 1), "centred by moments": (True, 1), "and up to 12 templates each": (True, 12)}
+    for title, (by_moments, faces) in ways.items():
+        samples = defaultdict(list)
+        for text, ink in learned:
+            samples[text].append(patterns_of([ink], by_moments)[0])
+        templates = Templates().with_samples(samples, faces)
+        compare(f"Printed kana, {title}", templates, patterns_of(crops, by_moments), list(truth))
     classifiers = Reader.load(model).classifiers
     for name in (ClassifierName.FREQUENCY, ClassifierName.BINARY, ClassifierName.NEURAL):
-        best = classifiers.logits(name, crops)[:, 1:].argmax(axis=1) + 1
+        logits = classifiers.logits(name, crops)
+        best, by_templates = logits[:, 1:].argmax(axis=1) + 1, logits[:, 0] == np.float32(SURE - 8)
         wrong = np.array(classifiers.classes)[best] != truth
-        print(f"  the model's {name} classifier, among all its classes: errors {wrong.mean():.2%}")
+        print(f"  the model's {name} classifier, among all its classes: errors {wrong.mean():.2%}", end="; ")
+        print(f"templates decided {by_templates.mean():.0%}, with {(wrong & by_templates).sum()} errors")
 
 
 if __name__ == "__main__":

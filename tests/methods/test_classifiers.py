@@ -70,3 +70,19 @@ def test_new_samples_replace_only_their_own_template():
     a, b, c = patterns_of(map(letter, "ABC"))
     templates = Templates().with_samples({"A": [a], "B": [b]}).with_samples({"A": [c, c]})
     assert [templates.classes[n] for n in templates.match_binary(np.array([b, c])).classes[:, 0]] == ["B", "A"]
+
+
+@pytest.mark.parametrize("matcher", ["match_frequency", "match_binary"])
+def test_a_character_in_two_typefaces_gets_a_template_for_each(faces, matcher):
+    (a, b, c, *_), _ = faces
+    templates = Templates().with_samples({"A": [a] * 4 + [b] * 4, "twice": [c] * 4 + [np.roll(c, 1, axis=0)] * 4})
+    matches = getattr(templates, matcher)(np.array([a, b, c]))
+    assert [templates.classes[n] for n in matches.classes[:, 0]] == ["A", "A", "twice"]
+    assert matches.similarities[:, 0] == pytest.approx(1, abs=1e-3)
+    assert not matches.rejected().any()
+
+
+def test_templates_of_release_1_keep_their_own_centring(faces):
+    old = Templates.from_arrays({name: array for name, array in faces[1].to_arrays().items() if name != "by_moments"})
+    assert not Templates.from_arrays(old.with_samples({"A": [faces[0][0]]}).to_arrays()).by_moments
+    assert Templates.from_arrays(faces[1].to_arrays()).by_moments

@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from fudeato_ocr.decode.align import Match, place, support
+from fudeato_ocr.decode.doubts import doubtful_boxes
 from fudeato_ocr.decode.scored_cuts import ScoredLine
 from fudeato_ocr.decode.scoring import Scorer
 from fudeato_ocr.layout.order import DetectedLine
 from fudeato_ocr.page import Box, Candidate, Glyph, Line
 
 _GUESSED, _UNANCHORED = 0.3, 0.8
-_BORNE_OUT = 1.0
+_BORNE_OUT, _PLAINLY_SHOWN = 1.0, 4.5
 
 
 class Located(NamedTuple):
@@ -40,14 +41,18 @@ def lay_text(lines: Sequence[ScoredLine], letters: Sequence[str], scorer: Scorer
     matches, result, previous = place(lines, letters, scorer), Alignment([], []), None
     fit = _fit(matches, len(letters))
     placed = {each.character for each in matches}
+    doubtful = doubtful_boxes(each.scored for each in matches)
     for index, match in enumerate(matches):
         seen = scorer.glyph(match.scored, scorer.candidates(match.scored))
+        seen = replace(seen, doubtful_cut=seen.box in doubtful)
         if match.character is None:
             result.unmatched.append(seen)
             continue
         if previous and (box := _room_for_one(previous, match)) and (missed := match.character - 1) not in placed:
             result.located.append(Located(match.line, missed, Glyph(box, letters[missed], _GUESSED, inferred=True)))
-        given = _given(seen, letters[match.character], _confidence(matches, index, fit))
+        # A doubtful box trains nothing, unless it plainly shows the character that was typed.
+        most = _UNANCHORED if seen.doubtful_cut and match.match < _PLAINLY_SHOWN else 1.0
+        given = _given(seen, letters[match.character], min(_confidence(matches, index, fit), most))
         result.located.append(Located(match.line, match.character, given))
         previous = match
     return result

@@ -1,13 +1,15 @@
 """Decodes a page's lines, each after the text before it."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from fudeato_ocr.decode.beam import Choice, decode
+from fudeato_ocr.decode.doubts import doubtful_boxes
 from fudeato_ocr.decode.same_hand import voters_of, with_votes
 from fudeato_ocr.decode.scored_cuts import ScoredLine
 from fudeato_ocr.decode.scoring import Scorer
 from fudeato_ocr.ink import Floats
-from fudeato_ocr.page import Box, Line, Role
+from fudeato_ocr.page import Box, Glyph, Line, Role
 
 _DOUBT_FOR_A_ROUND = (0.08, 0.12)
 """The mean doubt of a page's readings from which its glyphs vote, and from which they vote again."""
@@ -51,7 +53,12 @@ def _choices(scored: Sequence[ScoredLine], scorer: Scorer) -> Iterator[list[Choi
 
 
 def _lines(scored: Sequence[ScoredLine], choices: Sequence[Sequence[Choice]], scorer: Scorer) -> list[Line]:
+    doubtful = doubtful_boxes(line[1][each.segment] for line, its in zip(scored, choices, strict=True) for each in its)
+
+    def marked(glyphs: Sequence[Glyph]) -> tuple[Glyph, ...]:
+        return tuple(replace(glyph, doubtful_cut=True) if glyph.box in doubtful else glyph for glyph in glyphs)
+
     return [
-        Line(scorer.plain_glyphs(cuts) if role == Role.RUBY else scorer.glyphs(cuts, chosen), role)
+        Line(scorer.plain_glyphs(cuts) if role == Role.RUBY else marked(scorer.glyphs(cuts, chosen)), role)
         for (role, cuts), chosen in zip(scored, choices, strict=True)
     ]

@@ -23,8 +23,6 @@ OFFERED = 8
 """Candidates that a glyph keeps."""
 _IN_LATTICE = 12
 _SUREST_BOX = 8.0
-_SETTLED_BOX = 2.0
-"""From these log-odds up, recognition has settled a doubtful cut, and no volunteer need look at it."""
 
 
 class Scorer:
@@ -100,8 +98,7 @@ class Scorer:
         left = min((1 - confidence) / max(1 - first.confidence, 1e-3), confidence / max(first.confidence, 1e-3) * 20)
         rest = (Candidate(other.text, min(other.confidence * left, confidence)) for other in others)
         cut, offered = scored.cut, (Candidate(first.text, confidence), *rest)
-        doubtful = cut.doubtful and scored.keep_odds < _SETTLED_BOX
-        return Glyph(cut.box, first.text, confidence, offered, cut.outline, doubtful_cut=doubtful)
+        return Glyph(cut.box, first.text, confidence, offered, cut.outline)
 
     def plain_glyphs(self, scored_cuts: Sequence[ScoredCut]) -> tuple[Glyph, ...]:
         """One for each cut, from the image alone."""

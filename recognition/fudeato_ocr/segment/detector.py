@@ -14,6 +14,7 @@ from fudeato_ocr.ink import GLYPH_SIZE, Floats, Pixels, ink_of, paste, scaled, s
 from fudeato_ocr.neighbours import nearest
 from fudeato_ocr.networks.detector import DETECTOR_SCALE, PADDING, STRIDE, DetectorNetwork, Map
 from fudeato_ocr.page import Box
+from fudeato_ocr.segment.ruled_paper import without_rules
 
 CELL = STRIDE / DETECTOR_SCALE
 """Pixels of `Detection.ink` to a cell of the maps."""
@@ -92,6 +93,9 @@ class Detector:
             if rescaled.strength < 0.7 * detection.strength:
                 break
             detection = rescaled
+        boxes = [detection.in_ink(found.box) for found in detection.clear]
+        if (unruled := without_rules(detection.ink, detection.maps[Map.INK], CELL, boxes)) is not None:
+            detection = self.detect_at(scan, detection.scale, unruled)
         return self._with_closer_look(scan, detection)
 
     def _first_look(self, scan: Scan) -> Detection:

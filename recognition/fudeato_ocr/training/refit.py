@@ -29,12 +29,12 @@ def add_autoassociative_class(model: Model, text: str, pages: Iterable[InkPage])
 
 
 def make_templates(model: Model, pages: Iterable[InkPage]) -> Model:
-    """The template of each character on the pages becomes the mean of its samples. The others stay."""
-    patterns = defaultdict(list)
+    """Each character on the pages gets templates made from its samples. The others stay."""
+    templates, patterns = Parts(model).templates, defaultdict(list)
     for page in pages:
         for text, crop in _crops(page):
-            patterns[text].append(patterns_of([crop])[0])
-    return _with_part(model, "templates", Parts(model).templates.with_samples(patterns).to_arrays())
+            patterns[text].append(patterns_of([crop], templates.by_moments)[0])
+    return _with_part(model, "templates", templates.with_samples(patterns).to_arrays())
 
 
 def page_joins(pages: Iterable[InkPage], horizontal: bool = False) -> Iterator[Join]:
