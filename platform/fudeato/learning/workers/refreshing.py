@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import chain
 
+from fudeato.jobs.models import Job, JobState
 from fudeato.jobs.running import JobStoppedError, Run
 from fudeato.learning import backlog
 from fudeato.learning.models import PageStamp
@@ -76,9 +77,10 @@ class Round:
                 return
 
     def _at_leisure(self, pages: Iterable[Page]) -> Iterator[Page]:
-        """Gives way to typed text, whose boxes somebody may be waiting for. A busy site still gets one page a round."""
+        """Gives way to typed text and to new pages. A busy site still gets one page a round."""
+        waiting_jobs = Job.objects.filter(queue=self._run.job.queue, state=JobState.QUEUED)
         for page in self._soon(pages, SECONDS_IN_A_CROWD if live_leases().count() >= CROWD else STEP_SECONDS):
-            if self._had_leisure and backlog.pages_to_align().exists():
+            if self._had_leisure and (backlog.pages_to_align().exists() or waiting_jobs.exists()):
                 return
             self._had_leisure = True
             yield page
