@@ -13,7 +13,7 @@ from fudeato_ocr.decode.again import decode_around
 from fudeato_ocr.decode.given_text import lay_text
 from fudeato_ocr.decode.lines import decode_as_one_hand, decode_lines
 from fudeato_ocr.decode.page_cuts import PageCuts
-from fudeato_ocr.decode.ruby_words import with_ruby_words
+from fudeato_ocr.decode.ruby_words import stands_alone, with_ruby_words
 from fudeato_ocr.decode.scored_cuts import ScoredCut, ScoredLine
 from fudeato_ocr.decode.scoring import Scorer
 from fudeato_ocr.engines import Opinion
@@ -31,7 +31,7 @@ from fudeato_ocr.methods.tags.checking import ImageCheck
 from fudeato_ocr.methods.tags.spotting import with_words
 from fudeato_ocr.methods.thinning.split import split_cuts
 from fudeato_ocr.model import Arrays, Model
-from fudeato_ocr.page import Box, Glyph, Line, Page, Unplaced
+from fudeato_ocr.page import Box, Glyph, Line, Page, Role, Unplaced
 from fudeato_ocr.profiles import ClassifierName, Profile, ReadOptions, SegmenterName
 from fudeato_ocr.regions import Reading, RegionReader
 from fudeato_ocr.segment.cuts import Cut, plain_cuts
@@ -121,7 +121,7 @@ class Reader:
             # A lone column is read even where the detector found nothing.
             layout = layout or [DetectedLine(())]
         page = assemble(scan.width, scan.height, layout, lines, options.horizontal)
-        return Reading(page if options.horizontal else with_ruby_words(page, scored, scorer), embeddings)
+        return Reading(with_ruby_words(page, scored, scorer), embeddings)
 
     def align(self, scan: Scan | Pixels, text: str, options: ReadOptions = DEFAULT_OPTIONS) -> Page:
         scan, letters = _as_scan(scan), characters("".join(text.split()))
@@ -178,10 +178,11 @@ class Reader:
         return [line for line in self.scored(self.cut(scan, options), options) if line.scored_cuts]
 
     def decode(self, seen: Sequence[ScoredLine]) -> tuple[Line, ...]:
-        return tuple(line for line in decode_lines(seen, self.scorer) if line.glyphs)
+        clear = [ScoredLine(role, [c for c in cuts if role != Role.RUBY or stands_alone(c)]) for role, cuts in seen]
+        return tuple(line for line in decode_lines(clear, self.scorer) if line.glyphs)
 
     def see_ruby(self, detection: Detection, options: ReadOptions = DEFAULT_OPTIONS) -> list[ScoredCut]:
-        """Faint ruby too, which no line holds."""
+        """Also the ruby that stands beside no line."""
         cuts = plain_cuts([found.box for found in detection.found if found.ruby])
         logits = self.classifiers.of_cuts(options.chosen_classifier, detection, cuts)
         return self.scorer.score_ruby(cuts, logits, detection if options.keeps_detected_boxes else None)

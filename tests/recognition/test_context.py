@@ -8,7 +8,7 @@ from fudeato_ocr.decode.ruby_words import with_ruby_words
 from fudeato_ocr.decode.scored_cuts import ScoredCut, ScoredLine
 from fudeato_ocr.formats.koji import read_koji
 from fudeato_ocr.likely_profile import likely_profile
-from fudeato_ocr.page import Box, Glyph, Line, Page, Role, RubyBase
+from fudeato_ocr.page import Box, Glyph, Line, Page, Region, Role, RubyBase
 from fudeato_ocr.profiles import Profile, ReadOptions
 from fudeato_ocr.segment.cuts import Cut
 from fudeato_ocr.training.ruby_pairs import RubyPair, read_pairs, transcribed_pairs
@@ -50,7 +50,12 @@ def test_ruby_is_tied_to_whole_words_and_read_as_its_kanji_allow():
     sounds = [{"や": 1}, {"よ": 0.6, "ま": 0.4}, {"か": 1}, {"は": 1}, {"み": 0.3, "ミ": 0.7}, {"づ": 1}]
     cuts = [seen(0, Box(52, y, 20, 20), each) for y, each in zip((2, 26, 52, 76, 142, 170), sounds, strict=True)]
     runs = [(cuts[:2], RubyBase(0, 0, 1)), (cuts[2:4], RubyBase(0, 1, 2)), (cuts[4:], RubyBase(0, 2, 4))]
-    page = Page(99, 200, (main, *(Line(scorer.plain_glyphs(run), Role.RUBY, base=base) for run, base in runs)))
+    page = Page(
+        99,
+        200,
+        (main, *(Line(scorer.plain_glyphs(run), Role.RUBY, base=base) for run, base in runs)),
+        regions=(Region(()),),
+    )
     assert read_pairs(page) == [RubyPair("山", "やよ"), RubyPair("川", "かは"), RubyPair("の水", "ミづ")]
     read = with_ruby_words(page, [ScoredLine(Role.RUBY, cuts)], scorer)
     assert read_pairs(read) == [RubyPair("山川", "やまかは"), RubyPair("水", "みづ")]

@@ -19,14 +19,15 @@ _BEAM, _TRIED, _MARGIN = 6, 5, 7.0
 _UNLISTED, _ANY_SOUND = 0.08, 0.7 / len(kana.HIRAGANA)
 """The chance of a reading that the table lacks, and of each of its sounds."""
 _UNREAD_KANJI, _OTHER_SYLLABARY = -4.0, -4.0
+_VOICED = -0.5
 _REPEATS = "ゝゞヽヾ〱〲"
-_KEEP_BIAS, _SUREST_BOX = 2.0, 5.0
+_KEEP_BIAS, _SUREST_BOX = 0.5, 5.0
 _LEAST_ALONE = 1.0
 """The log-odds that small writing beside no kanji needs. Most of it is full stops and voicing marks."""
 
 
 def with_ruby_words(page: Page, lines_of_cuts: Sequence[ScoredLine], scorer: Scorer) -> Page:
-    """Kanji that follow each other, each with ruby on its right, become one base. All other ruby stays as it is."""
+    """Kanji that follow each other, each with ruby on its right, become one base. Other ruby stays if it is clear."""
     scored = {each.cut.box: each for role, cuts in lines_of_cuts if role == Role.RUBY for each in cuts}
     beside = defaultdict(list)
     for line in page.lines:
@@ -35,7 +36,8 @@ def with_ruby_words(page: Page, lines_of_cuts: Sequence[ScoredLine], scorer: Sco
     lines: list[Line] = []
     for number, line in enumerate(page.lines):
         if not line.base:
-            ruby = sorted(_regrouped(line, beside[number], scored, scorer), key=lambda each: each[0][1:])
+            in_rows = page.regions[line.region].horizontal
+            ruby = sorted(_regrouped(line, beside[number], in_rows, scored, scorer), key=lambda each: each[0][1:])
             place = len(lines)
             lines.append(line)
             lines += [replace(line, glyphs=run, role=Role.RUBY, base=base._replace(line=place)) for base, run in ruby]
@@ -43,17 +45,17 @@ def with_ruby_words(page: Page, lines_of_cuts: Sequence[ScoredLine], scorer: Sco
 
 
 def _regrouped(
-    line: Line, ruby: Sequence[Line], scored: Mapping[Box, ScoredCut], scorer: Scorer
+    line: Line, ruby: Sequence[Line], in_rows: bool, scored: Mapping[Box, ScoredCut], scorer: Scorer
 ) -> Iterator[tuple[RubyBase, tuple[Glyph, ...]]]:
     kanji = [place for place, glyph in enumerate(line.glyphs if ruby else ()) if _bears_ruby(glyph.text)]
     owned = defaultdict(list)
     for run in ruby:
         assert run.base
-        owners = [None if run.base.left else _owner(glyph.box, line, kanji) for glyph in run.glyphs]
+        owners = [None if run.base.left or in_rows else _owner(glyph.box, line, kanji) for glyph in run.glyphs]
         for owner, glyph in zip(owners, run.glyphs, strict=True):
             owned[owner].append(scored[glyph.box])
         rest = (glyph for owner, glyph in zip(owners, run.glyphs, strict=True) if owner is None)
-        if kept := tuple(glyph for glyph in rest if scored[glyph.box].keep_odds > _LEAST_ALONE):
+        if kept := tuple(glyph for glyph in rest if stands_alone(scored[glyph.box])):
             yield run.base, kept
     owned.pop(None, None)
     for _, word in groupby(enumerate(place for place in kanji if place in owned), lambda pair: pair[1] - pair[0]):
@@ -61,6 +63,10 @@ def _regrouped(
         cuts = sorted((each for place in places for each in owned[place]), key=lambda each: each.cut.box.centre[1])
         if glyphs := _read(cuts, [line.glyphs[place].text for place in places], scorer):
             yield RubyBase(0, places[0], places[-1] + 1), glyphs
+
+
+def stands_alone(ruby: ScoredCut) -> bool:
+    return ruby.keep_odds > _LEAST_ALONE
 
 
 def _bears_ruby(text: str) -> bool:
@@ -95,7 +101,9 @@ def _read(cuts: Sequence[ScoredCut], base: Sequence[str], scorer: Scorer) -> tup
         keep = min(each.keep_odds, _SUREST_BOX) + _KEEP_BIAS
         # The table says how likely each sound is here, so the share that it has in all text comes out again.
         gains = {
-            c.text: keep + math.log((c.confidence + 1e-12) / scorer.language.frequency(kana.unvoiced(c.text)))
+            c.text: keep
+            + math.log((c.confidence + 1e-12) / scorer.language.frequency(c.text))
+            + _VOICED * (c.text in kana.VOICED)
             for c in [c for c in candidates if kana.sounds(c.text) or c.text in _REPEATS][:_TRIED]
         }
         least = max(gains.values(), default=0) - _MARGIN

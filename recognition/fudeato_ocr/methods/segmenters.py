@@ -29,7 +29,7 @@ class Segmenters:
         """Ruby keeps the detector's boxes."""
         segmenter = self._chosen(options)
         return [
-            (line.role, _firm_ruby(line) if line.role == Role.RUBY else segmenter.cut(line.found, scan, detection))
+            (line.role, _ruby(line) if line.role == Role.RUBY else segmenter.cut(line.found, scan, detection))
             for line in lines
         ]
 
@@ -41,5 +41,5 @@ class Segmenters:
         return ThinningSegmenter(partial(self.errors, options.chosen_classifier), options.horizontal)
 
 
-def _firm_ruby(line: DetectedLine) -> list[Cut]:
-    return plain_cuts([found.box for found in line.found if not found.is_faint_ruby])
+def _ruby(line: DetectedLine) -> list[Cut]:
+    return plain_cuts([found.box for found in line.found])

@@ -24,6 +24,8 @@ _UNMISTAKABLE = 0.58
 _SIZE_TOLERANCE = 1.2
 _NEIGHBOURS = 16
 _CLOSER = 1.25
+_MARGIN = 5
+"""Cells around the writing that the closer look takes in. It skips the page's bare margins."""
 _MOST_INK_PIXELS = 300e6
 _INK_TILE, _MAP_TILE, _TILE_OVERLAP = 4096, 1536, 96
 
@@ -35,7 +37,7 @@ class DetectedBox(NamedTuple):
 
     @property
     def is_faint_ruby(self) -> bool:
-        """Too doubtful to suggest, and yet a hint at the kanji beside it."""
+        """Too doubtful to show by itself that the character beside it is a kanji."""
         return self.ruby and self.score < _WEAKEST_RUBY
 
 
@@ -121,11 +123,16 @@ class Detector:
 
     def _with_closer_look(self, scan: Scan, detection: Detection) -> Detection:
         """Two looks seldom make the same mistake, and small kana part from their neighbours in the closer one."""
-        maps = detection.maps
-        for cells, part in self._map_tiles(_padded(scaled(detection.ink, DETECTOR_SCALE)), _CLOSER):
+        if not detection.found:
+            return detection
+        rows, columns = detection.cells(Box.enclosing([found.box for found in detection.found]))
+        top, left = max(rows.start - _MARGIN, 0), max(columns.start - _MARGIN, 0)
+        maps = detection.maps[:, top : rows.stop + _MARGIN, left : columns.stop + _MARGIN]
+        ink = _padded(scaled(detection.ink, DETECTOR_SCALE))[top * STRIDE :, left * STRIDE :]
+        for cells, part in self._map_tiles(ink[: maps.shape[1] * STRIDE, : maps.shape[2] * STRIDE], _CLOSER):
             # An offset points from its own cell to the centre, so offsets from other cells cannot be blended in.
             maps[: Map.OFFSET_X, *cells] = (maps[: Map.OFFSET_X, *cells] + part[: Map.OFFSET_X]) / 2
-        return _detection(scan, detection.ink, detection.scale, maps)
+        return _detection(scan, detection.ink, detection.scale, detection.maps)
 
     def _map_tiles(self, ink: Pixels, zoom: float) -> Iterator[tuple[tuple[slice, slice], Floats]]:
         for tile, around in _tiles(Box(0, 0, ink.shape[1], ink.shape[0]), _MAP_TILE):
@@ -186,7 +193,7 @@ def _peaks(maps: Floats, cell: float, size: tuple[int, int]) -> Iterator[Detecte
     sizes = np.exp(np.minimum(at[Map.LOG_WIDTH : Map.OFFSET_X].T, 5))
     boxes = np.hstack([centres - sizes / 2, sizes]) * cell
     ruby = at[Map.RUBY] > at[Map.CENTRE]
-    kept = np.array(list(_distinct(boxes, scores)), int)
+    kept = np.array(list(_distinct(boxes, scores, ruby)), int)
     kept = kept[~ruby[kept] | (scores[kept] >= _FAINTEST_RUBY)]
     corners = np.hstack([boxes[kept, :2].round(), boxes[kept, :2].round() + boxes[kept, 2:].round()])
     corners = corners.clip(0, size * 2).astype(int)
@@ -196,7 +203,7 @@ def _peaks(maps: Floats, cell: float, size: tuple[int, int]) -> Iterator[Detecte
             yield DetectedBox(Box(*box), score, is_ruby)
 
 
-def _distinct(boxes: Floats, scores: Floats) -> Iterator[int]:
+def _distinct(boxes: Floats, scores: Floats, ruby: Floats) -> Iterator[int]:
     """Best first, leaving out each box that is much the same as a better one, or lies within it."""
     if not len(boxes):
         return
@@ -204,7 +211,9 @@ def _distinct(boxes: Floats, scores: Floats) -> Iterator[int]:
     near = nearest(centres, centres, _NEIGHBOURS)[1]
     starts, ends = boxes[:, :2], boxes[:, :2] + boxes[:, 2:]
     shared = (np.minimum(ends[:, None], ends[near]) - np.maximum(starts[:, None], starts[near])).clip(0).prod(axis=2)
-    covers = (shared >= 0.4 * (areas[:, None] + areas[near] - shared)) | (shared >= 0.65 * areas[near])
+    # A wide character's box may reach over its own ruby.
+    holds = (shared >= 0.65 * areas[near]) & (ruby[:, None] | ~ruby[near])
+    covers = (shared >= 0.4 * (areas[:, None] + areas[near] - shared)) | holds
     covered, taken = np.where(covers, near, -1).tolist(), set[int]()
     for index in np.argsort(-scores).tolist():
         if index not in taken:
