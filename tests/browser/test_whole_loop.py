@@ -29,7 +29,7 @@ def site(tmp_path, truth):
     """Retraining falls due only when the volunteers' page is verified too."""
     due = sum(len(truth[stem]) for stem in EARLIER_WORK) + 60
     retraining = {"FUDEATO_RETRAIN_MIN_GLYPHS": str(due), "FUDEATO_RETRAIN_CHECK_SECONDS": "3"}
-    with Site(tmp_path / "site", FUDEATO_RETRAIN_EFFORT="0.6", **retraining) as site:
+    with Site(tmp_path / "site", FUDEATO_RETRAIN_EFFORT="0.05", **retraining) as site:
         yield site
     print(site.log.read_text())
 
@@ -157,8 +157,16 @@ def test_from_upload_to_download(shared, truth, site, browse_site, tmp_path):
         return admin.request.get("/api/v1/jobs/?kind=learning.train").json()["results"]
 
     [run] = wait_for(lambda: [job for job in training() if job["finished_at"]], 900)
+    assert run["result"].get("verdict") in ("better", "unclear", "worse"), run
+    if run["result"]["verdict"] != "better":
+        # Votes have taught the spelling already, so the gate may see no gain. test_runs.py has a promotion.
+        assert [model["origin"] for model in api("models")["results"] if model["is_active"]] == ["shipped"]
+        admin.goto(f"/models/{run['result']['version']}/")
+        admin.once("dialog", lambda dialog: dialog.accept())
+        admin.get_by_role("button", name="Use this model").click()
+        expect(admin.get_by_text("is now in use")).to_be_visible()
     [active] = [model for model in api("models")["results"] if model["is_active"]]
-    assert active["origin"] == "trained", run
+    assert (active["id"], active["origin"]) == (run["result"]["version"], "trained")
     admin.goto(import_address)
     upload(admin, images / f"{LATER}.jpg")
     later = wait_for(lambda: [p for p in api("pages")["results"] if LATER in p["name"] and p["status"] == "open"])

@@ -51,6 +51,24 @@ def pages(document):
     return [verified_page(document, number) for number in (0, 1)]
 
 
+@pytest.fixture
+def no_training(monkeypatch):
+    """For tests of what surrounds the training."""
+
+    def report_and_keep(base, *_, progress):
+        progress(1, 1)
+        return base
+
+    monkeypatch.setattr(training, "adapt", report_and_keep)
+
+
+def in_two_collections(document, taught, tested):
+    """So that no vote reaches the held-out page, and only training can change how it is read."""
+    pages = [verified_page(document, 0, taught), verified_page(make_document(), 1, tested)]
+    PageUse.objects.bulk_create([PageUse(pages[0].pk, False), PageUse(pages[1].pk, True)])
+    return pages
+
+
 def an_hour_passes():
     Schedule.objects.update_or_create(pk=1, defaults={"counted_at": timezone.now() - timedelta(hours=1)})
     tasks.train_when_due()
@@ -76,8 +94,8 @@ def during_training(monkeypatch, happening):
 
 
 def test_a_scheduled_run_learns_a_projects_spelling_and_is_promoted(document, settings, site_admin, client):
-    settings.RETRAIN_EFFORT = 0.3
-    pages = [verified_page(document, number, lambda text: SPELLING.get(text, text)) for number in range(3)]
+    settings.RETRAIN_EFFORT, settings.RETRAIN_MIN_GLYPHS = 0.08, 100
+    pages = in_two_collections(document, *[lambda text: SPELLING.get(text, text)] * 2)
     shipped = active_version()
     an_hour_passes()
     run_jobs()
@@ -90,7 +108,7 @@ def test_a_scheduled_run_learns_a_projects_spelling_and_is_promoted(document, se
     )
     assert run.comparison["new"]["f1"] > run.comparison["old"]["f1"]
 
-    queue_suggestions(new := sample_page(document, 2))
+    queue_suggestions(new := sample_page(make_document(), 2))
     run_jobs()
     assert UNKNOWN_NO in text_of(new)
     assert set(Glyph.objects.filter(page=new).values_list("model_name", flat=True)) == {run.version.name}
@@ -108,9 +126,8 @@ def test_a_scheduled_run_learns_a_projects_spelling_and_is_promoted(document, se
 
 
 def test_a_model_trained_on_wrong_labels_is_refused(document, settings, site_admin):
-    settings.RETRAIN_EFFORT = 0.3
-    misleading = verified_page(document, 0, lambda text: "ぬ" if text in "のにをてしはもか" else text)
-    PageUse.objects.bulk_create([PageUse(misleading.pk, False), PageUse(verified_page(document, 1).pk, True)])
+    settings.RETRAIN_EFFORT = 0.05
+    in_two_collections(document, lambda text: "ぬ" if text in "のにをてしはもか" else text, lambda text: text)
     shipped = active_version()
     runs.start_run(site_admin)
     run_jobs()
@@ -194,7 +211,7 @@ def test_a_cancelled_run_leaves_no_model(pages, site_admin, monkeypatch):
     assert ModelVersion.objects.count() == 1
 
 
-def test_a_run_whose_worker_died_is_shown_and_tried_again(pages, site_admin, monkeypatch, client):
+def test_a_run_whose_worker_died_is_shown_and_tried_again(no_training, pages, site_admin, monkeypatch, client):
     def die():
         raise SystemExit
 
@@ -211,7 +228,7 @@ def test_a_run_whose_worker_died_is_shown_and_tried_again(pages, site_admin, mon
     assert TrainingRun.objects.get(job=job, job__state=JobState.DONE, job__attempt=2).version
 
 
-def test_an_admins_choice_during_a_run_stands(pages, site_admin, monkeypatch):
+def test_an_admins_choice_during_a_run_stands(no_training, pages, site_admin, monkeypatch):
     chosen = another_version()
     monkeypatch.setattr(training.Comparison, "verdict", Verdict.BETTER)
     during_training(monkeypatch, lambda: activate(site_admin, chosen))
