@@ -43,11 +43,12 @@ USES = {
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("pages", type=Path, help="a folder of labelled pages")
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="read every Nth page")
     parser.add_argument("--model", type=Path)
     args = parser.parse_args()
     reader, errors = Reader.load(args.model), {fault: Counter[str]() for fault in FAULTS}
     detect = reader.detector.detect
-    for page in read_labelled_pages(args.pages):
+    for page in read_labelled_pages(args.pages)[:: args.every]:
         pixels = (scan := Scan.open(page.image)).pixels(GLYPH_SIZE / detect(scan).glyph_size)
         for fault, (use, (unrule, change)) in ((fault, use) for fault in FAULTS for use in USES.items()):
             reader.detector.detect = lambda scan, change=change: change(detect(scan))

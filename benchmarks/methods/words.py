@@ -135,6 +135,7 @@ if __name__ == "__main__":
     parser.add_argument("data", type=Path, help="the folder with pages/ and glyphs/")
     parser.add_argument("--training", action="store_true", help="training pages and glyphs, for choosing settings")
     parser.add_argument("--only", choices=("pages", "composed"))
+    parser.add_argument("--kinds", nargs="+", choices=KINDS, default=list(KINDS), help="of composed lines")
     parser.add_argument("--lines", type=int, default=120, help="composed lines of each kind")
     parser.add_argument("--model", type=Path)
     args = parser.parse_args()
@@ -142,5 +143,5 @@ if __name__ == "__main__":
     for name, step in (TRAINING if args.training else MEASURING).items() if args.only != "composed" else ():
         labelled(shipped, args.data / "pages" / name, step)
     glyphs = glyph_samples(args.data, seen=args.training) if args.only != "pages" else {}
-    for name in KINDS if glyphs else ():
+    for name in args.kinds if glyphs else ():
         composed(shipped, name, glyphs, args.lines, random.Random(args.training), wear=float(args.training))

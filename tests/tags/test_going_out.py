@@ -81,3 +81,11 @@ def test_the_workbook_has_numbers_links_and_no_formula(ledger, client, document,
     assert [(row["item"], row["check"]) for row in exported[1::2]] == [("'=1+1", "look_again"), ("〆", "differs")]
     Collection.objects.update(shows_unverified=False)
     assert len(sheet()) == 2
+
+
+def test_a_sum_is_not_judged_where_an_entry_is_withheld(client, collection, document, page):
+    import_koji(page, "一高百石", "confirmed")
+    last = import_koji(make_page(document), "一高三石\n〆百三石")
+    assert [row.check.verdict for row in client.get(last.get_absolute_url()).context["ledger"]] == ["", "agrees"]
+    Collection.objects.update(shows_unverified=False)
+    assert [row.check.verdict for row in client.get(last.get_absolute_url()).context["ledger"]] == ["", ""]

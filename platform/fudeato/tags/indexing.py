@@ -14,7 +14,7 @@ from fudeato.tags.tagger import Tagger, key_of, learned_names
 from fudeato.transcription.from_rows import transcriptions_of
 from fudeato.transcription.models import PageProgress, State
 from fudeato_ocr.lexicon.line_tags import tags_of
-from fudeato_ocr.lexicon.tagging import GAPS, LONGEST_NAME
+from fudeato_ocr.lexicon.tagging import GAPS, LONGEST_NAME, find_tags
 from fudeato_ocr.transcription import Transcription
 
 PAGES_A_BATCH = 20
@@ -58,8 +58,10 @@ def _update(collection_id: int, versions: dict[int, int]) -> bool:
     )
     Mention.objects.filter(page__in=versions).delete()
     Mention.objects.bulk_create(each for pk in versions for each in _mentions(tagger, collection_id, pk, texts[pk]))
-    if differing := {name for name, _ in before.items() ^ learned_names(collection_id).items()}:
-        tag_again(Q(page__document__collection=collection_id) & _holding(differing))
+    differing = {name for name, _ in before.items() ^ learned_names(collection_id).items()}
+    # Looking through every page is dear, and most names are found by their form wherever they stand.
+    if unusual := [name for name in differing if [tag[:2] for tag in find_tags(name)] != [(0, len(name))]]:
+        tag_again(Q(page__document__collection=collection_id) & _holding(unusual))
     return bool(differing)
 
 

@@ -56,11 +56,14 @@ def figure(number: float | None) -> str:
 
 def checked_rows(pages: Iterable[tuple[Page, Transcription]], tagger: Tagger, is_whole: bool = True) -> list[LedgerRow]:
     """`is_whole` says that the pages begin with their document's first."""
-    found = []
+    found, has_gaps = [], False
     for page, text in pages:
+        has_gaps |= any(each.is_left_out for each in text.characters)
         numbers = {line.id: number for number, line in enumerate(text.lines, 1)}
         found += [(page, numbers[row.line.id], row) for row in ledger_rows(text, tagger.names)]
     checks = check_sums([row for _page, _number, row in found], is_whole)
+    # Text that is withheld may hold the missing entry.
+    checks = [check if check.verdict == Verdict.AGREES or not has_gaps else Check() for check in checks]
     return [LedgerRow(*each, check) for each, check in zip(found, checks, strict=True)]
 
 
