@@ -3,7 +3,8 @@
     python benchmarks/reading.py PAGES/images [--rapidocr-python OTHER_VENV/bin/python] [--rounds N]
 
 RapidOCR brings its own OpenCV, so install it in another environment: pip install rapidocr onnxruntime.
-Each reader runs in a process of its own, with its default threads.
+Each reader runs in a process of its own, in two ways: a page at a time with its default threads, and a page on each core
+with one thread each, as `fudeato read` does with many pages. The ratio is between each reader's faster way.
 """
 
 import argparse
@@ -15,32 +16,37 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+WAYS = {"a page at a time": [], "a page on each core": ["--side-by-side"]}
 
-def load(name):
+
+def load(name, side_by_side):
     # Each environment has only one of the two.
     if name == "rapidocr":
         from rapidocr import RapidOCR
 
-        engine = RapidOCR()
+        engine = RapidOCR(params={"EngineConfig.onnxruntime.intra_op_num_threads": 1} if side_by_side else None)
         return lambda path: engine(str(path))
     from fudeato_ocr.images import Scan
+    from fudeato_ocr.networks.session import cores_for_each_network
     from fudeato_ocr.pipeline import Reader
 
-    reader = Reader.load()
+    with cores_for_each_network(1 if side_by_side else 0):
+        reader = Reader.load()
     return lambda path: reader.read(Scan.open(path))
 
 
-def measure(name, images, rounds):
-    read, seconds = load(name), []
-    for _ in range(1 + rounds):
+def measure(name, images, rounds, side_by_side):
+    read = load(name, side_by_side)
+    with ThreadPoolExecutor(os.cpu_count() if side_by_side else 1) as pool:
+        list(pool.map(read, images))
         start = time.perf_counter()
-        for image in images:
-            read(image)
-        seconds.append(time.perf_counter() - start)
+        list(pool.map(read, images * rounds))
+        seconds = time.perf_counter() - start
     peak = megabytes(resource.getrusage(resource.RUSAGE_SELF))
-    return {"pages_a_second": round(len(images) / statistics.median(seconds[1:]), 2), "peak_megabytes": peak}
+    return {"pages_a_second": round(len(images) * rounds / seconds, 2), "peak_megabytes": peak}
 
 
 def whole_command(name, python, images, rounds):
@@ -70,22 +76,24 @@ def main():
     parser.add_argument("--rapidocr-python", help="a Python that has RapidOCR")
     parser.add_argument("--rounds", type=int, default=2, help="timed passes after one warm-up pass")
     parser.add_argument("--only", choices=["fudeato", "rapidocr"], help=argparse.SUPPRESS)
+    parser.add_argument("--side-by-side", action="store_true", help=argparse.SUPPRESS)
     args = parser.parse_args()
     images = sorted(args.images.glob("*.jpg"))
     if args.only:
-        print(json.dumps(measure(args.only, images, args.rounds)))
+        print(json.dumps(measure(args.only, images, args.rounds, args.side_by_side)))
         return
     results = {}
     for name, python in (("fudeato", sys.executable), ("rapidocr", args.rapidocr_python)):
         if python:
             command = [python, __file__, args.images, "--rounds", str(args.rounds), "--only", name]
-            results[name] = json.loads(subprocess.check_output(command).splitlines()[-1])
-            results[name]["cold_seconds"] = whole_command(name, python, images[:1], 3)[0]
-            print(name, results[name])
+            ways = [json.loads(subprocess.check_output(command + way).splitlines()[-1]) for way in WAYS.values()]
+            results[name] = max(way["pages_a_second"] for way in ways)
+            cold = whole_command(name, python, images[:1], 3)[0]
+            print(name, dict(zip(WAYS, ways, strict=True)), f"cold: {cold} s", flush=True)
     seconds, peak = whole_command("fudeato", sys.executable, images, 3)
     print(f"fudeato read, {len(images)} pages: {seconds} s, {peak} MB")
     if len(results) == 2:
-        print(f"{results['fudeato']['pages_a_second'] / results['rapidocr']['pages_a_second']:.1f} times as fast")
+        print(f"{results['fudeato'] / results['rapidocr']:.1f} times as fast")
 
 
 if __name__ == "__main__":

@@ -35,6 +35,7 @@ PARTS = {
     "the detector's closer look": patch.object(Detector, "_with_closer_look", lambda _self, _scan, first: first),
     "dropping strays": patch("fudeato_ocr.layout.lines.without_strays", lambda detection, _: detection.found),
     "measuring the characters": patch("fudeato_ocr.segment.detector._SIZE_TOLERANCE", 1000),
+    "the lookalikes' votes": patch("fudeato_ocr.decode.lines._DOUBT_FOR_A_ROUND", ()),
     "the second tower": patch("fudeato_ocr.classify.neural._SURE_AFTER_ONE", 0),
     "sparing the second tower": patch("fudeato_ocr.classify.neural._SURE_AFTER_ONE", 2),
 }

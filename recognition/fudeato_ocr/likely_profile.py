@@ -8,8 +8,8 @@ from fudeato_ocr.profiles import Profile
 
 _FEWEST_CHARACTERS = 30
 _OF_AMOUNTS, _LEDGER_SHARE = frozenset("一高壱弐二三四五六七八九拾十百千石斗升合夕勺才"), 0.6
-_OF_DOCUMENTS, _DOCUMENT_SHARE = frozenset("候被御之仕申而者可儀付相右衛奉"), 0.06
-_KANJI_SHARE = 0.5
+_OF_DOCUMENTS, _DOCUMENT_SHARE = frozenset("候被御之仕申而者可儀付相右衛奉"), 0.04
+_KANJI_SHARE = 0.45
 
 
 def likely_profile(pages: Sequence[Page]) -> Profile:

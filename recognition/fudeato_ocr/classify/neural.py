@@ -11,8 +11,8 @@ from fudeato_ocr.model import Model
 NO_CHARACTER = ""
 """Class 0: a part of a character, two in one box, or ink that is not writing."""
 NO_CHARACTER_PRIOR = 0.05
-_SURE_AFTER_ONE = 0.95
-"""Of the best class. Below this, a second tower still changes which runner-up the language model may choose."""
+_SURE_AFTER_ONE = 0.7
+"""Of the best class. Above this, a second tower changes next to no reading."""
 
 
 class Predictions(NamedTuple):

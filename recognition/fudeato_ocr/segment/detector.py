@@ -24,8 +24,8 @@ _UNMISTAKABLE = 0.58
 _SIZE_TOLERANCE = 1.2
 _NEIGHBOURS = 16
 _CLOSER = 1.25
-_MARGIN = 5
-"""Cells around the writing that the closer look takes in. It skips the page's bare margins."""
+_MARGIN = 4
+"""The closer look skips the page's bare margins, in steps of this many cells, which are whole ones at its zoom too."""
 _MOST_INK_PIXELS = 300e6
 _INK_TILE, _MAP_TILE, _TILE_OVERLAP = 4096, 1536, 96
 
@@ -126,9 +126,9 @@ class Detector:
         if not detection.found:
             return detection
         rows, columns = detection.cells(Box.enclosing([found.box for found in detection.found]))
-        top, left = max(rows.start - _MARGIN, 0), max(columns.start - _MARGIN, 0)
-        maps = detection.maps[:, top : rows.stop + _MARGIN, left : columns.stop + _MARGIN]
-        ink = _padded(scaled(detection.ink, DETECTOR_SCALE))[top * STRIDE :, left * STRIDE :]
+        rows, columns = _with_margin(rows), _with_margin(columns)
+        maps = detection.maps[:, rows, columns]
+        ink = _padded(scaled(detection.ink, DETECTOR_SCALE))[rows.start * STRIDE :, columns.start * STRIDE :]
         for cells, part in self._map_tiles(ink[: maps.shape[1] * STRIDE, : maps.shape[2] * STRIDE], _CLOSER):
             # An offset points from its own cell to the centre, so offsets from other cells cannot be blended in.
             maps[: Map.OFFSET_X, *cells] = (maps[: Map.OFFSET_X, *cells] + part[: Map.OFFSET_X]) / 2
@@ -150,6 +150,10 @@ class Detector:
             return np.asarray(maps)
         maps[Map.LOG_WIDTH : Map.OFFSET_X] -= math.log(zoom)
         return np.array([cv2.resize(each, (ink.shape[1] // STRIDE, ink.shape[0] // STRIDE)) for each in maps])
+
+
+def _with_margin(cells: slice) -> slice:
+    return slice(max(cells.start // _MARGIN - 1, 0) * _MARGIN, (cells.stop // _MARGIN + 2) * _MARGIN)
 
 
 def _padded(ink: Pixels) -> Pixels:

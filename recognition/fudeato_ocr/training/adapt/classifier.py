@@ -13,7 +13,7 @@ from torch.nn import functional
 from fudeato_ocr import kana
 from fudeato_ocr.classify.crops import cut, cut_all, normalised
 from fudeato_ocr.classify.habits import find_habits
-from fudeato_ocr.classify.neural import NO_CHARACTER
+from fudeato_ocr.classify.neural import NO_CHARACTER, NeuralClassifier
 from fudeato_ocr.ink import Floats
 from fudeato_ocr.model import Model
 from fudeato_ocr.networks.classifier import COSINE_SCALE
@@ -35,6 +35,8 @@ _MARGIN = 0.1
 """Of the cosine. Most glyphs are read right from the start, and would teach nothing without it."""
 _RIVALS, _SOFTENING = 2.0, 2.0
 """The weight of ranking each glyph's wrong readings as before, and what their logits are divided by."""
+_MISREAD_TO_LEARN_A_HAND = 30
+"""A lone page with fewer teaches only those characters. Moving the towers for so little does more harm than good."""
 _OWN_SHAPE = 0.2
 _NEW_IN_CONTEXT = 0.2
 _UNSEEN_SHARE = 0.2
@@ -62,7 +64,11 @@ def teach_classifier(model: Model, pages: Sequence[InkPage], steps: int, seed: i
     _teach_habits(network, model, pages)
     batches = _batches(classes, pages, seed)
     teacher = frozen(network)
-    student = _Student(network, np.flatnonzero(batches.shares).tolist())
+    taught = np.flatnonzero(batches.shares).tolist()
+    if len(pages) == 1 and len(misread := _misread(model, pages[0])) < _MISREAD_TO_LEARN_A_HAND:
+        network.towers.requires_grad_(False)
+        taught = [number for number in taught if classes[number] in misread]
+    student = _Student(network, taught)
     pseudo_glyphs = draw_pseudo_glyphs(pages, min(steps * _PSEUDO_GLYPHS_IN_BATCH // 2, _MOST_PSEUDO_GLYPHS), seed)
     remembered = _embed(teacher, pseudo_glyphs)
     log_priors = _log_priors(model, classes, batches.shares)
@@ -84,6 +90,12 @@ def teach_classifier(model: Model, pages: Sequence[InkPage], steps: int, seed: i
     fit(student, loss, steps, _RATE, progress)
     network.prototypes = nn.Parameter(student.prototypes().detach())
     return replace(model, classifier=export_classifier(network, batches.batch(4 * _BATCH)[0].numpy()), classes=classes)
+
+
+def _misread(model: Model, page: InkPage) -> list[str]:
+    logits = NeuralClassifier(model).predict(cut_all(page.ink, page.boxes.tolist())).logits[:, 1:]
+    best = (logits + np.log(model.language.priors(model.classes[1:]))).argmax(axis=1) + 1
+    return [text for text, number in zip(page.texts, best, strict=True) if text != model.classes[number]]
 
 
 def _reranking(logits: Tensor, before: Tensor, right: Tensor) -> Tensor:

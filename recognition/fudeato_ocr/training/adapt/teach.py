@@ -21,6 +21,8 @@ _CLASSIFIER_STEPS, _DETECTOR_STEPS = 6.0, 25.0
 """Times the root of the number of glyphs. Wrong boxes cause much of what a few pages can mend."""
 _FULL_PAGE = 125
 """A page's further glyphs give the detector no more steps, so that four dense pages still take minutes."""
+_FEWEST_PAGES_FOR_THE_DETECTOR = 2
+"""From one page it learns that page's size of writing and its stains, and finds less on the next."""
 _REHEARSAL = 0.15
 """The effort spent on the model that the calibration is fitted with."""
 _SURER_BY = 0.5
@@ -63,7 +65,8 @@ def adapt(
 def _steps(pages: Sequence[_Studied], effort: float) -> tuple[int, int]:
     """Of the classifier and of the detector."""
     glyphs = sum(len(each.page.glyphs) for each in pages)
-    on_complete_pages = sum(min(len(each.page.glyphs), _FULL_PAGE) for each in pages if each.page.complete)
+    complete = [min(len(each.page.glyphs), _FULL_PAGE) for each in pages if each.page.complete]
+    on_complete_pages = sum(complete) if len(complete) >= _FEWEST_PAGES_FOR_THE_DETECTOR else 0
     return (
         math.ceil(effort * _CLASSIFIER_STEPS * math.sqrt(glyphs)),
         math.ceil(effort * _DETECTOR_STEPS * math.sqrt(on_complete_pages)),
@@ -82,6 +85,8 @@ class _Trainer:
         inks, (classifier_steps, detector_steps) = [each.ink for each in pages], _steps(pages, effort)
         model = with_language(self.base, [each.page for each in pages])
         model = teach_classifier(model, inks, classifier_steps, self.seed, self._step)
+        if not detector_steps:
+            return model
         return with_stricter_boxes(teach_detector(model, inks, detector_steps, self.seed, self._step))
 
     def _step(self, _step: int, _loss: float) -> None:
