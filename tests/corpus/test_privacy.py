@@ -27,6 +27,7 @@ def secrets(collection, document, owner):
     collection.save()
     document.save()
     glyph, public_glyph = transcribe(page, SECRET).glyphs.get(), transcribe(make_page(), "公").glyphs.get()
+    page.glyphs.update(spans=[{"id": "name", "kind": "person"}])
     export, release = start_export(owner, collection, "text", ""), start_release(owner, collection, ["text"], "")
     run_jobs()
     lexicon = Lexicon.objects.create(collection=collection, name=SECRET, rows=[], row_count=0, in_use=True)
