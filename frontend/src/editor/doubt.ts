@@ -31,9 +31,7 @@ function findReasons(glyph: Shown): string[] {
     isSuggestion &&
       glyph.inferred &&
       say("Inferred from the words around it, not seen.", "字形からではなく、前後の語から推定した字です。"),
-    isSuggestion &&
-      glyph.doubtful_cut &&
-      say("Its box may be cut wrongly.", "文字の切れ目が違うかもしれません。"),
+    isSuggestion && glyph.doubtful_cut && say("Its box may be cut wrongly.", "文字の切れ目が違うかもしれません。"),
   ].filter((reason): reason is string => typeof reason === "string");
   if (reasons.length) return reasons;
   if (isTyped(glyph)) return glyph.state === "suggested" ? [] : [whatWasChanged(glyph)];

@@ -1,6 +1,7 @@
 """The index as a visitor may see it, and the changes that people make to it."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from django.db import transaction
 from django.db.models import OuterRef, Q, QuerySet, Subquery
@@ -22,8 +23,8 @@ def states_shown(visitor: Visitor, collection: Collection) -> Sequence[str]:
     return State.values if is_open else [State.VERIFIED.value]
 
 
-def mentions_for(visitor: Visitor, collection: Collection, kind: str) -> QuerySet[Mention]:
-    """Each with its `heading`."""
+def mentions_for(visitor: Visitor, collection: Collection, kind: str) -> QuerySet[Any]:
+    """Mentions, each with its `heading`."""
     require(visitor, Right.READ, collection)
     merged = Spelling.objects.filter(collection=collection, kind=kind, key=OuterRef("key")).values("heading")
     mentions = Mention.objects.filter(collection=collection, kind=kind, page__removed_at=None)

@@ -15,6 +15,7 @@ from fudeato.transcription.from_rows import transcriptions_of
 from fudeato.transcription.models import PageProgress, State
 from fudeato_ocr.lexicon.line_tags import tags_of
 from fudeato_ocr.lexicon.tagging import GAPS, LONGEST_NAME, find_tags
+from fudeato_ocr.spans import SpanKind
 from fudeato_ocr.transcription import Transcription
 
 PAGES_A_BATCH = 20
@@ -73,7 +74,7 @@ def _mentions(tagger: Tagger, collection_id: int, page_id: int, text: Transcript
     for found in tagger.tags(page_id, text):
         if (tag := found.tag).kind not in Kind.values or len(tag.text) > LONGEST_TAG:
             continue
-        is_name = tag.kind != Kind.DATE and 1 < len(tag.text) <= LONGEST_NAME and GAPS.isdisjoint(tag.text)
+        is_name = tag.kind != SpanKind.DATE and 1 < len(tag.text) <= LONGEST_NAME and GAPS.isdisjoint(tag.text)
         # A name that was found only because it was learned must not keep itself alive.
         teaches = is_name and bool(tag.span or (found.is_verified and tag in tags_of(found.line)))
         yield Mention(

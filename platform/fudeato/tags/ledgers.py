@@ -43,7 +43,7 @@ class LedgerRow(NamedTuple):
 
     @property
     def remark(self) -> str:
-        return VERDICTS[self.check.verdict] % {"sum": figure(self.check.sum)}
+        return str(VERDICTS[self.check.verdict]) % {"sum": figure(self.check.sum)}
 
     @property
     def path(self) -> str:

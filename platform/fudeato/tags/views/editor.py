@@ -66,7 +66,8 @@ def page_tags(request: HttpRequest, page_id: int) -> Json:
 def _years_of(page: Page, text: Transcription) -> list[int]:
     """The catalogue's, and the first that the page gives, even across a line's end."""
     on_page = next(filter(None, (date.year for date in find_dates("".join(text.text.split())))), None)
-    return list(filter(None, (page.document.day and page.document.day.year, on_page)))
+    catalogued = page.document.day.year if page.document.day else None
+    return [year for year in (catalogued, on_page) if year]
 
 
 def _tag(found: PageTag, near: list[int]) -> ShownTag:

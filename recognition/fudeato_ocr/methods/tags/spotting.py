@@ -163,7 +163,9 @@ def _mended(plain: Sequence[Glyph], proposals: Sequence[_Proposal]) -> list[Glyp
         result = _text(_applied(plain, best))
         rivals = [(each.odds, _text(_applied(plain, each))) for each in ranked if each.overlaps(best)]
         as_read = [each for each in proposals if each.overlaps(best) and _text(_applied(plain, each)) == _text(plain)]
-        is_explained = any(set(best.covers) <= set(each.covers) for each in as_read)
+        # 十日 is a day, and may yet be 十一日 with two characters in one box.
+        is_recut = len(best.glyphs) != len(best.covers)
+        is_explained = not is_recut and any(set(best.covers) <= set(each.covers) for each in as_read)
         if not is_explained and best.odds - max([0.0, *(each.odds for each in as_read)]) >= _LEAD:
             lead = best.odds - max((odds for odds, text in rivals if text != result), default=0.0)
             confidence = min(1 / (1 + math.exp(-max(lead, 0))), _MOST_CONFIDENCE)
