@@ -128,7 +128,7 @@ def test_an_unread_page_is_laid_out_and_typed(browse, volunteer, page):
         expect(editor.text).to_be_focused()
         editor.press(*keys)
     editor.tab.get_by_label("Kind").select_option("Table")
-    editor.tab.get_by_label("Begins leaf").fill("3ウ")
+    editor.tab.get_by_label("Begins leaf").press_sequentially("3ウ")
     editor.press("Enter")
     assert text_of(editor.saved()) == ["い", "ろ", "は", "に"]
 
