@@ -3,8 +3,8 @@
     python benchmarks/reading.py PAGES/images [--rapidocr-python OTHER_VENV/bin/python] [--rounds N]
 
 RapidOCR brings its own OpenCV, so install it in another environment: pip install rapidocr onnxruntime.
-Each reader runs in a process of its own, in two ways: a page at a time with its default threads, and a page on each core
-with one thread each, as `fudeato read` does with many pages. The ratio is between each reader's faster way.
+Each reader runs in a process of its own, in two ways: a page at a time with its default threads, and a page on each
+core with one thread each, as `fudeato read` does with many pages. The ratio is between each reader's faster way.
 """
 
 import argparse

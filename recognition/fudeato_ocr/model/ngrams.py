@@ -85,10 +85,15 @@ class Ngrams:
             return cls.of(
                 *(Table.from_format_1(arrays, f"{name}.{each}") for each in ("direct", "backoff", "frequency"))
             )
-        return cls({key.removeprefix(f"{name}."): array for key, array in arrays.items() if key.startswith(f"{name}.")})
+        own = {key.removeprefix(f"{name}."): array for key, array in arrays.items() if key.startswith(f"{name}.")}
+        if "context_steps" in own:
+            own["contexts"] = _unpacked(own.pop("context_steps"), len(own["share_logs"]))
+        return cls(own)
 
     def to_arrays(self, name: str) -> dict[str, Floats]:
-        return {f"{name}.{key}": array for key, array in self._arrays.items()}
+        stored = dict(self._arrays)
+        stored["context_steps"] = _packed(stored.pop("contexts"))
+        return {f"{name}.{key}": array for key, array in stored.items()}
 
     def probabilities(self, context: str, characters: Iterable[str]) -> list[float]:
         runs, alone, find, direct = self._runs(context), self._alone, self._following.find, self._direct
@@ -123,6 +128,17 @@ def _keys(codes: Floats) -> Floats:
     for column in codes.T:
         keys = keys << np.uint64(_CODE_BITS) | column
     return keys
+
+
+def _packed(keys: Floats) -> Floats:
+    """Sorted keys differ by little. With the steps' first bytes together, then their second, they shrink to a third."""
+    steps = np.diff(keys, prepend=np.uint64(0)).astype("<u8")
+    return np.frombuffer(zlib.compress(steps.view(np.uint8).reshape(-1, 8).T.tobytes()), np.uint8)
+
+
+def _unpacked(packed: Floats, count: int) -> Floats:
+    planes = np.frombuffer(zlib.decompressobj().decompress(packed.tobytes(), 8 * count + 1), np.uint8)
+    return np.ascontiguousarray(planes.reshape(8, count).T).view("<u8").ravel().cumsum()
 
 
 def _values(logs: Floats) -> memoryview[float]:

@@ -54,7 +54,7 @@ def _members(path: Path) -> Iterator[tuple[str, str, bytes]]:
     try:
         with tarfile.open(path, "r|*") as archive:
             while member := archive.next():
-                if (file := archive.extractfile(member)) if member.isfile() else None:
+                if member.isfile() and (file := archive.extractfile(member)):
                     ending = ".gt.txt" if member.name.endswith(".gt.txt") else Path(member.name).suffix
                     yield member.name.removesuffix(ending), ending, file.read()
                 # It would remember every file that has gone by.

@@ -28,7 +28,7 @@ LEDGER_CHARACTERS = "一高壱弐二三四五六七八九拾十百千万石斗�
 _SYLLABARIES = kana.HIRAGANA + kana.KATAKANA + "".join(kana.VOICED) + kana.MARKS
 _COMMON_IN_TEXTS, _COMMON_IN_LINES = 12, 3
 _NO_READING = (LEFT_OUT, LOST, UNREADABLE)
-_RAREST_NGRAM = 0.9
+_RAREST_NGRAM, _RAREST_IN_DOCUMENTS = 0.9, 1.1
 _PASSAGE, _LEAST_SOROS = 150, 2
 """A passage of this many characters is taken for 候文 if it has 候 this often."""
 _COMMON_IN_DOCUMENTS, _DOCUMENTS_SHARE = 300, 0.3
@@ -161,7 +161,7 @@ class Material:
         """A little of the other texts stays in, for the words that so few documents lack."""
         others = [(self._modern(name), weight) for name, weight in self.recipe.beside_documents.items()]
         return count_ngrams(
-            [(self.found_documents, 1.0), (self.given_documents, _GIVEN_WEIGHT), *others], _RAREST_NGRAM
+            [(self.found_documents, 1.0), (self.given_documents, _GIVEN_WEIGHT), *others], _RAREST_IN_DOCUMENTS
         )
 
     def _modern(self, name: str) -> str:
