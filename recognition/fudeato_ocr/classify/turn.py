@@ -14,7 +14,9 @@ from fudeato_ocr.segment.detector import Detection
 _FIRM = 0.36
 _NEIGHBOURHOOD, _POORLY_READ = 5, 0.42
 """Only where this many neighbours have less than this mean confidence does a page cost a second look."""
-_FEWEST, _FIRST_SAMPLES, _MOST_SAMPLES = 4, 16, 96
+_WELL_READ = 0.7
+"""Writing that is upside down can reach a middling confidence by chance, but not this."""
+_FEWEST, _FIRST_SAMPLES, _MOST_SAMPLES = 4, 16, 112
 _SUREST = 4.0
 _LEAST_GAIN = 7.0
 """Summed over a part's characters, each of which counts for `_SUREST` at most."""
@@ -36,8 +38,9 @@ def turned_parts(reading: Page, detection: Detection, classifier: NeuralClassifi
     poor = np.flatnonzero(around < _POORLY_READ)
     if len(poor) < _FEWEST:
         return
-    gains = np.repeat(-_SUREST * (around * (around >= _POORLY_READ))[None], 3, axis=0)
-    for sample in np.split(poor[:_MOST_SAMPLES], [_FIRST_SAMPLES]):
+    gains = np.repeat(-_SUREST * (around * (around >= _WELL_READ))[None], 3, axis=0)
+    first = poor[:_FIRST_SAMPLES]
+    for sample in (first, np.setdiff1d(np.flatnonzero(around < _WELL_READ), first)[:_MOST_SAMPLES]):
         gains[:, sample] = _gains([detection.in_ink(found[index].box) for index in sample], detection, classifier)
         if (gains >= _SUREST / 2).sum(axis=1).max() < _FEWEST / 2:
             return
