@@ -29,11 +29,11 @@ def load(name, side_by_side):
 
         engine = RapidOCR(params={"EngineConfig.onnxruntime.intra_op_num_threads": 1} if side_by_side else None)
         return lambda path: engine(str(path))
+    from fudeato_ocr.commands._cores import cores_for_each_page
     from fudeato_ocr.images import Scan
-    from fudeato_ocr.networks.session import cores_for_each_network
     from fudeato_ocr.pipeline import Reader
 
-    with cores_for_each_network(1 if side_by_side else 0):
+    with cores_for_each_page(1 if side_by_side else os.cpu_count()):
         reader = Reader.load()
     return lambda path: reader.read(Scan.open(path))
 

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
+import cv2
 import numpy as np
 import pyvips
 from numpy.typing import NDArray
@@ -18,6 +19,7 @@ from fudeato_ocr.messages import _
 from fudeato_ocr.page import Box
 
 TWELVE_BIT_WHITE = 4095
+_SLIGHT_REDUCTION = 0.7
 
 # libvips would otherwise keep decoded files, and answer from them after a file has changed.
 pyvips.cache_set_max(0)
@@ -60,11 +62,7 @@ class Scan:
 
     def image(self, scale: float = 1.0, box: Box | None = None) -> pyvips.Image:
         """The part of `box` that lies on the page, scaled. Nothing is decoded until the result is used."""
-        whole = Box(0, 0, self.width, self.height)
-        box = whole.intersection(box or whole)
-        if box.area == 0:
-            raise ImageError(f"{self.name}: " + _("the box holds no pixel of the page."))
-        return self.sized(box, max(1, round(box.width * scale)), max(1, round(box.height * scale)))
+        return self.sized(*self._placed(scale, box))
 
     def streamed(self) -> pyvips.Image:
         """The whole picture for one pass from top to bottom, which spares decoding it into a file first."""
@@ -80,21 +78,33 @@ class Scan:
 
     def sized(self, box: Box, width: int, height: int) -> pyvips.Image:
         """A box that lies on the page, at exactly this size."""
+        return _resized(self._part(box, width, height), width, height)
+
+    def _part(self, box: Box, width: int, height: int) -> pyvips.Image:
+        """From the smallest level that has about this size or more."""
         # A size that was rounded up by a pixel is no reason to decode a level four times as large.
         reduction = min(box.width / max(1, width - 1), box.height / max(1, height - 1))
         level = self._level(2 ** max(0, math.floor(math.log2(reduction))))
         across, down = level.width / self.width, level.height / self.height
         left, top = int(box.x * across), int(box.y * down)
-        part = level.crop(left, top, max(1, round(box.right * across) - left), max(1, round(box.bottom * down) - top))
-        if (width, height) == (part.width, part.height):
-            return part
-        return part.resize(width / part.width, vscale=height / part.height, kernel="linear")
+        return level.crop(left, top, max(1, round(box.right * across) - left), max(1, round(box.bottom * down) - top))
+
+    def _placed(self, scale: float, box: Box | None) -> tuple[Box, int, int]:
+        whole = Box(0, 0, self.width, self.height)
+        box = whole.intersection(box or whole)
+        if box.area == 0:
+            raise ImageError(f"{self.name}: " + _("the box holds no pixel of the page."))
+        return box, max(1, round(box.width * scale)), max(1, round(box.height * scale))
 
     def pixels(self, scale: float = 1.0, box: Box | None = None) -> NDArray[np.uint8]:
         """Height by width by RGB."""
+        box, width, height = self._placed(scale, box)
         with self.decoding():
-            pixels: NDArray[np.uint8] = self.image(scale, box).numpy()
-        return pixels
+            part = self._part(box, width, height)
+            # OpenCV is several times quicker, but it would skip pixels in a stronger reduction.
+            is_slight = part.width * _SLIGHT_REDUCTION < width and part.height * _SLIGHT_REDUCTION < height
+            pixels: NDArray[np.uint8] = (part if is_slight else _resized(part, width, height)).numpy()
+        return pixels if pixels.shape[:2] == (height, width) else np.asarray(cv2.resize(pixels, (width, height)))
 
     @contextmanager
     def decoding(self) -> Iterator[None]:
@@ -114,6 +124,12 @@ def count_frames(path: Path | str, name: str | None = None) -> int:
     path = Path(path)
     with _naming_errors(name or path.name):
         return format_of(path).count(path)
+
+
+def _resized(image: pyvips.Image, width: int, height: int) -> pyvips.Image:
+    if (width, height) == (image.width, image.height):
+        return image
+    return image.resize(width / image.width, vscale=height / image.height, kernel="linear")
 
 
 def _upright_srgb(image: pyvips.Image) -> pyvips.Image:

@@ -78,7 +78,7 @@ def painted_over(image: Pixels, hidden: Pixels, ground: float) -> Pixels:
 
 def _paper_of(grey: Pixels) -> Pixels:
     height, width = grey.shape
-    small = cv2.resize(grey, _quarter(grey), interpolation=cv2.INTER_AREA)
+    small = halved(halved(grey))
     closed = cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((11, 11), np.uint8))
     return cv2.resize(cv2.blur(closed, (3, 3)), (width, height), interpolation=cv2.INTER_LINEAR)
 
@@ -91,6 +91,12 @@ def resized(image: Pixels, width: float, height: float) -> Pixels:
 
 def scaled(image: Pixels, scale: float) -> Pixels:
     return resized(image, image.shape[1] * scale, image.shape[0] * scale)
+
+
+def halved(image: Pixels) -> Pixels:
+    """An odd last row or column is left out, because OpenCV is ten times quicker at an exact half."""
+    width, height = max(1, image.shape[1] // 2), max(1, image.shape[0] // 2)
+    return cv2.resize(image[: 2 * height, : 2 * width], (width, height), interpolation=cv2.INTER_AREA)
 
 
 def paste(canvas: Pixels, ink: Pixels, x: float, y: float) -> None:

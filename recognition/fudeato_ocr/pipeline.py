@@ -98,7 +98,7 @@ class Reader:
         if options.chosen_segmenter != SegmenterName.DETECTOR:
             # These cut the ink themselves, so the detector's boxes say nothing about what they have left unread.
             return read_upright(scan, self.detector.detect(scan))
-        return RegionReader(self.detector.detect, read_upright, self.neural).read(scan)
+        return RegionReader(self.detector, read_upright, self.neural).read(scan)
 
     def _read_upright(
         self, scan: Scan, detection: Detection, options: ReadOptions, opinions: Sequence[Opinion], with_all_towers: bool

@@ -11,12 +11,14 @@ from fudeato_ocr.ink import Floats
 from fudeato_ocr.layout.assembly import in_region, joined, only_lines
 from fudeato_ocr.layout.pictures import is_inside, pictures_of
 from fudeato_ocr.page import Box, Line, Outline, Page, Region, RegionKind
-from fudeato_ocr.segment.detector import Detection
+from fudeato_ocr.segment.detector import Detection, Detector
 from fudeato_ocr.window import Window
 
 _LEGIBLE = 0.5
 """The mean confidence that a line needs if only the closer look into a picture found it."""
 _LONGEST_CAPTION = 12
+_SMALLEST_LABEL = 0.3
+"""Of the page's own characters."""
 
 
 class Reading(NamedTuple):
@@ -26,20 +28,20 @@ class Reading(NamedTuple):
 
 @dataclass(frozen=True)
 class RegionReader:
-    detect: Callable[[Scan], Detection]
+    detector: Detector
     read_upright: Callable[[Scan, Detection], Reading]
     classifier: NeuralClassifier
 
     def read(self, scan: Scan) -> Reading:
         """The part with the most writing comes first."""
-        detection = self.detect(scan)
+        detection = self.detector.detect(scan)
         as_it_lies = self.read_upright(scan, detection)
         parts, taken = list[Reading](), list[Box]()
         for box, turn in turned_parts(as_it_lies.page, detection, self.classifier):
             if any(box.intersection(other).area > 0.3 * min(box.area, other.area) for other in taken):
                 continue
             window = Window(scan, box.intersection(Box(0, 0, scan.width, scan.height)), turn)
-            upright = self.detect(window.scan)
+            upright = self.detector.detect(window.scan)
             turned = self.read_upright(window.scan, upright)
             inside = [glyph for glyph in as_it_lies.page.glyphs if is_inside(glyph.box, box.corners)]
             if reads_better(turned.page.glyphs, inside):
@@ -56,16 +58,16 @@ class RegionReader:
         for outline in pictures_of(detection, [*taken, *(glyph.box for glyph in page.glyphs)]):
             region = Region(outline, RegionKind.PICTURE)
             captions = {line for line in page.lines if len(line.glyphs) <= _LONGEST_CAPTION and _is_in(line, outline)}
-            closer = self._closer_look(scan, outline, reading.page)
+            closer = self._closer_look(scan, outline, reading.page, _SMALLEST_LABEL * detection.glyph_size)
             inside = in_region(joined([only_lines(page, captions), closer.page]), region)
             pictures.append(Reading(inside, closer.embeddings))
             page = only_lines(page, set(page.lines) - captions)
         return _joined([reading._replace(page=page), *pictures])
 
-    def _closer_look(self, scan: Scan, outline: Outline, known: Page) -> Reading:
+    def _closer_look(self, scan: Scan, outline: Outline, known: Page, smallest: float) -> Reading:
         """A picture's writing has a size of its own, and looks like stray ink beside the page's columns."""
         window = Window(scan, Box.around(outline).intersection(Box(0, 0, scan.width, scan.height)))
-        found = _on_page(self.read_upright(window.scan, self.detect(window.scan)), window)
+        found = _on_page(self.read_upright(window.scan, self.detector.detect(window.scan, smallest)), window)
         boxes = [glyph.box for glyph in known.glyphs if glyph.box.intersection(window.box).area]
 
         def is_new(line: Line) -> bool:

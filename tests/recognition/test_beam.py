@@ -36,7 +36,7 @@ def test_an_empty_or_broken_lattice_reads_as_nothing():
 
 @pytest.mark.parametrize("context", ["", "り", "ありけ", "未知の"])
 def test_probabilities_sum_to_nearly_one(context):
-    total = sum(LANGUAGE.general.probabilities(context, LANGUAGE.general.frequency))
+    total = sum(LANGUAGE.general.probability(context, each) for each in LANGUAGE.general.frequency)
     assert 0.25 < total <= 1.001
 
 

@@ -77,7 +77,7 @@ def test_a_folder_from_release_1_0_loads_and_is_left_as_it_is(tmp_path):
     assert len(reader.classify(pixels(), [Box(10, 10, 50, 50)])) == 1
     assert {path: path.read_bytes() for path in (tmp_path / "old").iterdir()} == before
     counted = LanguageModel(count_ngrams([("あいうかきくさしす", 1.0)]))
-    assert reader.model.language.gains("いうか", "きさ字") == counted.gains("いうか", "きさ字")
+    assert all(reader.model.language.gain("いうか", text) == counted.gain("いうか", text) for text in "きさ字")
     assert reader.model.language.gain("いうか", "き") > 0
 
 

@@ -67,7 +67,7 @@ def test_the_second_tower_is_spared_most_glyphs_and_the_readings_stay(model, squ
     neural, seen, embed = shipped_reader().neural, [], model.classifier.embed_by_tower
     both = neural.predict(squares).logits
     monkeypatch.setattr(model.classifier, "embed_by_tower", lambda n, crops: seen.append(len(crops)) or embed(n, crops))
-    assert np.array_equal(neural.logits(squares).argmax(axis=1), both.argmax(axis=1))
+    assert np.array_equal(neural.glance(squares).logits.argmax(axis=1), both.argmax(axis=1))
     assert 0 < seen[1] < 0.7 * seen[0]
 
 

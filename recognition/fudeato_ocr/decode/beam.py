@@ -81,20 +81,19 @@ def _extend(
     language: LanguageModel,
     weight: float,
 ) -> None:
-    worst = paths[0][0] + min((reading.cost for reading in readings), default=0.0) + _MARGIN
-    for cost, context, steps in paths:
-        likely = [reading for reading in readings if cost + reading.cost < worst]
-        for reading, gain in zip(likely, language.gains(context, [each.text for each in likely]), strict=True):
-            total, after = cost + reading.cost - weight * gain, advanced(context, reading.text)
+    worst = paths[0][0] + min([cost for _, cost in readings], default=0.0) + _MARGIN
+    for text, own_cost in readings:
+        for cost, context, steps in paths:
+            if cost + own_cost >= worst:
+                break
+            total, after = cost + own_cost - weight * language.gain(context, text), advanced(context, text)
             if after not in ends or total < ends[after][0]:
-                ends[after] = total, after, (index, reading.text, steps) if reading.text else steps
+                ends[after] = total, after, (index, text, steps) if text else steps
 
 
 def _rivals(segment: Segment, path: _Chosen, language: LanguageModel, weight: float) -> list[Candidate]:
     chosen, context, following, following_gain = path
-    costs = {reading.text: reading.cost for reading in segment.candidates if reading.text}
-    gains = language.gains(context, list(costs))
-    scores = {text: weight * gain - cost for (text, cost), gain in zip(costs.items(), gains, strict=True)}
+    scores = {text: weight * language.gain(context, text) - cost for text, cost in segment.candidates if text}
     for text in [text for text, score in scores.items() if score > scores[chosen] - _MARGIN and text != chosen]:
         so_far = advanced(context, text)
         for after in following:
@@ -104,6 +103,8 @@ def _rivals(segment: Segment, path: _Chosen, language: LanguageModel, weight: fl
     best = max(scores.values())
     chances = {text: math.exp(score - best) for text, score in scores.items()}
     total = sum(chances.values())
+    first = Candidate(chosen, chances.pop(chosen) / total)
     return [
-        Candidate(text, chances[text] / total) for text in sorted(chances, key=lambda t: (t != chosen, -chances[t]))
+        first,
+        *(Candidate(text, chances[text] / total) for text in sorted(chances, key=chances.__getitem__, reverse=True)),
     ]

@@ -95,7 +95,7 @@ class _Path(NamedTuple):
 def _read(cuts: Sequence[ScoredCut], base: Sequence[str], scorer: Scorer) -> tuple[Glyph, ...]:
     base = [base[place - 1] if text in "々〻" and place else text for place, text in enumerate(base)]
     tables = [_Spellings(scorer.hints.readings, text) for text in base]
-    offered = [scorer.candidates(each) for each in cuts]
+    offered = scorer.candidates_of_each(cuts)
     paths = [_Path(0.0, 0, "", ())]
     for each, candidates in zip(cuts, offered, strict=True):
         keep = min(each.keep_odds, _SUREST_BOX) + _KEEP_BIAS
@@ -126,7 +126,7 @@ def _read(cuts: Sequence[ScoredCut], base: Sequence[str], scorer: Scorer) -> tup
 
 
 def _extended(path: _Path, gains: Mapping[str, float], tables: Sequence["_Spellings"]) -> Iterator[_Path]:
-    yield path._replace(texts=(*path.texts, ""))
+    yield _Path(path.settled, path.kanji, path.sounds, (*path.texts, ""))
     may_end = path.sounds and path.kanji + 1 < len(tables)
     ended = tables[path.kanji].ended(path.sounds) if may_end else 0.0
     in_katakana = _is_katakana("".join(path.texts)[-1:])

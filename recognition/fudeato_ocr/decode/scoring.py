@@ -73,13 +73,12 @@ class Scorer:
     def lattice(self, scored_cuts: Sequence[ScoredCut]) -> Lattice:
         """One segment for each cut, in order. Every path pays the same for each position that it covers."""
         segments = []
-        for scored in scored_cuts:
-            row, dropped = scored.log_probabilities, _SUREST_BOX * scored.cut.width
-            best = _best(row, _IN_LATTICE)
-            logs = dict(zip([self.classes[index] for index in best], row[best].tolist(), strict=True))
+        for scored, logs in zip(scored_cuts, self._likeliest(scored_cuts, _IN_LATTICE), strict=True):
             logs.update(scored.proposed)
+            dropped = _SUREST_BOX * scored.cut.width
             least = dropped - min(scored.keep_odds, _SUREST_BOX) + max(logs.values())
-            readings = [Reading(text, min(least - log, WORST_COST)) for text, log in logs.items()]
+            floor = least - WORST_COST
+            readings = [Reading(text, least - log if log > floor else WORST_COST) for text, log in logs.items()]
             segments.append(Segment(*scored.cut[:2], (*readings, Reading("", min(dropped, WORST_COST)))))
         return Lattice(tuple(segments))
 
@@ -88,8 +87,26 @@ class Scorer:
 
     def candidates(self, scored: ScoredCut) -> tuple[Candidate, ...]:
         """From the image alone."""
-        row = scored.log_probabilities
-        return tuple(Candidate(self.classes[index], float(np.exp(row[index]))) for index in _best(row, OFFERED))
+        return self.candidates_of_each([scored])[0]
+
+    def candidates_of_each(self, scored_cuts: Sequence[ScoredCut]) -> list[tuple[Candidate, ...]]:
+        return [
+            tuple(map(Candidate, logs, map(math.exp, logs.values()))) for logs in self._likeliest(scored_cuts, OFFERED)
+        ]
+
+    def _likeliest(self, scored_cuts: Sequence[ScoredCut], count: int) -> list[dict[str, float]]:
+        """Each cut's best classes, in order, with their log-probabilities."""
+        if not scored_cuts:
+            return []
+        rows, classes = np.array([scored.log_probabilities for scored in scored_cuts]), self.classes
+        each, best, logs = np.arange(len(rows)), [], []
+        # For a dozen of thousands, this is quicker than a partition.
+        for _ in range(min(count, rows.shape[1] - 1)):
+            best.append(rows.argmax(axis=1))
+            logs.append(rows[each, best[-1]])
+            rows[each, best[-1]] = -np.inf
+        found = zip(np.transpose(best).tolist(), np.transpose(logs).tolist(), strict=True)
+        return [dict(zip(map(classes.__getitem__, numbers), its, strict=True)) for numbers, its in found]
 
     def glyph(self, scored: ScoredCut, candidates: Sequence[Candidate]) -> Glyph:
         """The first candidate is the reading. The others share what its calibrated confidence leaves."""
@@ -102,17 +119,10 @@ class Scorer:
 
     def plain_glyphs(self, scored_cuts: Sequence[ScoredCut]) -> tuple[Glyph, ...]:
         """One for each cut, from the image alone."""
-        return tuple(self.glyph(scored, self.candidates(scored)) for scored in scored_cuts)
+        return tuple(map(self.glyph, scored_cuts, self.candidates_of_each(scored_cuts)))
 
     def glyphs(self, scored_cuts: Sequence[ScoredCut], choices: Sequence[Choice]) -> tuple[Glyph, ...]:
         return tuple(self.glyph(scored_cuts[choice.segment], choice.candidates) for choice in choices)
-
-
-def _best(row: Floats, count: int) -> list[int]:
-    count = min(count, len(row) - 1)
-    least = np.partition(row, -count)[-count]
-    best = np.flatnonzero(row >= least)
-    return list(best[np.argsort(-row[best])[:count]].tolist())
 
 
 def _log_sum(scores: Floats) -> Floats:

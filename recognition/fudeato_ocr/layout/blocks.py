@@ -11,17 +11,19 @@ _MOST_SKEW = 8.0
 _WIDE_GAP = 2.0
 """In characters."""
 _MOST_TIERS = 6
+_SMOOTHING = (1, 2, 3, 2, 1)
 
 
 def straightened(boxes: Floats, size: float) -> Floats:
     """Turned by the angle at which the boxes stack most sharply into columns."""
     angles = np.radians(sorted(np.arange(-_MOST_SKEW, _MOST_SKEW + 0.1, 0.25), key=abs))
-    sharpness = []
-    for angle in angles:
-        across = (boxes[:, 0] * np.cos(angle) - boxes[:, 1] * np.sin(angle)) / (size / 8)
-        counts = np.convolve(np.bincount((across - across.min()).astype(int)), (1, 2, 3, 2, 1))
-        sharpness.append(np.square(counts).sum() * (1 - 0.4 * abs(angle)))
-    angle = angles[np.argmax(sharpness)]
+    across = (np.outer(np.cos(angles), boxes[:, 0]) - np.outer(np.sin(angles), boxes[:, 1])) / (size / 8)
+    bins = (across - across.min(axis=1, keepdims=True)).astype(int)
+    # All the angles' histograms lie end to end, far enough apart to be smoothed at once.
+    length = int(bins.max()) + len(_SMOOTHING)
+    counts = np.bincount((bins + length * np.arange(len(angles))[:, None]).ravel(), minlength=length * len(angles))
+    smooth = np.convolve(counts, _SMOOTHING)[: len(counts)].reshape(len(angles), length)
+    angle = angles[np.argmax(np.square(smooth).sum(axis=1) * (1 - 0.4 * np.abs(angles)))]
     turn = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
     return np.hstack([boxes[:, :2] @ turn, boxes[:, 2:]])
 

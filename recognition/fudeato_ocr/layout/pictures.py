@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from fudeato_ocr.ink import Pixels, scaled
+from fudeato_ocr.ink import STROKE_LEVEL, Pixels, resized, scaled
 from fudeato_ocr.page import Box, Outline
 from fudeato_ocr.segment.detector import Detection
 
@@ -16,6 +16,7 @@ _NARROWEST, _LEAST_AREA = 3.2 * _CHARACTER, 14 * _CHARACTER**2
 _EDGE = 0.12
 _LEAST_DRAWN = 0.1
 """The share of a picture that its curved and short lines cover."""
+_LEAST_STROKES = 0.25
 
 
 def pictures_of(detection: Detection, written: Sequence[Box]) -> list[Outline]:
@@ -30,7 +31,7 @@ def pictures_of(detection: Detection, written: Sequence[Box]) -> list[Outline]:
     patches = cv2.morphologyEx(closed, cv2.MORPH_OPEN, _square(_CHARACTER - 1), borderValue=0)
     covered = np.zeros_like(drawn)
     for outline in _outlines(cv2.dilate(patches, _square(7))):
-        if _is_picture(outline, drawn):
+        if _is_picture(outline, drawn) and _has_strokes(outline, drawn, detection.ink):
             cv2.fillConvexPoly(covered, cv2.convexHull(outline), 1)
     hulls = [cv2.approxPolyDP(cv2.convexHull(each), 2, True) for each in _outlines(covered)]
     hulls.sort(key=lambda hull: -hull[:, 0, 0].max())
@@ -51,6 +52,15 @@ def _is_picture(outline: Pixels, drawn: Pixels) -> bool:
     is_within = all(_EDGE < at < 1 - _EDGE for at in (y + height / 2, x + width / 2) / np.array(drawn.shape))
     is_large = min(width, height) > _NARROWEST and cv2.contourArea(outline) > _LEAST_AREA
     return is_within and is_large and drawn[y : y + height, x : x + width].mean() > _LEAST_DRAWN
+
+
+def _has_strokes(outline: Pixels, drawn: Pixels, ink: Pixels) -> bool:
+    """Seals and show-through cover as much as a drawing does, but palely."""
+    x, y, width, height = cv2.boundingRect(outline)
+    down, across = ink.shape[0] / drawn.shape[0], ink.shape[1] / drawn.shape[1]
+    part = ink[int(y * down) : round((y + height) * down), int(x * across) : round((x + width) * across)]
+    strokes = resized((part > STROKE_LEVEL).astype(np.float32), width, height)
+    return bool(strokes[drawn[y : y + height, x : x + width] > 0].mean() > _LEAST_STROKES)
 
 
 def _straight(drawn: Pixels, length: int) -> Pixels:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from fudeato_ocr.ink import Floats, Pixels, scaled
+from fudeato_ocr.ink import Floats, Pixels, halved, scaled
 from fudeato_ocr.segment.detector import Detection
 
 _CHARACTER = 13
@@ -44,11 +44,11 @@ def rules_of(detection: Detection) -> list[Rule]:
 
 def _ridges(detection: Detection, scale: float) -> Pixels:
     """1 on ink that has clear paper above and below it, and belongs to no character."""
-    ink = scaled(detection.ink, scale / detection.scale)
+    ink = scaled(halved(halved(detection.ink)), 4 * scale / detection.scale)
     around = np.maximum(np.roll(ink, 3, axis=0), np.roll(ink, -3, axis=0))
-    ridges = (ink > 1.5 * around + 20).astype(np.uint8)
-    for found in detection.found:
-        x, y, width, height = (round(value * scale) for value in found.box)
+    ridges = (ink > np.float32(1.5) * around + 20).astype(np.uint8)
+    boxes = np.array([found.box for found in detection.found]).reshape(-1, 4)
+    for x, y, width, height in (boxes * scale).round().astype(int).tolist():
         ridges[y : y + height + 1, x : x + width + 1] = 0
     return np.asarray(ridges)
 

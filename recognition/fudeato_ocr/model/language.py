@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -84,19 +84,12 @@ class LanguageModel:
 
     def gain(self, context: str, text: str) -> float:
         """How much likelier a glyph's text is after `context` than anywhere, as a logarithm."""
-        return self.gains(context, (text,))[0]
-
-    def gains(self, context: str, texts: Sequence[str]) -> list[float]:
-        characters = [text[:1] for text in texts]
-        found = self.general.probabilities(context, characters)
-        if share := self.own_share:
-            own = self.own.probabilities(context, characters)
-            found = [usual + share * (its - usual) for usual, its in zip(found, own, strict=True)]
-        neutral, frequencies = self._neutral, self._frequencies
-        return [
-            0.0 if text in neutral else math.log(probability / frequencies.get(text[0], UNSEEN))
-            for text, probability in zip(texts, found, strict=True)
-        ]
+        if text in self._neutral:
+            return 0.0
+        probability = self.general.probability(context, text[0])
+        if self.own_share:
+            probability += self.own_share * (self.own.probability(context, text[0]) - probability)
+        return math.log(probability / self._frequencies.get(text[0], UNSEEN))
 
     @cached_property
     def _neutral(self) -> frozenset[str]:

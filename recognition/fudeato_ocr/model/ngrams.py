@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import zlib
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -95,16 +95,12 @@ class Ngrams:
         stored["context_steps"] = _packed(stored.pop("contexts"))
         return {f"{name}.{key}": array for key, array in stored.items()}
 
-    def probabilities(self, context: str, characters: Iterable[str]) -> list[float]:
-        runs, alone, find, direct = self._runs(context), self._alone, self._following.find, self._direct
-        found = []
-        for character in characters:
-            probability = alone.get(character, 0.0) + UNSEEN
-            for share, start, stop in runs:
-                at = find(character, start, stop)
-                probability = probability * share + direct[at] if at >= 0 else probability * share
-            found.append(probability)
-        return found
+    def probability(self, context: str, character: str) -> float:
+        probability = self._alone.get(character, 0.0) + UNSEEN
+        for share, start, stop in self._runs(context):
+            at = self._following.find(character, start, stop)
+            probability = probability * share + self._direct[at] if at >= 0 else probability * share
+        return probability
 
     def _find_runs(self, context: str) -> tuple[tuple[float, int, int], ...]:
         """Of the context's last character, its last two and so on, for as long as they were seen."""

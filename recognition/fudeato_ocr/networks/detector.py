@@ -2,6 +2,8 @@
 
 from enum import IntEnum
 
+import numpy as np
+
 from fudeato_ocr.ink import Floats
 from fudeato_ocr.networks.graph import Arrays, Graph, Int8Graph
 from fudeato_ocr.networks.session import Precision, Session, in_int8
@@ -28,6 +30,10 @@ class Map(IntEnum):
     OFFSET_Y = 8
 
 
+_RANGES = np.array([(-4, 4)] * Map.LOG_WIDTH + [(-0.5, 4.5)] * 2 + [(-1.5, 1.5)] * 2, np.float32)
+"""Of each map. Nothing that reads the maps tells values apart beyond these."""
+
+
 class DetectorNetwork:
     """Ink [n, 1, h, w] from 0 to 1 gives [n, len(Map), h / 4, w / 4]; the first five maps are logits."""
 
@@ -49,5 +55,4 @@ def detector_graph(weights: Arrays, int8: bool) -> bytes:
     x = net.conv("up_coarse", net.add(coarse, net.doubled(context)), 64)
     x = net.conv("up_middle.1", net.conv("up_middle.0", net.add(middle, net.doubled(x)), 64), 32, kernel=1)
     x = net.conv("up_fine", net.add(fine, net.doubled(x)), 32)
-    head = net.weight("head.weight", len(Map), 32, 3, 3), net.weight("head.bias", len(Map))
-    return net.finished(net.apply("Conv", net.as_float(x), *head, pads=[1] * 4), ("pages", len(Map), "rows", "columns"))
+    return net.finished(net.head("head", x, _RANGES), ("pages", len(Map), "rows", "columns"))

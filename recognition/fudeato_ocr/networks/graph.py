@@ -62,6 +62,13 @@ class Graph:
         convolved = self.apply("Conv", x.name, *weights, strides=[stride] * 2, pads=[(kernel - 1) // 2] * 4)
         return Value(self.apply("Relu", convolved), outputs)
 
+    def head(self, name: str, x: Value, ranges: Floats) -> str:
+        """A last convolution, whose result is float32. int8 keeps each channel within its (lowest, highest)."""
+        return self.apply("Conv", x.name, *self._plain(name, x, len(ranges)), pads=[1] * 4)
+
+    def _plain(self, name: str, x: Value, outputs: int) -> tuple[Floats, Floats]:
+        return self.weight(f"{name}.weight", outputs, x.channels, 3, 3), self.weight(f"{name}.bias", outputs)
+
     def residual(self, name: str, x: Value) -> Value:
         return self.add(x, self.conv(f"{name}.second", self.conv(f"{name}.first", x, x.channels), x.channels))
 
@@ -101,6 +108,15 @@ class Int8Graph(Graph):
         weights, bias = self.folded(f"{name}.conv", f"{name}.norm", outputs, x.channels, kernel, kernel)
         gain, shift = (self.weight(f"{name}.norm.{each}", outputs) for each in ("weight", "bias"))
         result = Value("", outputs, max(float((shift + self._deviations * np.abs(gain)).max()), 1e-3))
+        return self._convolved(x, weights, bias, result, stride)
+
+    def head(self, name: str, x: Value, ranges: Floats) -> str:
+        (weights, bias), lowest, spans = self._plain(name, x, len(ranges)), ranges[:, 0], np.ptp(ranges, axis=1)
+        shares = self._convolved(x, weights / spans[:, None, None, None], (bias - lowest) / spans, Value("", len(bias)))
+        return self.apply("Add", self.apply("Mul", self.as_float(shares), spans[:, None, None]), lowest[:, None, None])
+
+    def _convolved(self, x: Value, weights: Floats, bias: Floats, result: Value, stride: int = 1) -> Value:
+        outputs, _, kernel, _ = weights.shape
         steps = np.maximum(np.abs(weights).max(axis=(1, 2, 3)) / _LARGEST_WEIGHT, 1e-6)
         rounded = np.rint(weights / steps[:, None, None, None]).astype(np.int8), steps, np.zeros(outputs, np.int8)
         whole_bias = np.rint(bias / (steps * _scale(x)[0])).clip(-(2**30), 2**30).astype(np.int32)

@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 
 from fudeato_ocr.images import Scan
-from fudeato_ocr.ink import GLYPH_SIZE, Floats, Pixels, ink_of, paste, scaled, sigmoid
+from fudeato_ocr.ink import GLYPH_SIZE, Floats, Pixels, halved, ink_of, paste, scaled, sigmoid
 from fudeato_ocr.neighbours import nearest
 from fudeato_ocr.networks.detector import DETECTOR_SCALE, PADDING, STRIDE, DetectorNetwork, Map
 from fudeato_ocr.page import Box
@@ -22,6 +22,7 @@ _WEAKEST, _CLEAR, _WEAKEST_RUBY = 0.2, 0.5, 0.42
 _FAINTEST_RUBY = 0.25
 _UNMISTAKABLE = 0.58
 _SIZE_TOLERANCE = 1.2
+_SMALLEST = 13.0
 _NEIGHBOURS = 16
 _CLOSER = 1.25
 _MARGIN = 4
@@ -69,7 +70,7 @@ class Detection:
         return float(np.quantile(sides, 0.5, weights=weights, method="inverted_cdf"))
 
     def in_ink(self, box: Box) -> tuple[float, ...]:
-        return tuple(value * self.scale for value in box)
+        return box.x * self.scale, box.y * self.scale, box.width * self.scale, box.height * self.scale
 
     def cells(self, box: Box) -> tuple[slice, slice]:
         """The rows and columns of the maps that a box covers; never empty."""
@@ -82,10 +83,11 @@ class Detector:
     def __init__(self, network: DetectorNetwork) -> None:
         self._network = network
 
-    def detect(self, scan: Scan) -> Detection:
-        detection = self._first_look(scan)
+    def detect(self, scan: Scan, smallest: float = _SMALLEST) -> Detection:
+        """Writing is looked for down to this size, in pixels of the scan."""
+        detection = self._first_look(scan, smallest)
         for _ in range(2):
-            scale = _allowed(scan, GLYPH_SIZE / detection.glyph_size)
+            scale = _allowed(scan, GLYPH_SIZE / detection.glyph_size, smallest)
             if not detection.clear or 1 / _SIZE_TOLERANCE < scale / detection.scale < _SIZE_TOLERANCE:
                 break
             # Shrinking the ink a little is cheaper than decoding the scan again.
@@ -100,14 +102,14 @@ class Detector:
             detection = self.detect_at(scan, detection.scale, unruled)
         return self._with_closer_look(scan, detection)
 
-    def _first_look(self, scan: Scan) -> Detection:
+    def _first_look(self, scan: Scan, smallest: float) -> Detection:
         """Guess the scale from the scan's shape, and try others only when that shows next to nothing."""
         shorter, longer = sorted((scan.width, scan.height))
         is_strip = longer > 2.5 * shorter and shorter < 400
         guess = GLYPH_SIZE / (shorter * 0.7 if is_strip else max(shorter / 22, 28))
         scales = [guess, guess * 0.4, guess * 2.5, *(guess * zoom for zoom in (6, 15) if guess * zoom < 1.5)]
         looks = []
-        for scale in dict.fromkeys(_allowed(scan, scale) for scale in scales):
+        for scale in dict.fromkeys(_allowed(scan, scale, smallest) for scale in scales):
             looks.append(self.detect_at(scan, scale))
             if looks[-1].strength >= (0.2 if is_strip else 0.8):
                 break
@@ -115,7 +117,7 @@ class Detector:
 
     def detect_at(self, scan: Scan, scale: float, ink: Pixels | None = None) -> Detection:
         ink = ink_at(scan, scale) if ink is None else ink
-        small = _padded(scaled(ink, DETECTOR_SCALE))
+        small = _padded(halved(ink))
         maps = np.empty((len(Map), small.shape[0] // STRIDE, small.shape[1] // STRIDE), np.float32)
         for cells, part in self._map_tiles(small, 1):
             maps[:, *cells] = part
@@ -128,7 +130,7 @@ class Detector:
         rows, columns = detection.cells(Box.enclosing([found.box for found in detection.found]))
         rows, columns = _with_margin(rows), _with_margin(columns)
         maps = detection.maps[:, rows, columns]
-        ink = _padded(scaled(detection.ink, DETECTOR_SCALE))[rows.start * STRIDE :, columns.start * STRIDE :]
+        ink = _padded(halved(detection.ink))[rows.start * STRIDE :, columns.start * STRIDE :]
         for cells, part in self._map_tiles(ink[: maps.shape[1] * STRIDE, : maps.shape[2] * STRIDE], _CLOSER):
             # An offset points from its own cell to the centre, so offsets from other cells cannot be blended in.
             maps[: Map.OFFSET_X, *cells] = (maps[: Map.OFFSET_X, *cells] + part[: Map.OFFSET_X]) / 2
@@ -142,7 +144,7 @@ class Detector:
 
     def _maps(self, ink: Pixels, zoom: float) -> Floats:
         """In the cells of `ink`, whatever the zoom."""
-        zoomed = scaled(ink, zoom)
+        zoomed = ink if zoom == 1 else scaled(ink, zoom)
         maps = self._network((_padded(zoomed) / np.float32(255))[None, None])[0]
         maps = maps[:, : zoomed.shape[0] // STRIDE, : zoomed.shape[1] // STRIDE]
         maps[: Map.LOG_WIDTH] = sigmoid(maps[: Map.LOG_WIDTH])
@@ -164,10 +166,13 @@ def _detection(scan: Scan, ink: Pixels, scale: float, maps: Floats) -> Detection
     return Detection(tuple(_peaks(maps, CELL / scale, (scan.width, scan.height))), ink, scale, maps)
 
 
-def _allowed(scan: Scan, scale: float) -> float:
+def _allowed(scan: Scan, scale: float, smallest: float) -> float:
     pixels = scan.width * scan.height
     most_pixels = min(max(1.5 * pixels, 30e6), _MOST_INK_PIXELS)
-    return max(min(scale, 4.0, math.sqrt(most_pixels / pixels)), 8 / max(scan.width, scan.height))
+    return max(
+        min(scale, GLYPH_SIZE / max(smallest, _SMALLEST), math.sqrt(most_pixels / pixels)),
+        8 / max(scan.width, scan.height),
+    )
 
 
 def _tiles(whole: Box, side: int) -> Iterator[tuple[Box, Box]]:
