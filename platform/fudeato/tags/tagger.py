@@ -1,6 +1,6 @@
 """A page's tags in the light of what its collection has learned. The editor, the index and exports all ask here."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
@@ -36,36 +36,59 @@ class PageTag(NamedTuple):
 
 def learned_names(collection_id: int) -> dict[str, str]:
     """Each with its kind."""
-    mentions = Mention.objects.filter(collection_id=collection_id, teaches=True, page__removed_at=None)
-    return dict(mentions.order_by("text", "kind").values_list("text", "kind").distinct())
+    return Tagger(collection_id).names
 
 
 def key_of(tag: LineTag) -> str:
     return tag.value if isinstance(tag.value, str) else "".join(tag.text.split())
 
 
+class _Learned:
+    """Each table is read once, for all of the collections."""
+
+    def __init__(self, collection_ids: Collection[int]) -> None:
+        self._ids = collection_ids
+
+    @cached_property
+    def names(self) -> Mapping[int, dict[str, str]]:
+        mentions = Mention.objects.filter(collection_id__in=self._ids, teaches=True, page__removed_at=None)
+        names: dict[int, dict[str, str]] = {pk: {} for pk in self._ids}
+        for pk, text, kind in mentions.order_by("text", "kind").values_list("collection", "text", "kind").distinct():
+            names[pk][text] = kind
+        return names
+
+    @cached_property
+    def headings(self) -> Mapping[tuple[int, str, str], str]:
+        spellings = Spelling.objects.filter(collection_id__in=self._ids)
+        return {row[:3]: row[3] for row in spellings.values_list("collection", "kind", "key", "heading")}
+
+    @cached_property
+    def dismissed(self) -> set[tuple[int, str, str]]:
+        dismissals = Dismissal.objects.filter(page__document__collection_id__in=self._ids)
+        return set(dismissals.values_list("page", "kind", "text"))
+
+
 class Tagger:
-    def __init__(self, collection_id: int) -> None:
-        self._collection_id = collection_id
+    def __init__(self, collection_id: int, learned: _Learned | None = None) -> None:
+        self._collection_id, self._learned = collection_id, learned or _Learned([collection_id])
 
-    @cached_property
+    @classmethod
+    def of_each(cls, collection_ids: Collection[int]) -> dict[int, "Tagger"]:
+        learned = _Learned(collection_ids)
+        return {pk: cls(pk, learned) for pk in collection_ids}
+
+    @property
     def names(self) -> dict[str, str]:
-        return learned_names(self._collection_id)
-
-    @cached_property
-    def _headings(self) -> dict[tuple[str, str], str]:
-        spellings = Spelling.objects.filter(collection_id=self._collection_id)
-        return {(kind, key): heading for kind, key, heading in spellings.values_list("kind", "key", "heading")}
+        return self._learned.names[self._collection_id]
 
     def heading_of(self, kind: str, key: str) -> str:
-        return self._headings.get((kind, key), key)
+        return self._learned.headings.get((self._collection_id, kind, key), key)
 
     def tags(self, page_id: int, text: Transcription) -> Iterator[PageTag]:
         """A mark over text that was left out goes with it."""
-        dismissed = set(Dismissal.objects.filter(page_id=page_id).values_list("kind", "text"))
+        dismissed = self._learned.dismissed
         for number, (line, tags) in enumerate(zip(text.lines, tags_by_line(text.lines, self.names), strict=True), 1):
             for tag in tags:
-                if (tag.span or (tag.kind, tag.text) not in dismissed) and not any(
-                    c.is_left_out for c in tag.characters
-                ):
+                is_wanted = tag.span or (page_id, tag.kind, tag.text) not in dismissed
+                if is_wanted and not any(c.is_left_out for c in tag.characters):
                     yield PageTag(line, number, tag, self.heading_of(tag.kind, key_of(tag)))

@@ -60,7 +60,7 @@ class Tags(ApiViewSet):
         """Each page with its tags. `limit` counts the pages."""
         pages = self.paginate_queryset(self.get_queryset()) or []
         texts = transcripts((page.pk for page in pages), self.query["include"])
-        taggers = {pk: Tagger(pk) for pk in {page.document.collection_id for page in pages}}
+        taggers = Tagger.of_each({page.document.collection_id for page in pages})
         tagged = [
             TaggedPage(page.pk, page.document_id, [*taggers[page.document.collection_id].tags(page.pk, texts[page.pk])])
             for page in pages
