@@ -133,7 +133,7 @@ def test_no_serious_accessibility_finding(browse, collection, suggested, locale,
 
     panels = editor.tab.locator(".workbench > .pane-tabs > button")
     editor.press("F2")
-    panels.nth(1 if width > 400 else 5).click()
+    panels.filter(has_text="Layout" if width > 400 else "履歴").click()
     expect(editor.tab.locator(".reading-order, .entries li")).to_have_count(1)
     assert editor.tab.evaluate("document.documentElement.scrollWidth") == width
     assert serious_findings(editor.tab) == []

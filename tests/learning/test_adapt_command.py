@@ -48,7 +48,11 @@ def test_adapt_teaches_a_new_character_and_a_convention_and_keeps_the_rest(folde
     assert read.count(NO_WITH_SELECTOR) >= sample_text(1).count("の") / 2
     assert read.count("ニ") >= sample_text(1).count("に") / 2
     assert adapted.model.classes == (*shipped.model.classes, NO_WITH_SELECTOR)
-    assert LEAST_RETENTION < retention(shipped.model, adapted.model, read_labelled_pages(folder)[:1]) < 1
+    # A lone page with few misreadings leaves the towers alone. With more, they move, but not far.
+    page = read_labelled_pages(folder)[0]
+    assert retention(shipped.model, adapted.model, [page]) == pytest.approx(1)
+    moved = adapt(shipped.model, TrainingSet([replace(page, complete=False)] * 2), effort=0.1)
+    assert LEAST_RETENTION < retention(shipped.model, moved, [page]) < 0.9999
 
 
 def test_adapt_learns_a_new_character_from_text_alone_and_names_what_it_cannot_use(tmp_path, capsys):

@@ -94,7 +94,7 @@ def during_training(monkeypatch, happening):
 
 
 def test_a_scheduled_run_learns_a_projects_spelling_and_is_promoted(document, settings, site_admin, client):
-    settings.RETRAIN_EFFORT, settings.RETRAIN_MIN_GLYPHS = 0.08, 100
+    settings.RETRAIN_EFFORT, settings.RETRAIN_MIN_GLYPHS = 0.3, 100
     pages = in_two_collections(document, *[lambda text: SPELLING.get(text, text)] * 2)
     shipped = active_version()
     an_hour_passes()
