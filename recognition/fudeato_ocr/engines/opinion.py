@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from fudeato_ocr.errors import InputError
-from fudeato_ocr.formats.files import read_transcription
 
 OWN_ENGINE = "fudeato"
 SUFFIXES = (".xml", ".txt", ".json")
@@ -40,6 +39,9 @@ class Opinion:
 
 def lines_in(data: bytes, name: str) -> list[str]:
     """Of plain text, PAGE, ALTO, or NDL's XML or JSON. `name` is the file's."""
+    # Loading the formats would add a twentieth to every start of `fudeato read`.
+    from fudeato_ocr.formats.files import read_transcription
+
     lines = ["".join(filter(str.isprintable, line.text)) for line in read_transcription(data, name).lines]
     text = "".join("".join(lines).split())
     if len(text) > MOST_CHARACTERS:
