@@ -4,6 +4,7 @@ import benchmarks.simulated_site as throwaway  # isort: skip
 
 import argparse
 import io
+import os
 import time
 from collections import defaultdict
 from collections.abc import Iterator
@@ -32,6 +33,7 @@ from tests.support.transcribing import labelled
 SETTLING_SECONDS, PATIENCE_SECONDS = 15, 240
 # Otherwise a training run on the simulated glyphs would be part of the load.
 NO_TRAINING = {"FUDEATO_RETRAIN_MIN_GLYPHS": "1e12"}
+FOR_A_CROWD = {"FUDEATO_WORKERS_WAIT_FOR_IDLE": os.environ.get("FUDEATO_WORKERS_WAIT_FOR_IDLE", "1")}
 
 
 def cpu_seconds(pid: int) -> float:
@@ -75,7 +77,7 @@ class Lesson:
 def measure(glyphs: int, volunteers: int, seconds: int, view: str, scans: int) -> None:
     with throwaway.filled_database(glyphs):
         [size] = connection.cursor().execute("SELECT pg_database_size(current_database())").fetchone()
-    with Site(throwaway.DATA, **NO_TRAINING) as site, ThreadPoolExecutor(1) as beside:
+    with Site(throwaway.DATA, **NO_TRAINING, **FOR_A_CROWD) as site, ThreadPoolExecutor(1) as beside:
         collection, admin = Collection.objects.get(), make_user(is_superuser=True)
         crowd, lesson = Crowd(site, collection, volunteers, types=view == "text"), Lesson()
         batch = begin_import(admin, make_collection())

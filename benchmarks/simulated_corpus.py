@@ -21,6 +21,7 @@ from fudeato.learning.versions import active_version
 from fudeato.library.add_page import PageFile, add_page
 from fudeato.library.models import Collection, Page
 from fudeato.library.storage import scratch_folder
+from fudeato.tags.models import IndexedPage
 from fudeato.transcription.models import Glyph, Line, PageProgress, Region
 from fudeato_ocr import transcription as plain
 from fudeato_ocr.kana import HIRAGANA, VOICED
@@ -61,6 +62,7 @@ def simulate_corpus(glyphs, name="Simulated", seed=0):
         # Marked as embedded, or the workers would set about embedding every glyph.
         stamp = {"collection": collection, "embedded_version": 1, "embedded_by": version}
         PageStamp.objects.bulk_create(PageStamp(page_id=page, **stamp) for page in pages)
+        IndexedPage.objects.bulk_create(IndexedPage(page_id=page, version=1, text="") for page in pages)
     connection.cursor().execute("VACUUM ANALYZE")
     return collection
 

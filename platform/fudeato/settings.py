@@ -126,6 +126,7 @@ DATABASES = {"default": _database | {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": 
 EMBEDDED_BROKER = not env.text("BROKER_URL")
 BROKER_URL = env.text("BROKER_URL", f"unix://{DATA_FOLDER.socket_folder('valkey') / 'socket'}")
 CACHES = {"default": {"BACKEND": "fudeato.cache.BrokerCache", "LOCATION": BROKER_URL, "KEY_PREFIX": "fudeato"}}
+WORKERS_WAIT_FOR_IDLE = bool(env.number("FUDEATO_WORKERS_WAIT_FOR_IDLE", 0))
 
 # Files
 

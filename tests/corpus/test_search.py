@@ -9,6 +9,7 @@ from fudeato.corpus import tasks
 from fudeato.corpus.models import SearchEntry
 from fudeato.corpus.search.folding import folded
 from fudeato.jobs.bookmarks import Bookmark
+from fudeato.tags.models import IndexedPage
 from fudeato.transcription.models import PageProgress
 from tests.support.corpora import KATSURA, set_state, transcribe
 from tests.support.factories import make_document, make_page, run_jobs
@@ -94,6 +95,17 @@ def test_results_follow_an_edit_at_once_and_the_index_catches_up(client, page):
     assert (found(client, "古"), found(client, "新"), SearchEntry.objects.get().text) == ([], ["新"], "古い")
     index()
     assert (found(client, "新"), SearchEntry.objects.get().text) == (["新"], "新しい")
+
+
+def test_a_backlog_is_indexed_a_part_at_a_time_so_that_imports_get_their_turn(document, monkeypatch):
+    for name, pages in {"PAGES_A_CHECK": 0, "PAGES_WORTH_A_JOB": 2, "PAGES_A_JOB": 3}.items():
+        monkeypatch.setattr(tasks, name, pages)
+    for _ in range(5):
+        transcribe(make_page(document), "山と山")
+    for indexed in (3, 5):
+        tasks.index_tag_changes()
+        run_jobs()
+        assert IndexedPage.objects.count() == indexed
 
 
 def test_a_large_backlog_becomes_a_job_and_paging_gives_each_hit_once(client, document, monkeypatch):

@@ -2,11 +2,14 @@
 
 import argparse
 import os
+import sys
 import warnings
+from contextlib import suppress
 from typing import Any
 
 from celery import signals
 from celery.exceptions import SecurityWarning
+from django.conf import settings
 
 from fudeato.jobs import presence
 from fudeato.jobs.broker import Queue, app
@@ -38,4 +41,16 @@ def run(args: argparse.Namespace) -> int:
 def _settle_in(queues: list[Queue]) -> None:
     """It gives way only from now on, because the site's start waits for it."""
     presence.announce(queues)
-    os.nice(min(NICENESS[queue] for queue in queues))
+    if niceness := min(NICENESS[queue] for queue in queues):
+        _give_way(os.nice(niceness))
+
+
+def _give_way(niceness: int) -> None:
+    """On Linux each thread has a priority of its own, and NumPy has started some already."""
+    if sys.platform == "linux":
+        for thread in map(int, os.listdir("/proc/self/task")):
+            with suppress(OSError):  # It has ended, or a sandbox does not allow this.
+                os.setpriority(os.PRIO_PROCESS, thread, niceness)
+                # However nice, a worker can keep a request waiting at each of its queries. An idle one cannot.
+                if settings.WORKERS_WAIT_FOR_IDLE:
+                    os.sched_setscheduler(thread, os.SCHED_IDLE, os.sched_param(0))

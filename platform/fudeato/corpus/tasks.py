@@ -11,6 +11,8 @@ from fudeato.tags import indexing
 # The periodic check shares a worker with requests that volunteers wait for.
 PAGES_A_CHECK = 20
 PAGES_WORTH_A_JOB = 200
+# The check queues the next job. An import that came meanwhile goes first, and need not wait for a whole site's backlog.
+PAGES_A_JOB = 1000
 
 
 @job("corpus.export", Queue.EXPORTS, _("Export"))
@@ -25,7 +27,7 @@ def release(run: Run, release_id: int, site: str) -> None:
 
 @job("corpus.index", Queue.TRANSFERS, _("Update the search index"))
 def index_backlog(run: Run) -> None:
-    index.update(index.settled_pages(), run.progress)
+    index.update(index.settled_pages(PAGES_A_JOB), run.progress)
 
 
 @periodic("corpus.index_changes", seconds=5)
@@ -38,7 +40,7 @@ def index_changes() -> None:
 
 @job("corpus.index_tags", Queue.TRANSFERS, _("Update the index of names and dates"))
 def index_tag_backlog(run: Run) -> None:
-    pages = indexing.stale_pages()
+    pages = indexing.stale_pages(PAGES_A_JOB)
     for start in range(0, len(pages), PAGES_WORTH_A_JOB):
         take_up_names(indexing.update(pages[start : start + PAGES_WORTH_A_JOB]))
         run.progress(start, len(pages))
