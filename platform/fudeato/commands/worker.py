@@ -5,6 +5,7 @@ import os
 import sys
 import warnings
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from celery import signals
@@ -48,7 +49,7 @@ def _settle_in(queues: list[Queue]) -> None:
 def _give_way(niceness: int) -> None:
     """On Linux each thread has a priority of its own, and NumPy has started some already."""
     if sys.platform == "linux":
-        for thread in map(int, os.listdir("/proc/self/task")):
+        for thread in (int(task.name) for task in Path("/proc/self/task").iterdir()):
             with suppress(OSError):  # It has ended, or a sandbox does not allow this.
                 os.setpriority(os.PRIO_PROCESS, thread, niceness)
                 # However nice, a worker can keep a request waiting at each of its queries. An idle one cannot.
