@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 import cv2
 import pyvips
+from threadpoolctl import threadpool_limits
 
 from fudeato_ocr.errors import InputError
 from fudeato_ocr.networks.session import cores_for_each_network, graphics_providers, usable_cores
@@ -42,9 +43,11 @@ def on_all_cores(make_worker: Callable[[], Callable[[Task], str]], tasks: Sequen
 
 
 def cores_for_each_page(cores: int) -> AbstractContextManager[None]:
-    """A reader is to be loaded within. The image libraries keep to this many for the rest of the process."""
+    """A reader is to be loaded within. The other libraries keep to this many for the rest of the process."""
     cv2.setNumThreads(cores)
     pyvips.concurrency_set(cores)
+    # BLAS would gain little on our small products, and its threads spin for long after each.
+    threadpool_limits(1, "blas")
     return cores_for_each_network(cores)
 
 
