@@ -6,6 +6,7 @@ The disk is filled only when TMPDIR is on a file system of its own with under 4 
 import benchmarks.simulated_site as throwaway  # isort: skip
 
 import argparse
+import math
 import os
 import shutil
 import signal
@@ -91,12 +92,14 @@ def wipe_broker(_site: Site) -> None:
 
 
 def fill_disk(site: Site) -> None:
-    ballast, end = site.data / "ballast", time.time() + 2 * OUTAGE_SECONDS
+    """The outage counts from the first write that is refused."""
+    ballast, end = site.data / "ballast", math.inf
     with ballast.open("wb", buffering=0) as file:
         while time.time() < end:
             try:
                 file.write(bytes(2**22))
             except OSError:
+                end = min(end, time.time() + 2 * OUTAGE_SECONDS)
                 time.sleep(0.01)
     ballast.unlink()
 
