@@ -1,3 +1,3 @@
 """Fudeato, a site where volunteers transcribe historical Japanese documents."""
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
