@@ -7,6 +7,7 @@ from fudeato_ocr.decode.lines import decode_as_one_hand, decode_lines
 from fudeato_ocr.decode.ruby_words import with_ruby_words
 from fudeato_ocr.decode.scored_cuts import ScoredCut, ScoredLine
 from fudeato_ocr.formats.koji import read_koji
+from fudeato_ocr.images import Scan
 from fudeato_ocr.likely_profile import likely_profile
 from fudeato_ocr.page import Box, Glyph, Line, Page, Region, Role, RubyBase
 from fudeato_ocr.profiles import Profile, ReadOptions
@@ -85,3 +86,8 @@ def test_the_document_profile_expects_the_words_of_documents():
 )
 def test_a_profile_is_guessed_from_enough_text(text, profile):
     assert likely_profile([Page(1, 1, (Line(tuple(Glyph(Box(0, 0, 1, 1), each) for each in text)),))]) == profile
+
+
+def test_a_real_document_is_known_although_its_formulas_are_misread(shared):
+    page = shipped_reader().read(Scan.open(shared / "data/pages/documents/images/folded-order.jpg"))
+    assert likely_profile([page]) == Profile.DOCUMENT
