@@ -1,6 +1,7 @@
 """The `fudeato` command. It imports only the command that was asked for, so none waits for another's libraries."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -47,6 +48,9 @@ COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else argv
+    # Under cron, or in a bare container, Japanese could not be printed at all.
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.encoding == "ascii":
+        sys.stdout.reconfigure(encoding="utf-8")
     name = _overview().parse_args(argv[:1]).command
     try:
         return (_run_on_site if COMMANDS[name].needs_site else _run)(name, argv[1:])
