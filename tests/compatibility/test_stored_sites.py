@@ -76,6 +76,8 @@ def test_a_stored_backup_gives_the_same_export(sample, export, db, tmp_path):
     assert exported(restored, tmp_path / "export") == export
 
 
+# It tests today's backup, which is the same whichever release the site began with.
+@pytest.mark.parametrize("sample", SAMPLES[:1], indirect=True, ids=lambda folder: folder.name)
 def test_a_running_sites_backup_gives_the_same_export_on_external_servers(site, export, db, bucket, tmp_path):
     stored, s3 = bucket
     elsewhere = site_on_external_database(tmp_path / "elsewhere", **s3)
