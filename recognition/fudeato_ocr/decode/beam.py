@@ -103,8 +103,5 @@ def _rivals(segment: Segment, path: _Chosen, language: LanguageModel, weight: fl
     best = max(scores.values())
     chances = {text: math.exp(score - best) for text, score in scores.items()}
     total = sum(chances.values())
-    first = Candidate(chosen, chances.pop(chosen) / total)
-    return [
-        first,
-        *(Candidate(text, chances[text] / total) for text in sorted(chances, key=chances.__getitem__, reverse=True)),
-    ]
+    ranked = sorted(chances, key=lambda text: (text != chosen, -chances[text]))
+    return [Candidate(text, chances[text] / total) for text in ranked]

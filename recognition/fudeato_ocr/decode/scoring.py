@@ -77,8 +77,7 @@ class Scorer:
             logs.update(scored.proposed)
             dropped = _SUREST_BOX * scored.cut.width
             least = dropped - min(scored.keep_odds, _SUREST_BOX) + max(logs.values())
-            floor = least - WORST_COST
-            readings = [Reading(text, least - log if log > floor else WORST_COST) for text, log in logs.items()]
+            readings = [Reading(text, min(least - log, WORST_COST)) for text, log in logs.items()]
             segments.append(Segment(*scored.cut[:2], (*readings, Reading("", min(dropped, WORST_COST)))))
         return Lattice(tuple(segments))
 

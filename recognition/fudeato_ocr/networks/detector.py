@@ -31,7 +31,7 @@ class Map(IntEnum):
 
 
 _RANGES = np.array([(-4, 4)] * Map.LOG_WIDTH + [(-0.5, 4.5)] * 2 + [(-1.5, 1.5)] * 2, np.float32)
-"""Of each map. Nothing that reads the maps tells values apart beyond these."""
+"""Of each map, in int8. They span scores of 2% to 98%, and boxes of up to 90 cells."""
 
 
 class DetectorNetwork:
